@@ -1,0 +1,118 @@
+//! Choices that users make by name: one spelling for files, flags and the screen.
+
+use crate::error::{Error, refusal};
+
+/// An enum whose variants have names, in the order that keys step through them.
+pub(crate) trait Choice: Copy + PartialEq + 'static {
+    const ALL: &'static [Self];
+
+    fn name(self) -> &'static str;
+
+    /// The neighbouring choice, wrapping round at the ends.
+    fn cycled(self, way: Way) -> Self {
+        let index = Self::ALL.iter().position(|&choice| choice == self).unwrap_or(0);
+        Self::ALL[way.wrap(index, Self::ALL.len())]
+    }
+}
+
+/// Which way a key moves through a list or along a scale.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Way {
+    Next,
+    Previous,
+}
+
+impl Way {
+    pub fn wrap(self, index: usize, len: usize) -> usize {
+        match self {
+            Self::Next => (index + 1) % len,
+            Self::Previous => (index + len - 1) % len,
+        }
+    }
+
+    pub fn sign(self) -> isize {
+        match self {
+            Self::Next => 1,
+            Self::Previous => -1,
+        }
+    }
+}
+
+/// Declares an enum that is parsed, printed and serialised by name. Names after the first are aliases.
+macro_rules! choice {
+    (
+        $(#[$meta:meta])*
+        $vis:vis enum $name:ident as $noun:literal {
+            $($(#[$variant_meta:meta])* $variant:ident = $text:literal $(| $alias:literal)*,)+
+        }
+    ) => {
+        $(#[$meta])*
+        #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+        $vis enum $name {
+            $($(#[$variant_meta])* $variant,)+
+        }
+
+        impl $crate::choice::Choice for $name {
+            const ALL: &'static [Self] = &[$(Self::$variant),+];
+
+            fn name(self) -> &'static str {
+                match self {
+                    $(Self::$variant => $text,)+
+                }
+            }
+        }
+
+        impl std::str::FromStr for $name {
+            type Err = $crate::error::Error;
+
+            fn from_str(text: &str) -> Result<Self, Self::Err> {
+                match text.trim().to_lowercase().replace(['_', ' '], "-").as_str() {
+                    $($text $(| $alias)* => Ok(Self::$variant),)+
+                    _ => Err($crate::choice::unknown($noun, text, &[$($text, $($alias,)*)+])),
+                }
+            }
+        }
+
+        impl std::fmt::Display for $name {
+            fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                formatter.pad($crate::choice::Choice::name(*self))
+            }
+        }
+
+        impl serde::Serialize for $name {
+            fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+                serializer.collect_str(self)
+            }
+        }
+
+        impl<'de> serde::Deserialize<'de> for $name {
+            fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+                <String as serde::Deserialize>::deserialize(deserializer)?
+                    .parse()
+                    .map_err(serde::de::Error::custom)
+            }
+        }
+    };
+}
+
+pub(crate) use choice;
+
+/// The valid name that `given` most resembles, unless it resembles none.
+pub(crate) fn nearest<'a>(given: &str, names: &[&'a str]) -> Option<&'a str> {
+    let given: String = given.trim().to_lowercase().chars().take(64).collect();
+    // Few edits catch a slip of the fingers, and a shared beginning catches an abbreviation.
+    let likeness = |name: &str| {
+        let name = name.to_lowercase();
+        strsim::normalized_damerau_levenshtein(&given, &name) + strsim::jaro_winkler(&given, &name)
+    };
+    let best = names.iter().copied().rev().max_by(|a, b| likeness(a).total_cmp(&likeness(b)))?;
+    (likeness(best) > 0.9).then_some(best)
+}
+
+/// The refusal of a name that is not among `names`.
+pub(crate) fn unknown(noun: &str, given: &str, names: &[&str]) -> Error {
+    let guess =
+        nearest(given, names).map_or(".".into(), |name| format!("; did you mean `{name}`?"));
+    let given = crate::text::excerpt(given);
+    refusal!("unknown {noun} `{given}`{guess} Choose from: {}", names.join(", "))
+}

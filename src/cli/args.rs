@@ -1,0 +1,214 @@
+//! The flags that commands share.
+
+use std::io::IsTerminal;
+use std::path::{Path, PathBuf};
+
+use clap::{Arg, ArgMatches, Args, Command, CommandFactory, FromArgMatches};
+
+use super::console::{self, Destination};
+use crate::choice::{Choice, nearest};
+use crate::error::{Result, refusal, refuse};
+use crate::market::{FamilyName, Utility};
+use crate::report::{Format, Report};
+use crate::run::problem::Reference;
+use crate::run::settings::{Key, number};
+use crate::scenario::presets::{self, PRESETS};
+use crate::scenario::table::Reading;
+use crate::scenario::{Options, Scenario, Size, file};
+use crate::text::printable;
+
+#[derive(Args)]
+#[command(about = None, long_about = None)]
+pub struct ProblemArgs {
+    /// A preset's name, a scenario file (TOML, JSON), a table (CSV, TSV, xlsx, ods), or - for standard input
+    #[arg(value_name = "PROBLEM", value_hint = clap::ValueHint::FilePath)]
+    problem: Option<PathBuf>,
+    /// A random market in place of PROBLEM, such as 200x50
+    #[arg(long, value_name = "BUYERSxGOODS", conflicts_with = "problem", help_heading = "Market")]
+    random: Option<Size>,
+    /// linear, cobb-douglas, leontief, ces or quasi-linear
+    #[arg(long, value_name = "FAMILY", help_heading = "Market")]
+    utility: Option<FamilyName>,
+    /// The exponent of ces: below 1, and not 0
+    #[arg(long, allow_hyphen_values = true, value_parser = rho, help_heading = "Market")]
+    rho: Option<f64>,
+    /// One number for all, a list such as 60,40, or a file of them
+    #[arg(long, value_name = "LIST", allow_hyphen_values = true, help_heading = "Market")]
+    budgets: Option<String>,
+    /// Likewise, for the goods
+    #[arg(long, value_name = "LIST", allow_hyphen_values = true, help_heading = "Market")]
+    supply: Option<String>,
+    #[command(flatten)]
+    pub solver: SolverArgs,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+fn rho(text: &str) -> Result<f64> {
+    let rho = number(text)?;
+    Utility::Ces { rho }.check().map(|()| rho)
+}
+
+/// A flag for each `[solver]` key, kept as text for [`crate::run::Settings::set`].
+#[derive(Clone, Default)]
+pub struct SolverArgs(pub Vec<(Key, String)>);
+
+impl SolverArgs {
+    pub fn has(&self, key: Key) -> bool {
+        self.0.iter().any(|(given, _)| *given == key)
+    }
+}
+
+impl FromArgMatches for SolverArgs {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        Ok(Self(
+            Key::ALL
+                .iter()
+                .filter_map(|&key| Some((key, matches.get_one::<String>(key.name())?.clone())))
+                .collect(),
+        ))
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        self.0.extend(Self::from_arg_matches(matches)?.0);
+        Ok(())
+    }
+}
+
+impl Args for SolverArgs {
+    fn augment_args(command: Command) -> Command {
+        command.args(Key::ALL.iter().map(|key| {
+            let flag = Arg::new(key.name()).long(key.name().replace('_', "-")).value_name("VALUE");
+            flag.help(key.help()).help_heading("Solver").allow_hyphen_values(true)
+        }))
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        Self::augment_args(command)
+    }
+}
+
+impl ProblemArgs {
+    /// Loads the problem, which must be given, and tells what was read.
+    pub fn load(&self) -> Result<Scenario> {
+        if self.problem.is_none() && self.random.is_none() {
+            refuse!(
+                "name a PROBLEM: a preset (see `stackelscope presets`), a scenario file, a table, or --random 200x50"
+            );
+        }
+        self.load_or_default()
+    }
+
+    pub fn load_or_default(&self) -> Result<Scenario> {
+        let options = Options {
+            utility: self.utility,
+            rho: self.rho,
+            budgets: self.budgets.clone(),
+            supply: self.supply.clone(),
+            reading: self.reading.clone(),
+            settings: self.solver.0.clone(),
+        };
+        // A bad flag is no fault of the file, and is found before a long read.
+        options.apply(&mut Default::default())?;
+        let scenario = match &self.problem {
+            Some(path) => open(path, &options)?,
+            None => Scenario::random_with(self.random.unwrap_or(Size::PAPER), &options)?,
+        };
+        scenario.settings.algorithm_or_default().check_applies(scenario.on_market())?;
+        scenario.reading.iter().for_each(|reading| console::say("read", reading));
+        scenario.warnings().iter().for_each(|warning| console::say("warning", warning));
+        Ok(scenario)
+    }
+
+    /// The files that a result must not replace.
+    pub fn inputs(&self, scenario: &Scenario) -> Vec<PathBuf> {
+        let lists = [&self.budgets, &self.supply].into_iter().flatten().map(PathBuf::from);
+        self.problem.iter().cloned().chain(lists).chain(scenario.table.clone()).collect()
+    }
+}
+
+fn open(path: &Path, options: &Options) -> Result<Scenario> {
+    let name = path.to_string_lossy();
+    if name == "-" {
+        if std::io::stdin().is_terminal() {
+            refuse!("`-` reads standard input, but nothing is piped to it");
+        }
+        let scenario = file::read_all(std::io::stdin())
+            .and_then(|bytes| Scenario::from_bytes(&bytes, Path::new(""), options));
+        return scenario.map_err(|error| error.at("standard input"));
+    }
+    if path.exists() && !(path.is_dir() && presets::find(&name).is_ok()) {
+        return Scenario::open_with(path, options);
+    }
+    presets::find(&name).map_err(|_| {
+        let commands = super::Cli::command();
+        let names: Vec<&str> = PRESETS.iter().map(|preset| preset.name).chain(commands.get_subcommands().map(Command::get_name)).collect();
+        let guess = nearest(&name, &names).filter(|_| !name.contains(['.', '/'])).map_or(".".into(), |near| format!("; did you mean `{near}`?"));
+        refusal!("there is no file or preset named `{}`{guess} `stackelscope presets` lists the presets", printable(&name))
+    })?
+    .load(options)
+}
+
+/// Solves, and passes on what is doubtful about the answer.
+pub fn reference(scenario: &Scenario) -> Result<&Reference> {
+    let reference = scenario.problem.reference()?;
+    reference.warnings().iter().for_each(|warning| console::say("warning", warning));
+    Ok(reference)
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Output", about = None, long_about = None)]
+pub struct OutputArgs {
+    /// text, json or csv; by default text, or what the name given to --output ends in
+    #[arg(long)]
+    format: Option<Format>,
+    /// Write the result to this file, not to standard output
+    #[arg(long, short, value_name = "FILE")]
+    output: Option<PathBuf>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Output", about = None, long_about = None)]
+pub struct PlotArgs {
+    /// Also draw the result, as SVG
+    #[arg(long, value_name = "FILE.svg")]
+    plot: Option<PathBuf>,
+}
+
+/// Where a report will go. It is opened before the work, so that a bad path wastes none.
+pub struct Outlet {
+    format: Format,
+    destination: Destination,
+}
+
+/// The choice that a file's name ends in.
+pub fn named_by<C: std::str::FromStr>(path: Option<&Path>) -> Option<C> {
+    path?.extension()?.to_str()?.parse().ok()
+}
+
+impl OutputArgs {
+    /// `taken` holds the paths already spoken for, and gains this one.
+    pub fn open(&self, taken: &mut Vec<PathBuf>) -> Result<Outlet> {
+        let format = self.format.or(named_by(self.output.as_deref())).unwrap_or(Format::Text);
+        Ok(Outlet { format, destination: Destination::open(self.output.as_deref(), taken)? })
+    }
+}
+
+impl Outlet {
+    pub fn send(self, report: &impl Report) -> Result<()> {
+        self.destination.send(&report.render(self.format))
+    }
+}
+
+impl PlotArgs {
+    pub fn open(&self, taken: &mut Vec<PathBuf>) -> Result<Option<Destination>> {
+        let Some(path) = &self.plot else { return Ok(None) };
+        if path.extension().is_some_and(|extension| !extension.eq_ignore_ascii_case("svg")) {
+            refuse!(
+                "--plot writes SVG, so `{}` should end in .svg",
+                printable(&path.to_string_lossy())
+            );
+        }
+        Destination::open(Some(path), taken).map(Some)
+    }
+}

@@ -1,0 +1,126 @@
+//! Results to standard output or a file; messages and progress to standard error.
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::time::{Duration, Instant};
+
+use indicatif::{ProgressBar, ProgressStyle};
+
+use crate::error::{Error, Result, refuse};
+use crate::report::output::{Draft, Existing};
+use crate::study::Progress;
+use crate::text::printable;
+
+/// A message on standard error, which may be gone.
+pub fn say(kind: &str, message: &str) {
+    let lines: Vec<String> = message.lines().map(printable).collect();
+    let _ = writeln!(io::stderr(), "{kind}: {}", lines.join("\n"));
+}
+
+pub fn print(bytes: &[u8]) -> Result<()> {
+    let mut out = io::stdout().lock();
+    out.write_all(bytes)
+        .and_then(|()| out.flush())
+        .map_err(|error| Error::io("cannot write the result", error))
+}
+
+/// A file, or standard output.
+pub struct Destination(Option<PathBuf>);
+
+impl Destination {
+    /// Checks that `path` can be written and is not among `taken`, to which it is then added.
+    pub fn open(path: Option<&Path>, taken: &mut Vec<PathBuf>) -> Result<Self> {
+        let Some(path) = path.filter(|path| *path != Path::new("-")) else { return Ok(Self(None)) };
+        let name = printable(&path.to_string_lossy());
+        let resolve = |path: &Path| path.canonicalize().or_else(|_| std::path::absolute(path)).ok();
+        if path.is_file() || path.is_dir() || !path.exists() {
+            if taken.iter().any(|other| resolve(other) == resolve(path)) {
+                refuse!("`{name}` is already read or written by this command; choose another name");
+            }
+            if let Err(error) = Draft::begin(path, Existing::Replace) {
+                refuse!("cannot write `{name}`: {error}");
+            }
+        }
+        taken.push(path.into());
+        Ok(Self(Some(path.into())))
+    }
+
+    pub fn send(self, text: &str) -> Result<()> {
+        self.write(|sink| sink.write_all(text.as_bytes()))
+    }
+
+    pub fn write(self, produce: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+        let Some(path) = self.0 else {
+            let mut out = io::BufWriter::new(io::stdout().lock());
+            return produce(&mut out)
+                .and_then(|()| out.flush())
+                .map_err(|error| Error::io("cannot write the result", error));
+        };
+        let written = Draft::begin(&path, Existing::Replace).and_then(|mut draft| {
+            produce(&mut draft)?;
+            let replaces = draft.replaces();
+            draft.finish().map(|()| replaces)
+        });
+        if written
+            .map_err(|error| Error::io(format!("cannot write `{}`", path.display()), error))?
+        {
+            say("note", &format!("replaced {}", path.display()));
+        }
+        Ok(())
+    }
+}
+
+/// Does `work`, with a bar on a terminal if it is long. Ctrl-C stops it early, and a second one exits.
+pub fn watch<T>(progress: &Progress, work: impl FnOnce() -> T) -> T {
+    let interrupted = Arc::new(AtomicBool::new(false));
+    #[cfg(unix)]
+    {
+        use signal_hook::{consts::SIGINT, flag};
+        let _ = flag::register_conditional_default(SIGINT, interrupted.clone())
+            .and_then(|_| flag::register(SIGINT, interrupted.clone()));
+    }
+    let (working, finished) = channel::<()>();
+    let result = std::thread::scope(|scope| {
+        let interrupted = &interrupted;
+        scope.spawn(move || {
+            let (began, mut bar) = (Instant::now(), None);
+            while finished.recv_timeout(Duration::from_millis(50)) == Err(RecvTimeoutError::Timeout)
+            {
+                if interrupted.load(Ordering::Relaxed) {
+                    progress.stop();
+                }
+                if began.elapsed() > Duration::from_millis(500) {
+                    bar.get_or_insert_with(new_bar)
+                        .set_position((1000.0 * progress.fraction()) as u64);
+                }
+            }
+            bar.inspect(ProgressBar::finish_and_clear);
+        });
+        let _until_done = working;
+        work()
+    });
+    // From here on Ctrl-C exits at once.
+    interrupted.store(true, Ordering::Relaxed);
+    result
+}
+
+/// Hidden unless standard error is a terminal.
+fn new_bar() -> ProgressBar {
+    let style = ProgressStyle::with_template("[{bar:40}] {percent}%, about {eta} left")
+        .unwrap_or_else(|_| ProgressStyle::default_bar());
+    ProgressBar::new(1000).with_style(style.progress_chars("=> "))
+}
+
+/// The error that follows results which were cut short.
+pub fn check_whole(progress: &Progress) -> Result<()> {
+    match progress.is_complete() {
+        true => Ok(()),
+        false => Err(Error::io(
+            format!("the results cover only {:.0}% of the work", 100.0 * progress.fraction()),
+            io::ErrorKind::Interrupted.into(),
+        )),
+    }
+}

@@ -1,0 +1,67 @@
+use super::args::{OutputArgs, PlotArgs, SolverArgs};
+use super::console;
+use crate::error::{Result, refuse};
+use crate::market::FamilyName;
+use crate::scenario::{Options, Size};
+use crate::study::experiment::{Recipe, parse_markets, parse_rhos};
+use crate::study::{self, Study};
+
+#[derive(clap::Args)]
+pub struct Experiment {
+    /// Markets of each family [default: 500]
+    #[arg(long, visible_alias = "count", value_name = "N", value_parser = parse_markets)]
+    markets: Option<u64>,
+    /// The size of each market [default: 5x8]
+    #[arg(long, visible_alias = "random", value_name = "BUYERSxGOODS")]
+    size: Option<Size>,
+    /// One family, in place of the paper's three
+    #[arg(long, value_name = "FAMILY")]
+    utility: Option<FamilyName>,
+    /// CES markets at each of these exponents, with log utility and auto rates; 0 is Cobb-Douglas
+    #[arg(long, value_name = "LIST", allow_hyphen_values = true)]
+    rho: Option<String>,
+    #[command(flatten)]
+    solver: SolverArgs,
+    #[command(flatten)]
+    output: OutputArgs,
+    #[command(flatten)]
+    plot: PlotArgs,
+}
+
+impl Experiment {
+    pub fn execute(self) -> Result<()> {
+        if self.rho.is_some() && self.utility.is_some_and(|family| family != FamilyName::Ces) {
+            refuse!("--rho is for ces, so it cannot go with another --utility");
+        }
+        let paper = Recipe::default();
+        let experiment = study::experiment::Experiment::new(Recipe {
+            markets: self.markets.unwrap_or(paper.markets),
+            size: self.size.unwrap_or(paper.size),
+            rhos: parse_rhos(self.rho.as_deref().unwrap_or(""))
+                .map_err(|error| error.at("--rho"))?,
+            options: Options {
+                utility: self.utility,
+                settings: self.solver.0,
+                ..Options::default()
+            },
+        })?;
+        let taken = &mut Vec::new();
+        let (outlet, plot) = (self.output.open(taken)?, self.plot.open(taken)?);
+        console::watch(experiment.progress(), || experiment.work())?;
+
+        for (group, summary) in
+            experiment.results().into_iter().filter(|(_, summary)| summary.uncertified > 0)
+        {
+            console::say(
+                "warning",
+                &format!(
+                    "{}: {} reference equilibria are not certified",
+                    group.name, summary.uncertified
+                ),
+            );
+        }
+        plot.map(|plot| plot.send(&experiment.plot())).transpose()?;
+        outlet.send(&experiment)?;
+        console::check_whole(experiment.progress())
+    }
+}

@@ -1,0 +1,68 @@
+use super::args::ProblemArgs;
+use crate::error::Result;
+use crate::run::settings::Key;
+use crate::scenario::{Options, Scenario, Size};
+use crate::tui::theme::{Colours, Glyphs, Theme};
+use crate::tui::{App, Link, explore, require_terminal};
+
+#[derive(clap::Args)]
+#[command(about = None, long_about = None)]
+pub struct Explore {
+    #[command(flatten)]
+    problem: ProblemArgs,
+    #[command(flatten)]
+    terminal: Terminal,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Terminal", about = None, long_about = None)]
+pub struct Look {
+    /// auto, truecolor, 256, 16 or none
+    #[arg(long, value_name = "DEPTH", alias = "colour")]
+    pub color: Option<Colours>,
+    /// braille, blocks or ascii
+    #[arg(long, value_name = "SET")]
+    pub glyphs: Option<Glyphs>,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Terminal", about = None, long_about = None)]
+pub struct Terminal {
+    #[command(flatten)]
+    look: Look,
+    /// Leave the mouse to the terminal, for selecting text
+    #[arg(long)]
+    no_mouse: bool,
+    /// Draw less often, to stay under 6 KB/s
+    #[arg(long)]
+    low_bandwidth: bool,
+}
+
+impl Explore {
+    pub fn execute(self) -> Result<()> {
+        let scenario = self.problem.load_or_default()?;
+        if !scenario.on_market() && require_terminal().is_err() {
+            // With no screen to show it on, a fault in the game is the more useful error.
+            scenario.problem.reference()?;
+        }
+        let hold = scenario.settings.steps.filter(|_| self.problem.solver.has(Key::Steps));
+        let mut app = App::new(scenario);
+        hold.into_iter().for_each(|step| app.hold_at(step));
+        self.terminal.open(app)
+    }
+}
+
+impl Terminal {
+    pub fn tour(self) -> Result<()> {
+        let mut app = App::new(Scenario::random_with(Size::PAPER, &Options::default())?);
+        app.begin_tour();
+        self.open(app)
+    }
+
+    fn open(self, mut app: App) -> Result<()> {
+        require_terminal()?;
+        app.theme =
+            Theme::detect(self.look.color, self.look.glyphs, |name| std::env::var(name).ok());
+        explore(app, Link { mouse: !self.no_mouse, low_bandwidth: self.low_bandwidth })
+    }
+}

@@ -1,0 +1,66 @@
+use serde_json::{Value, json};
+
+use super::args::OutputArgs;
+use crate::error::Result;
+use crate::report::Report;
+use crate::report::sheet::{Sheet, row};
+use crate::scenario::presets::{PRESETS, Preset, find};
+
+#[derive(clap::Args)]
+pub struct Presets {
+    /// The preset to print
+    name: Option<String>,
+    #[command(flatten)]
+    output: OutputArgs,
+}
+
+impl Presets {
+    pub fn execute(self) -> Result<()> {
+        let outlet = self.output.open(&mut Vec::new())?;
+        match self.name {
+            Some(name) => outlet.send(find(&name)?),
+            None => outlet.send(&PRESETS),
+        }
+    }
+}
+
+impl Report for &[Preset] {
+    fn text(&self) -> String {
+        Sheet::new(
+            row!["preset", "shows"],
+            self.iter().map(|preset| row![preset.name, preset.blurb().0]),
+        )
+        .text(0)
+    }
+
+    fn json(&self) -> Value {
+        let entry = |preset: &Preset| {
+            let (title, description) = preset.blurb();
+            json!({ "name": preset.name, "title": title, "description": description })
+        };
+        self.iter().map(entry).collect()
+    }
+
+    fn sheet(&self) -> Sheet {
+        let entry = |preset: &Preset| {
+            let (title, description) = preset.blurb();
+            row![preset.name, title, description]
+        };
+        Sheet::new(row!["name", "title", "description"], self.iter().map(entry))
+    }
+}
+
+impl Report for Preset {
+    fn text(&self) -> String {
+        self.toml.into()
+    }
+
+    /// The same scenario, which can be opened in this form too.
+    fn json(&self) -> Value {
+        toml::from_str(self.toml).expect("presets are valid TOML")
+    }
+
+    fn sheet(&self) -> Sheet {
+        std::slice::from_ref(self).sheet()
+    }
+}

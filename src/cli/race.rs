@@ -1,0 +1,52 @@
+use std::sync::Arc;
+
+use super::args::{OutputArgs, PlotArgs, ProblemArgs, reference};
+use super::console;
+use crate::error::Result;
+use crate::report::race::Cost;
+use crate::report::svg;
+use crate::run::settings::Key;
+use crate::study::race::RateSource;
+use crate::study::{self, Study};
+
+#[derive(clap::Args)]
+pub struct Race {
+    /// Each algorithm's own auto rates, or the scenario's for all; by default auto, unless a flag gives a rate
+    #[arg(long, value_name = "auto|given")]
+    rates: Option<RateSource>,
+    #[command(flatten)]
+    problem: ProblemArgs,
+    #[command(flatten)]
+    output: OutputArgs,
+    #[command(flatten)]
+    plot: PlotArgs,
+}
+
+impl Race {
+    pub fn execute(self) -> Result<()> {
+        let scenario = Arc::new(self.problem.load()?);
+        let taken = &mut self.problem.inputs(&scenario);
+        let (outlet, plot) = (self.output.open(taken)?, self.plot.open(taken)?);
+        reference(&scenario)?;
+
+        let about_rates = [
+            Key::OuterRate,
+            Key::InnerRate,
+            Key::MultiplierRate,
+            Key::Schedule,
+            Key::InnerSchedule,
+        ];
+        let flagged = about_rates.into_iter().any(|key| self.problem.solver.has(key));
+        let race = study::race::Race::new(
+            scenario,
+            self.rates.unwrap_or(if flagged { RateSource::Given } else { RateSource::Auto }),
+        );
+        console::watch(race.progress(), || race.work())?;
+
+        let figures =
+            || [Cost::Steps, Cost::Evaluations].map(|cost| race.figure(&race.standings(), cost));
+        plot.map(|plot| plot.send(&svg::plot(&figures(), 2))).transpose()?;
+        outlet.send(&race)?;
+        console::check_whole(race.progress())
+    }
+}

@@ -1,0 +1,69 @@
+use std::path::PathBuf;
+
+use super::args::{OutputArgs, PlotArgs, ProblemArgs, reference};
+use super::console::{self, Destination};
+use crate::error::Result;
+use crate::limits;
+use crate::report::run::{RunReport, figure};
+use crate::report::svg;
+use crate::report::trace::{Trace, default_stride};
+use crate::run::settings::whole;
+use crate::study::Progress;
+
+#[derive(clap::Args)]
+pub struct Run {
+    #[command(flatten)]
+    problem: ProblemArgs,
+    #[command(flatten)]
+    output: OutputArgs,
+    #[command(flatten)]
+    plot: PlotArgs,
+    /// Write the steps as CSV
+    #[arg(long, value_name = "FILE")]
+    trace: Option<PathBuf>,
+    /// Trace every Nth step; by default every step, or as many as fit in 100,000 rows
+    #[arg(long, value_name = "N", requires = "trace", value_parser = |text: &str| whole(text, 1, limits::STEPS))]
+    trace_every: Option<u64>,
+}
+
+impl Run {
+    pub fn execute(self) -> Result<()> {
+        let scenario = self.problem.load()?;
+        let taken = &mut self.problem.inputs(&scenario);
+        let (outlet, plot) = (self.output.open(taken)?, self.plot.open(taken)?);
+        let trace_file =
+            self.trace.as_deref().map(|path| Destination::open(Some(path), taken)).transpose()?;
+
+        let reference = reference(&scenario)?;
+        let (mut run, end) = (scenario.run()?, scenario.settings.steps_or_default());
+        let progress = Progress::new(end);
+        match trace_file {
+            Some(file) => {
+                let stride = self.trace_every.unwrap_or(default_stride(end));
+                if self.trace_every.is_none() && stride > 1 {
+                    console::say(
+                        "note",
+                        &format!("the trace has one step in {stride}; --trace-every changes that"),
+                    );
+                }
+                let trace = Trace {
+                    scenario: &scenario,
+                    yardstick: run.yardstick(Some(reference)),
+                    end,
+                    stride,
+                };
+                console::watch(&progress, || {
+                    file.write(|sink| trace.write(&mut run, &progress, sink))
+                })?;
+            }
+            None => drop(console::watch(&progress, || {
+                progress.advance(&mut run, end, |steps| progress.add(steps))
+            })),
+        }
+
+        let outcome = run.outcome();
+        plot.map(|plot| plot.send(&svg::plot(&[figure(&outcome)], 1))).transpose()?;
+        outlet.send(&RunReport { scenario: &scenario, outcome: &outcome, reference })?;
+        console::check_whole(&progress)
+    }
+}

@@ -1,0 +1,19 @@
+use super::args::{OutputArgs, ProblemArgs, reference};
+use crate::error::Result;
+use crate::report::solve::SolveReport;
+
+#[derive(clap::Args)]
+pub struct Solve {
+    #[command(flatten)]
+    problem: ProblemArgs,
+    #[command(flatten)]
+    output: OutputArgs,
+}
+
+impl Solve {
+    pub fn execute(self) -> Result<()> {
+        let scenario = self.problem.load()?;
+        let outlet = self.output.open(&mut self.problem.inputs(&scenario))?;
+        outlet.send(&SolveReport { scenario: &scenario, reference: reference(&scenario)? })
+    }
+}

@@ -1,0 +1,62 @@
+use std::sync::Arc;
+
+use super::args::{OutputArgs, PlotArgs, ProblemArgs, reference};
+use super::console;
+use crate::error::{Result, refuse};
+use crate::limits;
+use crate::report::sweep::SweepReport;
+use crate::run::settings::{number, whole};
+use crate::study::sweep::{Extent, Span};
+use crate::study::{self, Study};
+
+#[derive(clap::Args)]
+pub struct Sweep {
+    /// Rates on each axis [default: 13]
+    #[arg(long, value_name = "N", value_parser = |text: &str| whole(text, 2, limits::SWEEP_SIDE))]
+    grid: Option<u64>,
+    /// By default three decades each side of the scenario's rate
+    #[arg(long, value_name = "LOW:HIGH", value_parser = span)]
+    outer_range: Option<Span>,
+    /// Likewise
+    #[arg(long, value_name = "LOW:HIGH", value_parser = span)]
+    inner_range: Option<Span>,
+    #[command(flatten)]
+    problem: ProblemArgs,
+    #[command(flatten)]
+    output: OutputArgs,
+    #[command(flatten)]
+    plot: PlotArgs,
+}
+
+fn span(text: &str) -> Result<Span> {
+    match text.split_once([':', ',']).map(|(low, high)| (number(low), number(high))) {
+        Some((Ok(low), Ok(high))) if 1e-300 <= low && low < high && high <= 1e300 => {
+            Ok((low, high))
+        }
+        _ => refuse!("write two rates above 0, the lower first, as in 0.01:10"),
+    }
+}
+
+impl Sweep {
+    pub fn execute(self) -> Result<()> {
+        let scenario = Arc::new(self.problem.load()?);
+        let taken = &mut self.problem.inputs(&scenario);
+        let (outlet, plot) = (self.output.open(taken)?, self.plot.open(taken)?);
+        reference(&scenario)?;
+
+        let side = self.grid.map_or(Extent::default().side, |side| side as usize);
+        let sweep = study::sweep::Sweep::new(
+            scenario,
+            Extent { side, outer: self.outer_range, inner: self.inner_range },
+        );
+        console::watch(sweep.progress(), || sweep.work())?;
+
+        let report = SweepReport {
+            sweep: &sweep,
+            grid: sweep.grid().expect("work sets the grid, or fails"),
+        };
+        plot.map(|plot| plot.send(&report.plot())).transpose()?;
+        outlet.send(&report)?;
+        console::check_whole(sweep.progress())
+    }
+}

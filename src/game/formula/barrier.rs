@@ -1,0 +1,249 @@
+//! The log-barrier method. Corners are rounded, and the rounding shrinks with the barrier's weight μ, so
+//! that Newton's method also serves for `abs`, `min` and `max`.
+
+use super::dense::{CAPACITY, Matrix, Vector, ZERO, solve_definite};
+use super::program::{Program, Solution};
+use crate::kernel::{add_scaled, dot};
+
+pub const FIRST_SMOOTHING: f64 = 0.1;
+const LAST_SMOOTHING: f64 = 1e-14;
+const SHRINK: f64 = 0.1;
+/// A set with no interior, such as a single point, is widened by this much to give it one.
+const WIDENING: f64 = 1e-11;
+
+/// How far from its start a search may be drawn.
+#[derive(Clone, Copy)]
+pub enum Reach {
+    /// Begin with a heavy barrier, which forgets the start.
+    Global,
+    /// Begin with a light one, and stay on the start's hill.
+    Local,
+}
+
+/// A point that meets every constraint by `margin`, or comes as close as any does.
+pub struct Interior {
+    pub y: Vector,
+    pub margin: f64,
+    smoothing: f64,
+}
+
+#[derive(Clone, Copy)]
+enum Phase {
+    /// Maximise one more variable, t, under g >= t.
+    Margin,
+    /// Maximise the goal under g + widening >= 0.
+    Goal { widening: f64 },
+}
+
+struct Barrier<'a> {
+    program: &'a Program<'a>,
+    phase: Phase,
+    weight: f64,
+    smoothing: f64,
+}
+
+/// The barrier function at one point.
+struct Height {
+    value: f64,
+    gradient: Vector,
+}
+
+pub fn find_interior(program: &Program, mut y: Vector) -> Interior {
+    let size = program.variables().len();
+    let mut barrier =
+        Barrier { program, phase: Phase::Margin, weight: 0.0, smoothing: FIRST_SMOOTHING };
+    let mut margin = program.margin(&y, barrier.smoothing);
+    // A start on the very edge is no better than one outside.
+    if margin < 1e-6 {
+        barrier.weight = margin.abs().max(1e-2);
+        y[size] = margin - barrier.weight;
+        let terms = (program.constraint_count() + 2 * size) as f64;
+        while barrier.weight > 1e-13 {
+            y[size] = y[size].min(program.margin(&y, barrier.smoothing) - barrier.weight * SHRINK);
+            barrier.centre(&mut y);
+            margin = program.margin(&y, barrier.smoothing);
+            let hopeless = margin < -1e3 * (terms * barrier.weight + barrier.smoothing);
+            if margin > barrier.weight || hopeless {
+                break;
+            }
+            barrier.shrink();
+        }
+        y[size] = 0.0;
+    }
+    Interior { y, margin, smoothing: barrier.smoothing }
+}
+
+/// Follows the central path from `interior`. Returns `None` if nothing is feasible.
+pub fn maximise(program: &Program, interior: &Interior, reach: Reach) -> Option<Solution> {
+    if interior.margin < -10.0 * WIDENING {
+        return None;
+    }
+    let mut best = Solution::at(interior.y);
+    let phase = Phase::Goal { widening: (WIDENING - interior.margin).max(0.0) };
+    let mut barrier = Barrier { program, phase, weight: 0.0, smoothing: interior.smoothing };
+    let first_rise = barrier.rise(&best.y).max(1e-3);
+    barrier.weight = first_rise
+        * match reach {
+            Reach::Global => 0.1,
+            Reach::Local => 1e-4,
+        };
+    for round in 0..24 {
+        // Less rounding widens a convex set, but may narrow another.
+        if barrier.height(&best.y).is_none() {
+            break;
+        }
+        barrier.centre(&mut best.y);
+        let rise = barrier.rise(&best.y);
+        // λ = μ/g loses its digits once g nears the rounding error, so it is read off earlier than y.
+        if round == 0 || barrier.weight >= 1e-9 * rise {
+            best = barrier.with_multipliers(best.y);
+        }
+        if barrier.weight < 1e-13 * rise && barrier.smoothing <= 100.0 * LAST_SMOOTHING {
+            break;
+        }
+        barrier.weight = barrier.weight.max(1e-13 * rise);
+        barrier.shrink();
+    }
+    Some(best)
+}
+
+impl Barrier<'_> {
+    fn shrink(&mut self) {
+        self.weight *= SHRINK;
+        self.smoothing = (self.smoothing * SHRINK).max(LAST_SMOOTHING);
+    }
+
+    fn size(&self) -> usize {
+        self.program.variables().len() + usize::from(matches!(self.phase, Phase::Margin))
+    }
+
+    /// How much the goal could gain across the box at its present slope: the scale for μ.
+    fn rise(&self, y: &Vector) -> f64 {
+        let (_, gradient) = self.program.goal(y, self.smoothing);
+        self.program
+            .variables()
+            .iter()
+            .zip(gradient)
+            .map(|(variable, slope)| variable.width() * slope.abs())
+            .sum()
+    }
+
+    fn slack(&self, index: usize, y: &Vector) -> (f64, Vector) {
+        let (value, mut gradient) = self.program.constraint(index, y, self.smoothing);
+        match self.phase {
+            Phase::Goal { widening } => (value + widening, gradient),
+            Phase::Margin => {
+                let margin = self.program.variables().len();
+                gradient[margin] = -1.0;
+                (value - y[margin], gradient)
+            }
+        }
+    }
+
+    fn with_multipliers(&self, y: Vector) -> Solution {
+        let mut point = Solution::at(y);
+        for index in 0..self.program.constraint_count() {
+            point.multipliers[index] = self.weight / self.slack(index, &y).0;
+        }
+        point
+    }
+
+    /// `None` outside the barrier.
+    fn height(&self, y: &Vector) -> Option<Height> {
+        let variables = self.program.variables();
+        let (mut value, mut gradient) = match self.phase {
+            Phase::Goal { .. } => self.program.goal(y, self.smoothing),
+            Phase::Margin => {
+                // The goal must stay defined, or the second phase would have nowhere to start.
+                self.program.goal(y, self.smoothing).0.is_finite().then_some(())?;
+                (
+                    y[variables.len()],
+                    std::array::from_fn(|index| f64::from(index == variables.len())),
+                )
+            }
+        };
+        for (index, variable) in variables.iter().enumerate() {
+            let (below, above) = (y[index] - variable.low, variable.high - y[index]);
+            value += self.weight * (below * above).ln();
+            gradient[index] += self.weight * (1.0 / below - 1.0 / above);
+        }
+        for index in 0..self.program.constraint_count() {
+            let (slack, slope) = self.slack(index, y);
+            value += self.weight * slack.ln();
+            add_scaled(&mut gradient[..self.size()], self.weight / slack, &slope);
+        }
+        (value.is_finite() && gradient.iter().all(|slope| slope.is_finite()))
+            .then_some(Height { value, gradient })
+    }
+
+    /// Minus the barrier function's Hessian.
+    fn stiffness(&self, y: &Vector) -> Matrix {
+        let mut stiffness = [ZERO; CAPACITY];
+        let goal_weight = f64::from(matches!(self.phase, Phase::Goal { .. }));
+        self.program.add_stiffness(
+            &self.with_multipliers(*y),
+            goal_weight,
+            self.smoothing,
+            &mut stiffness,
+        );
+        for (index, variable) in self.program.variables().iter().enumerate() {
+            let (below, above) = (y[index] - variable.low, variable.high - y[index]);
+            stiffness[index][index] += self.weight * (below.powi(-2) + above.powi(-2));
+        }
+        for index in 0..self.program.constraint_count() {
+            let (slack, slope) = self.slack(index, y);
+            for (row, lean) in stiffness.iter_mut().zip(&slope[..self.size()]) {
+                add_scaled(&mut row[..self.size()], self.weight * lean / (slack * slack), &slope);
+            }
+        }
+        stiffness
+    }
+
+    /// Newton's direction, damped until it climbs where the function is not concave.
+    fn direction(&self, y: &Vector, gradient: &Vector) -> Option<Vector> {
+        let size = self.size();
+        let mut stiffness = self.stiffness(y);
+        for row in &mut stiffness[..size] {
+            row.iter_mut().filter(|entry| !entry.is_finite()).for_each(|entry| *entry = 0.0);
+        }
+        let mut damping = 1e-15
+            * stiffness[..size]
+                .iter()
+                .fold(1e-200, |most, row| crate::kernel::largest(row).max(most));
+        for _ in 0..20 {
+            let mut direction = *gradient;
+            if solve_definite(stiffness, &mut direction[..size]).is_some() {
+                return Some(direction);
+            }
+            (0..size).for_each(|index| stiffness[index][index] += damping);
+            damping *= 10.0;
+        }
+        None
+    }
+
+    /// Climbs to the top of the barrier function at the present μ, or as near as rounding allows.
+    fn centre(&self, y: &mut Vector) -> Option<()> {
+        let mut here = self.height(y)?;
+        for _ in 0..40 {
+            let direction = self.direction(y, &here.gradient)?;
+            let slope = dot(&here.gradient, &direction);
+            if slope <= 1e-12 * self.weight {
+                break;
+            }
+            // Near the end the values differ by less than their rounding, so the slope judges a step too.
+            let lowest = here.value - 1e-13 * (1.0 + here.value.abs());
+            (*y, here) = (0..60).find_map(|halvings| {
+                let mut trial = *y;
+                add_scaled(&mut trial, 0.5f64.powi(halvings), &direction);
+                let there = self.height(&trial)?;
+                let sound =
+                    there.value >= lowest && dot(&there.gradient, &direction) >= -0.5 * slope;
+                (sound && trial != *y).then_some((trial, there))
+            })?;
+            if slope <= 1e-5 * self.weight {
+                break;
+            }
+        }
+        Some(())
+    }
+}

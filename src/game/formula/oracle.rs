@@ -1,0 +1,144 @@
+//! The Lagrangian oracle: where λ* comes from.
+
+use super::FormulaGame;
+use super::derivative::At;
+use super::expression::{Binary, Expression, Node, Unary};
+use crate::choice::choice;
+use crate::game::{Game, Point};
+use crate::kernel::largest;
+use crate::seed::{Dice, Stream};
+use crate::text::short;
+
+choice! {
+    pub enum Source as "oracle" {
+        Given = "given",
+        ClosedForm = "closed-form",
+        Numerical = "numerical",
+    }
+}
+
+#[derive(Debug, Clone)]
+pub struct Oracle {
+    pub multipliers: Vec<f64>,
+    pub source: Source,
+    pub warning: Option<String>,
+}
+
+/// The author's λ*; else the closed form, if the game has its shape and it passes the KKT conditions at
+/// `optimum`; else the multipliers that were found there.
+pub fn consult(game: &FormulaGame, optimum: &Point) -> Oracle {
+    let list =
+        |values: &[f64]| values.iter().map(|&value| short(value)).collect::<Vec<_>>().join(", ");
+    let found = list(&optimum.multipliers);
+    if let Some(given) = &game.statement.multipliers {
+        let warning = (!satisfies_kkt(game, optimum, given)).then(|| {
+            format!("the given multipliers [{}] fail the KKT conditions at the equilibrium; [{found}] meet them", list(given))
+        });
+        return Oracle { multipliers: given.clone(), source: Source::Given, warning };
+    }
+    match closed_form(game) {
+        Some(multipliers) if satisfies_kkt(game, optimum, &multipliers) => {
+            Oracle { multipliers, source: Source::ClosedForm, warning: None }
+        }
+        rejected => Oracle {
+            multipliers: optimum.multipliers.clone(),
+            source: Source::Numerical,
+            warning: rejected.map(|multipliers| {
+                format!(
+                    "the closed form gives the multipliers [{}], which fail the KKT conditions because a bound binds \
+                     or a constraint does not; using [{found}]",
+                    list(&multipliers)
+                )
+            }),
+        },
+    }
+}
+
+fn satisfies_kkt(game: &FormulaGame, optimum: &Point, multipliers: &[f64]) -> bool {
+    const WITHIN: f64 = 1e-5;
+    let Point { outer: x, inner: y, multipliers: found } = optimum;
+    // At a corner of a formula one gradient cannot show stationarity, but agreement with the search can.
+    if multipliers.iter().zip(found).all(|(a, b)| (a - b).abs() <= WITHIN * (1.0 + b.abs())) {
+        return true;
+    }
+    let (mut slack, mut gradient) = (vec![0.0; multipliers.len()], vec![0.0; y.len()]);
+    game.inner_gradient(x, y, &slack, &mut gradient);
+    let allowed = WITHIN * (1.0 + largest(&gradient));
+    game.inner_gradient(x, y, multipliers, &mut gradient);
+    game.constraints(x, y, &mut slack);
+    let stationary =
+        game.statement.inner.iter().zip(y).zip(gradient).all(|((variable, &value), slope)| {
+            let room = if slope > 0.0 { variable.high - value } else { value - variable.low };
+            slope.abs() <= allowed || room <= 1e-7 * variable.width()
+        });
+    stationary
+        && multipliers
+            .iter()
+            .zip(slack)
+            .all(|(multiplier, slack)| (multiplier * slack).abs() <= allowed)
+}
+
+/// λ*_k = (the weights of the logarithms of constraint k's variables) / c_k, for an objective
+/// `f1(x) + Σ a log h(x, y)` under constraints `g_k(x, y) <= c_k`, with each h and g_k homogeneous of degree 1 in y.
+fn closed_form(game: &FormulaGame) -> Option<Vec<f64>> {
+    let mut dice = Dice::new(4, Stream::Sampling);
+    let points: Vec<Point> = (0..24).map(|_| Point::random(game, &mut dice)).collect();
+    let origin = vec![0.0; game.statement.inner.len()];
+
+    let mut owners = Vec::new();
+    for constraint in &game.constraints {
+        let cap = constraint.value(At::exactly(&points[0].outer, &origin));
+        let variables = constraint.inner_masks()[constraint.root()];
+        let shared = owners.iter().any(|&(other, _)| other & variables != 0);
+        (cap > 0.0 && !shared && is_homogeneous(constraint, cap, &points)).then_some(())?;
+        owners.push((variables, cap));
+    }
+
+    let masks = game.objective.inner_masks();
+    let mut multipliers = vec![0.0; owners.len()];
+    for (weight, argument) in logarithms(&game.objective, &masks)? {
+        (weight > 0.0 && is_homogeneous(&game.objective.part(argument), 0.0, &points))
+            .then_some(())?;
+        let owner = owners.iter().position(|&(variables, _)| masks[argument] & !variables == 0)?;
+        multipliers[owner] += weight / owners[owner].1;
+    }
+    multipliers.iter().any(|&multiplier| multiplier > 0.0).then_some(multipliers)
+}
+
+/// Each (a, h) of `f1(x) + Σ a log h`, or `None` if the follower's variables enter in any other way.
+fn logarithms(objective: &Expression, masks: &[u32]) -> Option<Vec<(f64, usize)>> {
+    let mut terms = Vec::new();
+    let mut pending = vec![(1.0, objective.root())];
+    while let Some((weight, node)) = pending.pop() {
+        match objective.nodes[node] {
+            _ if masks[node] == 0 => {}
+            Node::Unary(Unary::Log, argument) => terms.push((weight, argument)),
+            Node::Unary(Unary::Negate, a) => pending.push((-weight, a)),
+            Node::Binary(Binary::Add, a, b) => pending.extend([(weight, a), (weight, b)]),
+            Node::Binary(Binary::Subtract, a, b) => pending.extend([(weight, a), (-weight, b)]),
+            Node::Binary(Binary::Divide, a, b) => {
+                pending.push((weight / objective.constant(b)?, a))
+            }
+            Node::Binary(Binary::Multiply, a, b) => match objective.constant(a) {
+                Some(factor) => pending.push((weight * factor, b)),
+                None => pending.push((weight * objective.constant(b)?, a)),
+            },
+            _ => return None,
+        }
+    }
+    Some(terms)
+}
+
+/// Whether `formula − offset` halves when y does, at every sample where it is defined.
+fn is_homogeneous(formula: &Expression, offset: f64, points: &[Point]) -> bool {
+    let mut pairs = points
+        .iter()
+        .map(|point| {
+            let halved: Vec<f64> = point.inner.iter().map(|value| value / 2.0).collect();
+            [&point.inner, &halved].map(|y| formula.value(At::exactly(&point.outer, y)) - offset)
+        })
+        .filter(|[whole, _]| whole.is_finite())
+        .peekable();
+    pairs.peek().is_some()
+        && pairs.all(|[whole, half]| (whole - 2.0 * half).abs() <= 1e-9 * (whole.abs() + offset))
+}

@@ -1,0 +1,221 @@
+//! The few loops where the time goes.
+//!
+//! Sums run in eight fixed lanes with no fused multiply-add. The compiler can then use whichever vector
+//! instructions [`vectorised`] finds, and every processor and thread count still gives the same bits.
+
+use rayon::prelude::*;
+
+const LANES: usize = 8;
+/// The work of one task, in cells: enough to hide the cost of handing it to a thread.
+const BLOCK_CELLS: usize = 1 << 14;
+
+/// Runs `work` compiled for this processor. Only what is inlined into `work` gains.
+#[inline(always)]
+pub fn vectorised<R>(work: impl FnOnce() -> R) -> R {
+    pulp::Arch::new().dispatch(work)
+}
+
+/// Whether threads gain on a matrix of this many cells.
+pub fn worth_threads(cells: usize) -> bool {
+    cells >= 8 * BLOCK_CELLS
+}
+
+/// Calls `work(first_row, rows)` on blocks of whole rows, on several threads if the matrix is large.
+#[inline(always)]
+pub fn for_row_blocks(matrix: &mut [f64], width: usize, work: impl Fn(usize, &mut [f64]) + Sync) {
+    if worth_threads(matrix.len()) {
+        let rows = BLOCK_CELLS.div_ceil(width);
+        let blocks = matrix.par_chunks_mut(rows * width).enumerate();
+        blocks.for_each(|(index, block)| work(index * rows, block));
+    } else {
+        work(0, matrix);
+    }
+}
+
+/// Folds `term(a_j, b_j)` over j with `combine`, for `K` results at once. `unit` must be its identity.
+#[inline(always)]
+fn fold_pairs<const K: usize>(
+    a: &[f64],
+    b: &[f64],
+    unit: f64,
+    term: impl Fn(f64, f64) -> [f64; K],
+    combine: impl Fn(f64, f64) -> f64,
+) -> [f64; K] {
+    let (a_chunks, a_rest) = a.as_chunks::<LANES>();
+    let (b_chunks, b_rest) = b[..a.len()].as_chunks::<LANES>();
+    let mut lanes = [[unit; LANES]; K];
+    for (a, b) in a_chunks.iter().zip(b_chunks) {
+        for (k, lanes) in lanes.iter_mut().enumerate() {
+            for lane in 0..LANES {
+                lanes[lane] = combine(lanes[lane], term(a[lane], b[lane])[k]);
+            }
+        }
+    }
+    let mut totals = [unit; K];
+    // The barrier keeps the lanes in one vector: without it the loop is split to match the tree below.
+    for (total, l) in totals.iter_mut().zip(std::hint::black_box(lanes)) {
+        let half =
+            [combine(l[0], l[4]), combine(l[1], l[5]), combine(l[2], l[6]), combine(l[3], l[7])];
+        *total = combine(combine(half[0], half[2]), combine(half[1], half[3]));
+    }
+    for (&a, &b) in a_rest.iter().zip(b_rest) {
+        for (total, term) in totals.iter_mut().zip(term(a, b)) {
+            *total = combine(*total, term);
+        }
+    }
+    totals
+}
+
+/// Σ_j term(a_j, b_j), for `K` sums at once.
+#[inline(always)]
+pub fn sum_pairs<const K: usize>(
+    a: &[f64],
+    b: &[f64],
+    term: impl Fn(f64, f64) -> [f64; K],
+) -> [f64; K] {
+    fold_pairs(a, b, 0.0, term, |sum, term| sum + term)
+}
+
+/// max_j term(a_j, b_j), passing over terms that are not numbers.
+#[inline(always)]
+pub fn max_pairs(a: &[f64], b: &[f64], term: impl Fn(f64, f64) -> f64) -> f64 {
+    fold_pairs(a, b, f64::NEG_INFINITY, |a, b| [term(a, b)], |most, term| at_least(term, most))[0]
+}
+
+/// The larger of the two, or `floor` if `value` is not a number. One instruction, unlike `f64::max`.
+#[inline(always)]
+pub fn at_least(value: f64, floor: f64) -> f64 {
+    if value > floor { value } else { floor }
+}
+
+#[inline(always)]
+pub fn dot(a: &[f64], b: &[f64]) -> f64 {
+    sum_pairs(a, b, |a, b| [a * b])[0]
+}
+
+pub fn norm(a: &[f64]) -> f64 {
+    dot(a, a).sqrt()
+}
+
+pub fn distance(a: &[f64], b: &[f64]) -> f64 {
+    sum_pairs(a, b, |a, b| [(a - b) * (a - b)])[0].sqrt()
+}
+
+/// The largest absolute value, or 0 when there is none.
+pub fn largest(a: &[f64]) -> f64 {
+    at_least(max_pairs(a, a, |a, _| a.abs()), 0.0)
+}
+
+/// target_j = update(target_j, other_j).
+#[inline(always)]
+pub fn update_pairs(target: &mut [f64], other: &[f64], update: impl Fn(f64, f64) -> f64) {
+    // Whole chunks first: the compiler's own unrolling would leave short rows to its scalar tail.
+    let (other_chunks, other_rest) = other[..target.len()].as_chunks::<LANES>();
+    let (chunks, rest) = target.as_chunks_mut::<LANES>();
+    for (chunk, other) in chunks.iter_mut().zip(other_chunks) {
+        let (mut values, other) = (*chunk, *other);
+        for lane in 0..LANES {
+            values[lane] = update(values[lane], other[lane]);
+        }
+        *chunk = values;
+    }
+    for (value, &other) in rest.iter_mut().zip(other_rest) {
+        *value = update(*value, other);
+    }
+}
+
+/// target += scale · other.
+#[inline(always)]
+pub fn add_scaled(target: &mut [f64], scale: f64, other: &[f64]) {
+    update_pairs(target, other, |value, other| value + scale * other);
+}
+
+/// total += values, for a whole matrix.
+#[inline(always)]
+pub fn accumulate(total: &mut [f64], values: &[f64]) {
+    for_row_blocks(total, 1, |first, block| {
+        vectorised(
+            #[inline(always)]
+            || update_pairs(block, &values[first..], |total, value| total + value),
+        );
+    });
+}
+
+/// totals -= Σ_i weights_i · row_i. Threads share out columns, so each sum keeps its order.
+pub fn subtract_rows(totals: &mut [f64], matrix: &[f64], weights: &[f64]) {
+    const STRIP: usize = 512;
+    let width = totals.len();
+    let subtract = |first: usize, strip: &mut [f64]| {
+        vectorised(
+            #[inline(always)]
+            || {
+                for (row, weight) in weights.iter().enumerate() {
+                    add_scaled(strip, -weight, &matrix[row * width + first..]);
+                }
+            },
+        );
+    };
+    if width > STRIP && worth_threads(matrix.len()) {
+        let strips = totals.par_chunks_mut(STRIP).enumerate();
+        strips.for_each(|(index, strip)| subtract(index * STRIP, strip));
+    } else {
+        subtract(0, totals);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::seed::{Dice, Stream};
+
+    fn numbers(len: usize, seed: u64) -> Vec<f64> {
+        let mut dice = Dice::new(seed, Stream::Sampling);
+        (0..len).map(|_| dice.between(-1.0, 1.0)).collect()
+    }
+
+    #[test]
+    fn folds_and_updates_match_plain_loops_at_every_length() {
+        for len in 0..70 {
+            let (a, b) = (numbers(len, 1), numbers(len, 2));
+            let products = || a.iter().zip(&b).map(|(a, b)| a * b);
+            assert!((dot(&a, &b) - products().sum::<f64>()).abs() < 1e-13);
+            assert_eq!(
+                max_pairs(&a, &b, |a, b| a * b),
+                products().fold(f64::NEG_INFINITY, f64::max)
+            );
+
+            let mut moved = a.clone();
+            add_scaled(&mut moved, 0.3, &b);
+            assert_eq!(moved, a.iter().zip(&b).map(|(a, b)| a + 0.3 * b).collect::<Vec<_>>());
+        }
+    }
+
+    #[test]
+    fn vector_instructions_change_no_bit() {
+        let (a, b) = (numbers(1003, 3), numbers(1003, 4));
+        let fast = vectorised(
+            #[inline(always)]
+            || dot(&a, &b),
+        );
+        assert_eq!(fast.to_bits(), dot(&a, &b).to_bits());
+    }
+
+    #[test]
+    fn threaded_kernels_match_plain_loops_exactly() {
+        let (rows, width) = (130, 1100);
+        assert!(worth_threads(rows * width));
+        let (matrix, weights) = (numbers(rows * width, 5), numbers(rows, 6));
+
+        let mut totals = vec![0.0; width];
+        subtract_rows(&mut totals, &matrix, &weights);
+        for (column, &total) in totals.iter().enumerate() {
+            let plain =
+                (0..rows).fold(0.0, |sum, row| sum - weights[row] * matrix[row * width + column]);
+            assert_eq!(total, plain);
+        }
+
+        let mut doubled = matrix.clone();
+        accumulate(&mut doubled, &matrix);
+        assert!(doubled.iter().zip(&matrix).all(|(twice, once)| *twice == 2.0 * once));
+    }
+}

@@ -1,0 +1,39 @@
+//! The most that is accepted. Each limit is checked before memory is taken.
+
+use crate::error::{Result, refuse};
+use crate::text::grouped;
+
+/// Buyers × goods.
+pub const CELLS: usize = 50_000_000;
+pub const FILE_BYTES: u64 = 1 << 30;
+/// Steps count exactly in an `f64` up to here, with room to spare.
+pub const STEPS: u64 = 1_000_000_000_000_000;
+pub const INNER_STEPS: u64 = 10_000;
+/// Markets of each family in an experiment.
+pub const MARKETS: u64 = 100_000;
+/// Rates on each axis of a sweep.
+pub const SWEEP_SIDE: u64 = 101;
+/// Rows of a trace, unless a stride is given.
+pub const TRACE_ROWS: u64 = 100_000;
+/// TOML has no larger integer.
+pub const SEED: u64 = i64::MAX as u64;
+/// Variables of each player.
+pub const VARIABLES: usize = 16;
+pub const CONSTRAINTS: usize = 32;
+pub const FORMULA_CHARACTERS: usize = 4000;
+pub const FORMULA_NESTING: usize = 64;
+
+pub fn check_market_size(buyers: usize, goods: usize) -> Result<()> {
+    if buyers == 0 || goods == 0 {
+        refuse!("a market needs at least one buyer and one good");
+    }
+    if buyers.saturating_mul(goods) > CELLS {
+        refuse!(
+            "{} buyers × {} goods is over the limit of {} cells",
+            grouped(buyers as u64),
+            grouped(goods as u64),
+            grouped(CELLS as u64)
+        );
+    }
+    Ok(())
+}

@@ -1,0 +1,210 @@
+//! From a nearly right linear equilibrium to an exact one.
+//!
+//! Join each buyer to the goods it buys. Along every such edge p_j = β_i v_ij, so a spanning forest fixes the
+//! prices of each tree up to a factor, and the tree's budgets fix that. Spending then follows from the leaves.
+
+use super::Candidate;
+use crate::kernel::max_pairs;
+use crate::market::Economy;
+
+/// Goods this close in value for money are equally good.
+const TIE: f64 = 1e-12;
+
+/// A purchase. Buyers and goods are numbered together, buyers first.
+struct Edge {
+    buyer: usize,
+    good: usize,
+    value: f64,
+    spending: f64,
+}
+
+/// The equilibrium with the purchases that this interior point suggests, if there is one.
+pub fn snap(
+    economy: &Economy,
+    prices: &[f64],
+    amounts: &[f64],
+    slacks: &[f64],
+) -> Option<Candidate> {
+    let (buyers, width) = (economy.buyers(), economy.columns());
+    let money = economy.utility.keeps_money().then_some(buyers + width - 1);
+    let mut edges = purchases(economy, prices, amounts, slacks)?;
+    // A near tie can pass for a purchase. It shows by needing negative spending, and is dropped.
+    for _ in 0..4 {
+        let walk = Walk::new(&edges, buyers + width, money);
+        let (costs, prices) = walk.levels(economy, &edges, money)?;
+        let spending = walk.spending(economy, &edges, &costs, &prices);
+        let is_sound = |edge: &Edge, spent: f64| {
+            spent >= -1e-10 * economy.budgets[edge.buyer].min(prices[edge.good - buyers])
+        };
+        let before = edges.len();
+        let mut spent = spending.iter();
+        edges.retain(|edge| spent.next().is_some_and(|&spent| is_sound(edge, spent)));
+        match before - edges.len() {
+            0 => return settle(economy, &edges, &spending, &costs, prices),
+            1..=8 => {}
+            _ => break,
+        }
+    }
+    None
+}
+
+/// The allocation, if no buyer would rather have something else. The gap is too flat near 0 to notice that.
+fn settle(
+    economy: &Economy,
+    edges: &[Edge],
+    spending: &[f64],
+    costs: &[f64],
+    prices: Vec<f64>,
+) -> Option<Candidate> {
+    let content = |(row, cost): (&[f64], &f64)| {
+        max_pairs(row, &prices, |value, price| cost * value - price * (1.0 + TIE)) <= 0.0
+    };
+    economy.rows().zip(costs).all(content).then_some(())?;
+    let mut allocation = vec![0.0; economy.cells().len()];
+    for (edge, spent) in edges.iter().zip(spending) {
+        let column = edge.good - economy.buyers();
+        allocation[edge.buyer * prices.len() + column] = spent.max(0.0) / prices[column];
+    }
+    Some(Candidate::new(economy, prices, allocation))
+}
+
+/// The pairs whose share of the budget or of the good exceeds their relative slack, largest spending first.
+/// `None` while some buyer has none.
+fn purchases(
+    economy: &Economy,
+    prices: &[f64],
+    amounts: &[f64],
+    slacks: &[f64],
+) -> Option<Vec<Edge>> {
+    let (buyers, width) = (economy.buyers(), economy.columns());
+    let mut edges = Vec::with_capacity(buyers + width);
+    let rows = economy.rows().zip(amounts.chunks_exact(width)).zip(slacks.chunks_exact(width));
+    for (buyer, ((values, amounts), slacks)) in rows.enumerate() {
+        let (before, per_budget) = (edges.len(), economy.budgets[buyer].recip());
+        for (column, &price) in prices.iter().enumerate() {
+            let spending = amounts[column] * price;
+            if spending * (price * per_budget).max(1.0) > slacks[column] && values[column] > 0.0 {
+                edges.push(Edge { buyer, good: buyers + column, value: values[column], spending });
+            }
+        }
+        (edges.len() > before).then_some(())?;
+    }
+    edges.sort_unstable_by(|a, b| b.spending.total_cmp(&a.spending));
+    Some(edges)
+}
+
+/// A node, reached by `edge` unless it is the root of its tree.
+#[derive(Clone, Copy)]
+struct Visit {
+    node: usize,
+    root: usize,
+    edge: Option<usize>,
+}
+
+/// The nodes of the heaviest spanning forest, each after its parent.
+struct Walk {
+    visits: Vec<Visit>,
+}
+
+impl Walk {
+    fn new(edges: &[Edge], nodes: usize, first_root: Option<usize>) -> Self {
+        // Kruskal's method. Each node's edges form a list through `next`, in which 2e and 2e + 1 are edge e's ends.
+        let mut leaders: Vec<usize> = (0..nodes).collect();
+        let mut heads = vec![None; nodes];
+        let mut next = vec![None; 2 * edges.len()];
+        for (index, edge) in edges.iter().enumerate() {
+            let (a, b) = (leader(&mut leaders, edge.buyer), leader(&mut leaders, edge.good));
+            if a != b {
+                leaders[a] = b;
+                next[2 * index] = heads[edge.buyer].replace(2 * index);
+                next[2 * index + 1] = heads[edge.good].replace(2 * index + 1);
+            }
+        }
+
+        // Rounding ends up at the root, so roots are the ends of the heaviest edges, where it matters least.
+        let mut visits = Vec::with_capacity(nodes);
+        let mut seen = vec![false; nodes];
+        for root in first_root.into_iter().chain(edges.iter().map(|edge| edge.good)).chain(0..nodes)
+        {
+            if std::mem::replace(&mut seen[root], true) {
+                continue;
+            }
+            let mut frontier = visits.len();
+            visits.push(Visit { node: root, root, edge: None });
+            while let Some(&Visit { node, .. }) = visits.get(frontier) {
+                for end in std::iter::successors(heads[node], |&end| next[end]) {
+                    let other = edges[end / 2].buyer + edges[end / 2].good - node;
+                    if !std::mem::replace(&mut seen[other], true) {
+                        visits.push(Visit { node: other, root, edge: Some(end / 2) });
+                    }
+                }
+                frontier += 1;
+            }
+        }
+        Self { visits }
+    }
+
+    /// β and p. Money's tree has its scale from money's price, and every other from its budgets.
+    fn levels(
+        &self,
+        economy: &Economy,
+        edges: &[Edge],
+        money: Option<usize>,
+    ) -> Option<(Vec<f64>, Vec<f64>)> {
+        let mut levels = vec![1.0; self.visits.len()];
+        // For each root, its tree's budgets and prices.
+        let mut totals = vec![(0.0, 0.0); self.visits.len()];
+        for &Visit { node, root, edge } in &self.visits {
+            if let Some(Edge { buyer, good, value, .. }) = edge.map(|edge| &edges[edge]) {
+                levels[node] =
+                    if node == *good { levels[*buyer] * value } else { levels[*good] / value };
+            }
+            match economy.budgets.get(node) {
+                Some(budget) => totals[root].0 += budget,
+                None => totals[root].1 += levels[node],
+            }
+        }
+        for &Visit { node, root, .. } in &self.visits {
+            levels[node] *= if Some(root) == money { 1.0 } else { totals[root].0 / totals[root].1 };
+        }
+        levels.iter().all(|level| level.is_normal()).then_some(())?;
+        let prices = levels.split_off(economy.buyers());
+        Some((levels, prices))
+    }
+
+    /// The spending on each edge that uses up every budget and pays every price. An edge outside the forest
+    /// keeps what it carries if it is a tie.
+    fn spending(
+        &self,
+        economy: &Economy,
+        edges: &[Edge],
+        costs: &[f64],
+        prices: &[f64],
+    ) -> Vec<f64> {
+        let is_tie = |edge: &Edge| {
+            costs[edge.buyer] * edge.value >= prices[edge.good - costs.len()] * (1.0 - TIE)
+        };
+        let mut spending: Vec<f64> =
+            edges.iter().map(|edge| if is_tie(edge) { edge.spending } else { 0.0 }).collect();
+        let mut unmet = [&economy.budgets[..], prices].concat();
+        for (edge, spent) in edges.iter().zip(&spending) {
+            unmet[edge.buyer] -= spent;
+            unmet[edge.good] -= spent;
+        }
+        for (node, edge) in
+            self.visits.iter().rev().filter_map(|visit| Some((visit.node, visit.edge?)))
+        {
+            spending[edge] += unmet[node];
+            unmet[edges[edge].buyer + edges[edge].good - node] -= unmet[node];
+        }
+        spending
+    }
+}
+
+fn leader(leaders: &mut [usize], mut node: usize) -> usize {
+    while leaders[node] != node {
+        leaders[node] = leaders[leaders[node]];
+        node = leaders[node];
+    }
+    node
+}

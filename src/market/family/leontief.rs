@@ -1,0 +1,57 @@
+//! u = min x_j / v_j over v_j > 0.
+
+use super::{Climber, Family, log_sum_exp, rescale_to_unit_maximum};
+use crate::kernel::{dot, max_pairs, update_pairs};
+
+#[derive(Clone, Copy)]
+pub struct Leontief;
+
+#[inline(always)]
+fn utility(needs: &[f64], bundle: &[f64]) -> f64 {
+    // A good that is not needed gives −∞ or not a number, and both are passed over.
+    -max_pairs(needs, bundle, |need, amount| -amount / need.abs())
+}
+
+impl Family for Leontief {
+    fn rescale(self, weights: &mut [f64], units: &[f64]) {
+        rescale_to_unit_maximum(weights, units, f64::recip);
+    }
+
+    #[inline(always)]
+    fn log_utility(self, weights: &[f64], bundle: &[f64]) -> f64 {
+        utility(weights, bundle).ln()
+    }
+
+    #[inline(always)]
+    fn log_best(self, weights: &[f64], prices: &[f64]) -> f64 {
+        match dot(weights, prices) {
+            cost if cost.is_normal() => -cost.ln(),
+            _ => {
+                -log_sum_exp(weights.iter().zip(prices).map(|(need, price)| need.ln() + price.ln()))
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn demand(self, weights: &[f64], prices: &[f64], budget: f64, bundle: &mut [f64]) {
+        let units = budget / dot(weights, prices);
+        update_pairs(bundle, weights, |_, need| units * need);
+    }
+
+    /// The subgradient takes the first of the scarcest goods.
+    #[inline(always)]
+    fn climb(self, buyer: &Climber, bundle: &mut [f64], keep: f64, rate: f64) -> f64 {
+        let utility = utility(buyer.weights, bundle);
+        let factor = buyer.on_gradient(utility);
+        let scarcest =
+            bundle.iter().zip(buyer.weights).position(|(amount, need)| amount / need == utility);
+        if keep != 1.0 {
+            bundle.iter_mut().for_each(|amount| *amount *= keep);
+        }
+        if let Some(good) = scarcest {
+            bundle[good] += rate * factor / buyer.weights[good];
+        }
+        // The one good that gains is a poor guide to the multiplier, and 0 is a safe one.
+        0.0
+    }
+}

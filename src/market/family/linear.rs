@@ -1,0 +1,53 @@
+//! u = Σ v_j x_j.
+
+use super::{Climber, Family, rescale_to_unit_maximum};
+use crate::kernel::{dot, max_pairs, update_pairs};
+
+#[derive(Clone, Copy)]
+pub struct Linear;
+
+/// Goods within this ratio of the best value for money are tied.
+const TIE: f64 = 1.0 - 1e-12;
+
+impl Family for Linear {
+    fn rescale(self, weights: &mut [f64], units: &[f64]) {
+        rescale_to_unit_maximum(weights, units, |unit| unit);
+    }
+
+    #[inline(always)]
+    fn log_utility(self, weights: &[f64], bundle: &[f64]) -> f64 {
+        dot(weights, bundle).ln()
+    }
+
+    #[inline(always)]
+    fn log_best(self, weights: &[f64], prices: &[f64]) -> f64 {
+        match max_pairs(weights, prices, |value, price| value / price) {
+            best if best.is_normal() => best.ln(),
+            _ => max_pairs(weights, prices, |value, price| value.ln() - price.ln()),
+        }
+    }
+
+    /// Ties share the money equally.
+    #[inline(always)]
+    fn demand(self, weights: &[f64], prices: &[f64], budget: f64, bundle: &mut [f64]) {
+        let best = max_pairs(weights, prices, |value, price| value / price);
+        bundle.copy_from_slice(weights);
+        update_pairs(bundle, prices, |value, price| f64::from(value / price >= TIE * best));
+        let each = budget / dot(bundle, bundle);
+        update_pairs(bundle, prices, |chosen, price| if chosen > 0.0 { each / price } else { 0.0 });
+    }
+
+    #[inline(always)]
+    fn climb(self, buyer: &Climber, bundle: &mut [f64], keep: f64, rate: f64) -> f64 {
+        let utility = dot(buyer.weights, bundle);
+        let factor = buyer.on_gradient(utility);
+        update_pairs(bundle, buyer.weights, |amount, value| keep * amount + rate * factor * value);
+        factor * utility / buyer.budget
+    }
+
+    #[inline(always)]
+    fn gains(self, weights: &[f64], bundle: &mut [f64]) -> bool {
+        update_pairs(bundle, weights, |amount, value| amount * value);
+        true
+    }
+}

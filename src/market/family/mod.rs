@@ -1,0 +1,238 @@
+//! Utility families. Each file holds the formulas for one buyer.
+
+mod ces;
+mod cobb_douglas;
+mod leontief;
+mod linear;
+
+pub use ces::Ces;
+pub use cobb_douglas::CobbDouglas;
+pub use leontief::Leontief;
+pub use linear::Linear;
+
+use super::Ascent;
+use crate::choice::choice;
+use crate::error::{Result, refuse};
+use crate::text::{exact, short};
+
+/// How a buyer's valuations v make a utility of the bundle x.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub enum Utility {
+    /// Σ v_j x_j: perfect substitutes.
+    Linear,
+    /// Π x_j^a_j, where a is v scaled to sum to 1.
+    CobbDouglas,
+    /// min x_j / v_j, where v_j is the need per unit: perfect complements.
+    Leontief,
+    /// (Σ v_j x_j^ρ)^(1/ρ).
+    Ces {
+        /// From −1000 to 0.9999, and at least 0.0001 away from 0.
+        rho: f64,
+    },
+    /// Σ v_j x_j plus the money kept.
+    QuasiLinear,
+}
+
+choice! {
+    /// A [`Utility`] without its parameter.
+    pub enum FamilyName as "utility family" {
+        Linear = "linear",
+        CobbDouglas = "cobb-douglas",
+        Leontief = "leontief",
+        Ces = "ces",
+        QuasiLinear = "quasi-linear",
+    }
+}
+
+/// Evaluates `$body` with `$family` bound to the utility's own type, so that its formulas inline.
+macro_rules! with_family {
+    ($utility:expr, $family:ident => $body:expr) => {{
+        use $crate::market::family::{Ces, CobbDouglas, Leontief, Linear, Utility};
+        match $utility {
+            // Money is one more good, whose price stays 1.
+            Utility::Linear | Utility::QuasiLinear => {
+                let $family = Linear;
+                $body
+            }
+            Utility::CobbDouglas => {
+                let $family = CobbDouglas;
+                $body
+            }
+            Utility::Leontief => {
+                let $family = Leontief;
+                $body
+            }
+            Utility::Ces { rho } => {
+                let $family = Ces { rho };
+                $body
+            }
+        }
+    }};
+}
+
+pub(super) use with_family;
+
+impl FamilyName {
+    /// The utility of this family; only CES reads `rho`.
+    pub fn with_rho(self, rho: f64) -> Utility {
+        match self {
+            Self::Linear => Utility::Linear,
+            Self::CobbDouglas => Utility::CobbDouglas,
+            Self::Leontief => Utility::Leontief,
+            Self::Ces => Utility::Ces { rho },
+            Self::QuasiLinear => Utility::QuasiLinear,
+        }
+    }
+}
+
+impl Utility {
+    pub(crate) const DEFAULT_RHO: f64 = 0.5;
+
+    pub(crate) fn family(self) -> FamilyName {
+        match self {
+            Self::Linear => FamilyName::Linear,
+            Self::CobbDouglas => FamilyName::CobbDouglas,
+            Self::Leontief => FamilyName::Leontief,
+            Self::Ces { .. } => FamilyName::Ces,
+            Self::QuasiLinear => FamilyName::QuasiLinear,
+        }
+    }
+
+    pub(crate) fn rho(self) -> Option<f64> {
+        if let Self::Ces { rho } = self { Some(rho) } else { None }
+    }
+
+    pub(crate) fn title(self) -> String {
+        match self {
+            Self::Linear => "Linear".into(),
+            Self::CobbDouglas => "Cobb-Douglas".into(),
+            Self::Leontief => "Leontief".into(),
+            Self::Ces { rho } => format!("CES ρ={}", short(rho)),
+            Self::QuasiLinear => "Quasi-linear".into(),
+        }
+    }
+
+    pub(crate) fn keeps_money(self) -> bool {
+        self == Self::QuasiLinear
+    }
+
+    /// Beyond these ends the powers 1/ρ and 1/(1 − ρ) magnify rounding past the certificate's 1e-9.
+    pub(crate) fn check(self) -> Result<()> {
+        match self.rho() {
+            Some(rho) if rho.abs() < 1e-4 => {
+                refuse!("rho: it must be at least 0.0001 away from 0; at 0 use cobb-douglas")
+            }
+            Some(rho) if !(-1000.0..=0.9999).contains(&rho) => {
+                refuse!("rho: it must be from -1000 to 0.9999, not {}; at 1 use linear", exact(rho))
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+/// One buyer's formulas. `weights` is the buyer's row of valuations in the form that the family prefers.
+pub trait Family: Copy + Sync {
+    /// Whether weights differ from valuations, and so need a matrix of their own.
+    const PREPARES: bool = false;
+
+    /// Turns a row of valuations into weights.
+    fn prepare(self, _row: &mut [f64]) {}
+
+    /// Restates weights for goods counted in lots of `units`. The utility may change by a constant factor.
+    fn rescale(self, weights: &mut [f64], units: &[f64]);
+
+    /// log u(bundle).
+    fn log_utility(self, weights: &[f64], bundle: &[f64]) -> f64;
+
+    /// The log of the most utility that one unit of money buys.
+    fn log_best(self, weights: &[f64], prices: &[f64]) -> f64;
+
+    /// Writes the best bundle that `budget` buys.
+    fn demand(self, weights: &[f64], prices: &[f64], budget: f64, bundle: &mut [f64]);
+
+    /// Replaces `bundle` by `keep · bundle + rate · gradient`. Returns bundle·gradient / budget, which is
+    /// about the budget's multiplier.
+    fn climb(self, buyer: &Climber, bundle: &mut [f64], keep: f64, rate: f64) -> f64;
+
+    /// Replaces `bundle` by numbers in proportion to the utility gained from each good. Says `false`,
+    /// leaving it alone, where that split does not lead to equilibrium.
+    fn gains(self, _weights: &[f64], _bundle: &mut [f64]) -> bool {
+        false
+    }
+}
+
+/// What a gradient needs to know of its buyer.
+pub struct Climber<'a> {
+    pub weights: &'a [f64],
+    pub budget: f64,
+    pub ascent: Ascent,
+    pub delta: f64,
+    /// A utility that divides is taken to be at least this.
+    pub least_utility: f64,
+    /// An amount that divides is taken to be at least this share of `supply`.
+    pub least_share: f64,
+    pub supply: &'a [f64],
+}
+
+impl Climber<'_> {
+    /// The factor on ∇u.
+    #[inline(always)]
+    fn on_gradient(&self, utility: f64) -> f64 {
+        match self.ascent {
+            Ascent::LogUtility => {
+                self.budget / (crate::kernel::at_least(utility, self.least_utility) + self.delta)
+            }
+            Ascent::Utility => 1.0,
+        }
+    }
+
+    /// The factor on ∇ log u. The utility is costly, and the usual case does without it.
+    #[inline(always)]
+    fn on_log_gradient(&self, log_utility: impl FnOnce() -> f64) -> f64 {
+        match self.ascent {
+            Ascent::LogUtility if self.delta == 0.0 => self.budget,
+            Ascent::LogUtility => self.budget / (1.0 + self.delta * (-log_utility()).exp()),
+            Ascent::Utility => log_utility().exp(),
+        }
+    }
+
+    #[inline(always)]
+    fn guarded(&self, amount: f64, supply: f64) -> f64 {
+        crate::kernel::at_least(amount, self.least_share * supply)
+    }
+
+    /// Each weight with its guarded amount.
+    #[inline(always)]
+    fn holdings<'b>(&'b self, bundle: &'b [f64]) -> impl Iterator<Item = (f64, f64)> + Clone + 'b {
+        let amounts =
+            bundle.iter().zip(self.supply).map(|(&amount, &supply)| self.guarded(amount, supply));
+        self.weights.iter().copied().zip(amounts)
+    }
+}
+
+/// log Σ exp(term), without overflow, in one pass.
+pub fn log_sum_exp(terms: impl Iterator<Item = f64>) -> f64 {
+    let (mut top, mut sum) = (f64::NEG_INFINITY, 0.0);
+    for term in terms {
+        if term > top {
+            (top, sum) = (term, sum * (top - term).exp() + 1.0);
+        } else if term.is_finite() || term.is_nan() {
+            sum += (term - top).exp();
+        }
+    }
+    top + sum.ln()
+}
+
+/// Multiplies by `factor(unit)` and scales the row to a maximum of 1, in an order that cannot overflow.
+fn rescale_to_unit_maximum(weights: &mut [f64], units: &[f64], factor: impl Fn(f64) -> f64) {
+    let normalise = |weights: &mut [f64]| {
+        let most = crate::kernel::largest(weights);
+        if most > 0.0 && most != 1.0 {
+            weights.iter_mut().for_each(|weight| *weight /= most);
+        }
+    };
+    normalise(weights);
+    crate::kernel::update_pairs(weights, units, |weight, unit| weight * factor(unit));
+    normalise(weights);
+}

@@ -1,0 +1,284 @@
+//! A Fisher market as a game: prices are x, the allocation is y, and each budget is a constraint.
+//!
+//! f = s·p + Σ b_i log(u_i(x_i) + δ) and g_i = b_i − p·x_i.
+
+use std::any::Any;
+
+use super::family::{Climber, Family, with_family};
+use super::{Economy, budget};
+use crate::choice::choice;
+use crate::game::{Game, Point, Shape};
+use crate::kernel::{add_scaled, dot, for_row_blocks, subtract_rows, update_pairs, vectorised};
+
+choice! {
+    /// What a buyer's gradient step climbs.
+    #[non_exhaustive]
+    pub enum Ascent as "ascent" {
+        /// b log u, as the paper prints it.
+        LogUtility = "log-utility",
+        /// u itself, as the authors' code does.
+        Utility = "utility",
+    }
+}
+
+/// The lowest price in a run, as a share of the price at equal spending on each good.
+const PRICE_FLOOR: f64 = 1e-6;
+/// Whatever divides is at least this share of what the buyer has under an equal split. A much smaller guard
+/// throws the iterate so far that Leontief runs never recover.
+const GUARD: f64 = 0.005;
+
+#[derive(Debug, Clone)]
+pub struct FisherGame {
+    pub economy: Economy,
+    pub total_budget: f64,
+    ascent: Ascent,
+    delta: f64,
+    floors: Vec<f64>,
+    ceilings: Vec<f64>,
+    /// For each buyer, the least share of supply and the least utility that a gradient divides by.
+    guards: Vec<(f64, f64)>,
+    /// About 1/price.
+    price_unit: f64,
+}
+
+impl FisherGame {
+    pub fn new(economy: Economy, ascent: Ascent, delta: f64) -> Self {
+        let (total_budget, goods) = (economy.total_budget(), economy.goods());
+        let price_of = |spending: f64| -> Vec<f64> {
+            economy
+                .supply
+                .iter()
+                .map(|&supply| if supply > 0.0 { spending / supply } else { 1.0 })
+                .collect()
+        };
+        let (floors, ceilings) =
+            (price_of(PRICE_FLOOR * total_budget / goods as f64), price_of(total_budget));
+        let guard = |(weights, &budget): (&[f64], &f64)| {
+            // A buyer poorer than the mean holds less than an equal split even at equilibrium.
+            let share = GUARD * (budget / total_budget).min(1.0 / economy.buyers() as f64);
+            let of_everything = with_family!(economy.utility, family => family.log_utility(weights, &economy.supply));
+            (share, share * of_everything.exp())
+        };
+        let guards = economy.rows().zip(&economy.budgets).map(guard).collect();
+        let price_unit =
+            2f64.powi(-(ceilings[0] / goods as f64).log2().clamp(-1000.0, 1000.0) as i32);
+        Self { economy, total_budget, ascent, delta, floors, ceilings, guards, price_unit }
+    }
+
+    /// The market behind a game, if it is one.
+    pub fn behind(game: &dyn Game) -> Option<&Self> {
+        (game as &dyn Any).downcast_ref()
+    }
+
+    /// What turns a rate for log utility into one for this game's ascent: b/u, for the buyer with the steepest u.
+    pub fn ascent_factor(&self) -> f64 {
+        let of_everything = self.guards.iter().map(|(share, utility)| utility / share);
+        if self.ascent == Ascent::Utility {
+            self.total_budget / of_everything.fold(0.0, f64::max)
+        } else {
+            1.0
+        }
+    }
+
+    /// Prices at which the same is spent on each good.
+    pub fn equal_spending_prices(&self) -> Vec<f64> {
+        let mut prices: Vec<f64> =
+            self.ceilings.iter().map(|ceiling| ceiling / self.economy.goods() as f64).collect();
+        prices[self.economy.goods()..].fill(1.0);
+        prices
+    }
+
+    /// The point at `prices` where each buyer splits its budget equally.
+    pub fn start_at(&self, prices: Vec<f64>) -> Point {
+        let mut point = Point { outer: prices, ..Point::zeros(self.shape()) };
+        self.project_outer(&mut point.outer);
+        let columns = self.economy.columns();
+        for (bundle, budget) in point.inner.chunks_exact_mut(columns).zip(&self.economy.budgets) {
+            update_pairs(bundle, &point.outer, |_, price| budget / columns as f64 / price);
+        }
+        point.multipliers.fill(1.0);
+        point
+    }
+
+    /// The larger of the value of the mismatch between demand and supply over the total budget, and the
+    /// largest relative over-demand.
+    pub fn clearing_error(&self, point: &Point) -> f64 {
+        let excess = self.economy.excess_supply(&point.inner);
+        let (mut mismatch, mut over) = (0.0, 0.0_f64);
+        for (good, excess) in excess[..self.economy.goods()].iter().enumerate() {
+            mismatch += point.outer[good] * excess.abs();
+            over = over.max(-excess / self.economy.supply[good]);
+        }
+        if mismatch.is_nan() { mismatch } else { over.max(mismatch / self.total_budget) }
+    }
+
+    /// f with δ = 0, which the measures use.
+    pub fn plain_objective(&self, prices: &[f64], allocation: &[f64]) -> f64 {
+        dot(&self.economy.supply, prices)
+            + self.economy.welfare(allocation, |_, log_utility| log_utility)
+    }
+
+    /// Replaces each bundle by the buyer's new bids: its budget, split by the utility gained from each good
+    /// or, where the family cannot use that, as its best response would.
+    pub fn rebid(&self, prices: &[f64], allocation: &mut [f64]) {
+        with_family!(self.economy.utility, family => self.for_buyers(
+            allocation,
+            #[inline(always)]
+            |_, buyer, bundle| {
+                let total = if family.gains(buyer.weights, bundle) { bundle.iter().sum() } else { 0.0 };
+                if total > 0.0 {
+                    // A losing bid decays for ever, and subnormal numbers are slow.
+                    let bid = |gain: f64| if gain > 1e-100 * total { buyer.budget * (gain / total) } else { 0.0 };
+                    update_pairs(bundle, prices, |gain, _| bid(gain));
+                } else {
+                    family.demand(buyer.weights, prices, buyer.budget, bundle);
+                    update_pairs(bundle, prices, |amount, price| amount * price);
+                }
+            }
+        ));
+    }
+
+    /// Calls `work` on each buyer's row of `matrix`. A buyer who takes no part gets a row of zeros.
+    #[inline(always)]
+    fn for_buyers(&self, matrix: &mut [f64], work: impl Fn(usize, &Climber, &mut [f64]) + Sync) {
+        let (width, cells) = (self.economy.columns(), self.economy.cells());
+        for_row_blocks(matrix, width, |first, block| {
+            vectorised(
+                #[inline(always)]
+                || {
+                    let mut rest = block;
+                    let mut index = first;
+                    while let Some((row, later)) = rest.split_at_mut_checked(width) {
+                        let (least_share, least_utility) = self.guards[index];
+                        let buyer = Climber {
+                            weights: &cells[index * width..][..width],
+                            budget: self.economy.budgets[index],
+                            ascent: self.ascent,
+                            delta: self.delta,
+                            least_utility,
+                            least_share,
+                            supply: &self.economy.supply,
+                        };
+                        if buyer.budget > 0.0 {
+                            work(index, &buyer, row)
+                        } else {
+                            row.fill(0.0)
+                        }
+                        (rest, index) = (later, index + 1);
+                    }
+                },
+            );
+        });
+    }
+}
+
+impl Game for FisherGame {
+    fn shape(&self) -> Shape {
+        let (buyers, columns) = (self.economy.buyers(), self.economy.columns());
+        Shape { outer: columns, inner: buyers * columns, constraints: buyers }
+    }
+
+    fn outer_bounds(&self, good: usize) -> (f64, f64) {
+        (self.floors[good], self.ceilings[good])
+    }
+
+    fn inner_bounds(&self, _: usize) -> (f64, f64) {
+        (0.0, f64::INFINITY)
+    }
+
+    fn objective(&self, prices: &[f64], allocation: &[f64]) -> f64 {
+        let welfare = self.economy.welfare(allocation, |budget, log_utility| match self.ascent {
+            Ascent::LogUtility if self.delta == 0.0 => log_utility,
+            Ascent::LogUtility => (log_utility.exp() + self.delta).ln(),
+            Ascent::Utility => log_utility.exp() / budget,
+        });
+        dot(&self.economy.supply, prices) + welfare
+    }
+
+    fn constraints(&self, prices: &[f64], allocation: &[f64], slack: &mut [f64]) {
+        let bundles = allocation.chunks_exact(prices.len()).zip(&self.economy.budgets);
+        vectorised(
+            #[inline(always)]
+            || {
+                for (slack, (bundle, budget)) in slack.iter_mut().zip(bundles) {
+                    *slack = budget - dot(bundle, prices);
+                }
+            },
+        );
+    }
+
+    /// s − Σ λ_i x_i.
+    fn outer_gradient(
+        &self,
+        _: &[f64],
+        allocation: &[f64],
+        multipliers: &[f64],
+        gradient: &mut [f64],
+    ) {
+        gradient.copy_from_slice(&self.economy.supply);
+        subtract_rows(gradient, allocation, multipliers);
+    }
+
+    fn inner_gradient(
+        &self,
+        prices: &[f64],
+        allocation: &[f64],
+        multipliers: &[f64],
+        gradient: &mut [f64],
+    ) {
+        with_family!(self.economy.utility, family => self.for_buyers(
+            gradient,
+            #[inline(always)]
+            |index, buyer, row| {
+                update_pairs(row, &allocation[index * prices.len()..], |_, amount| amount);
+                family.climb(buyer, row, 0.0, 1.0);
+                add_scaled(row, -multipliers[index], prices);
+            }
+        ));
+    }
+
+    fn project_inner(&self, allocation: &mut [f64]) {
+        allocation
+            .iter_mut()
+            .for_each(|amount| *amount = if *amount < 0.0 { 0.0 } else { *amount });
+    }
+
+    fn project_feasible(&self, prices: &[f64], allocation: &mut [f64]) {
+        self.for_buyers(
+            allocation,
+            #[inline(always)]
+            |_, buyer, bundle| budget::project(bundle, prices, buyer.budget, 0.0, self.price_unit),
+        );
+    }
+
+    /// Each bundle is stepped and projected while it is in the cache.
+    fn ascend(&self, prices: &[f64], allocation: &mut [f64], rate: f64, _: &[f64], _: &mut [f64]) {
+        with_family!(self.economy.utility, family => self.for_buyers(
+            allocation,
+            #[inline(always)]
+            |_, buyer, bundle| {
+                let multiplier = family.climb(buyer, bundle, 1.0, rate);
+                budget::project(bundle, prices, buyer.budget, rate * multiplier, self.price_unit);
+            }
+        ));
+    }
+
+    fn best_response(
+        &self,
+        prices: &[f64],
+        allocation: &mut [f64],
+        multipliers: &mut [f64],
+    ) -> u64 {
+        with_family!(self.economy.utility, family => self.for_buyers(
+            allocation,
+            #[inline(always)]
+            |_, buyer, bundle| family.demand(buyer.weights, prices, buyer.budget, bundle)
+        ));
+        multipliers.fill(1.0);
+        1
+    }
+
+    fn value(&self, prices: &[f64]) -> f64 {
+        self.economy.value(prices)
+    }
+}

@@ -1,0 +1,230 @@
+//! The result of `experiment`.
+
+use serde_json::{Value, json};
+
+use super::figure::{Axis, Band, Figure, GREY, HUES, Rgb, Series, Stroke};
+use super::sheet::{Sheet, row};
+use super::{Report, merged, svg};
+use crate::choice::Choice;
+use crate::run::settings::Key;
+use crate::study::experiment::{Experiment, Group, Spread, Summary};
+use crate::text::{counted, rounded, short};
+
+pub fn colour(index: usize) -> Rgb {
+    HUES[index % HUES.len()]
+}
+
+impl Group {
+    fn points<'a>(
+        &'a self,
+        summary: &'a Summary,
+        value: impl Fn(f64, &Spread) -> f64 + 'a,
+    ) -> impl Iterator<Item = (f64, f64)> + 'a {
+        self.steps
+            .iter()
+            .zip(&summary.curve)
+            .map(move |(&step, spread)| (step as f64, value(step as f64, spread)))
+    }
+
+    /// As the paper plots it: level means a rate of 1/√t.
+    pub fn paper_figure(&self, summary: &Summary, colour: Rgb) -> Figure {
+        Figure {
+            title: format!("{}: mean × √t", self.utility.title()),
+            x: Axis::linear("step t"),
+            y: Axis::linear("exploitability × √t"),
+            series: vec![Series::new(
+                "mean",
+                colour,
+                self.points(summary, |t, spread| spread.mean * t.sqrt()),
+            )],
+            bands: Vec::new(),
+        }
+    }
+
+    pub fn log_figure(&self, summary: &Summary, colour: Rgb) -> Figure {
+        let series = vec![
+            Series::new("mean", GREY, self.points(summary, |_, spread| spread.mean))
+                .with_stroke(Stroke::Dashed),
+            Series::new("median", colour, self.points(summary, |_, spread| spread.median)),
+        ];
+        let band = self
+            .steps
+            .iter()
+            .zip(&summary.curve)
+            .map(|(&step, spread)| (step as f64, spread.q10, spread.q90));
+        let slope = summary
+            .exponent
+            .map_or(String::new(), |exponent| format!(": median ~ t^{exponent:.2}"));
+        Figure {
+            title: format!("{}{slope}", self.utility.title()),
+            x: Axis::log("step t"),
+            y: Axis::log("exploitability").above(1e-10),
+            series,
+            bands: vec![Band { name: "10% to 90%".into(), colour, points: band.collect() }],
+        }
+    }
+
+    fn setting(&self, key: Key) -> String {
+        self.settings.get(key).map_or("auto".into(), |value| value.to_string())
+    }
+}
+
+impl Experiment {
+    pub fn terms(&self) -> String {
+        let settings = &self.groups[0].settings;
+        let order = settings.order.map_or("alternating", Choice::name);
+        let ascent = settings.ascent.map_or("log-utility", Choice::name);
+        format!(
+            "{} of {}×{} · {} · {order} · {ascent} ascent · seed {}",
+            counted(self.recipe.markets as usize, "market"),
+            self.recipe.size.buyers,
+            self.recipe.size.goods,
+            settings.algorithm_or_default().title(true),
+            settings.seed_or_default()
+        )
+    }
+
+    pub fn explanation(&self) -> String {
+        format!(
+            "Exploitability of the average prices; unconverged is above {} of the budget.",
+            short(self.groups[0].threshold())
+        )
+    }
+
+    pub fn table(&self) -> Sheet {
+        let rows = self.results().into_iter().map(|(group, summary)| {
+            let rates =
+                format!("{}, {}", group.setting(Key::OuterRate), group.setting(Key::InnerRate));
+            let Spread { mean, median, .. } = *summary.last();
+            let exponent = summary.exponent.map(|exponent| rounded(exponent, 2));
+            row![
+                group.utility.title(),
+                rates,
+                group.last_step(),
+                mean,
+                median,
+                exponent,
+                summary.not_converged
+            ]
+        });
+        Sheet::new(
+            row!["family", "rates", "steps", "mean", "median", "exponent", "unconverged"],
+            rows,
+        )
+    }
+
+    pub fn exponent_figure(&self) -> Figure {
+        let results = self.results();
+        let points = results.iter().filter_map(|(group, summary)| {
+            Some((group.utility.rho().unwrap_or(0.0), summary.exponent?))
+        });
+        let ends = [self.recipe.rhos.first(), self.recipe.rhos.last()]
+            .into_iter()
+            .flatten()
+            .map(|&rho| (rho, -0.5));
+        Figure {
+            title: "Rate against smoothness".into(),
+            x: Axis::linear("ρ"),
+            y: Axis::linear("fitted exponent of the median"),
+            series: vec![
+                Series::new("exponent", HUES[0], points).with_stroke(Stroke::Dotted),
+                Series::new("1/√t", GREY, ends).with_stroke(Stroke::Dashed),
+            ],
+            bands: Vec::new(),
+        }
+    }
+
+    pub fn plot(&self) -> String {
+        let results = self.results();
+        let each = |figure: fn(&Group, &Summary, Rgb) -> Figure| {
+            results
+                .iter()
+                .enumerate()
+                .map(move |(index, (group, summary))| figure(group, summary, colour(index)))
+        };
+        if self.recipe.rhos.is_empty() {
+            return svg::plot(
+                &each(Group::paper_figure).chain(each(Group::log_figure)).collect::<Vec<_>>(),
+                results.len().max(2),
+            );
+        }
+        let medians = results.iter().enumerate().map(|(index, (group, summary))| {
+            Series::new(
+                group.utility.title(),
+                colour(index),
+                group.points(summary, |_, spread| spread.median),
+            )
+        });
+        let y = Axis::log("median exploitability").above(1e-10);
+        let medians = Figure {
+            title: "Median over the markets".into(),
+            x: Axis::log("step t"),
+            y,
+            series: medians.collect(),
+            bands: Vec::new(),
+        };
+        svg::plot(&[self.exponent_figure(), medians], 2)
+    }
+}
+
+impl Report for Experiment {
+    fn text(&self) -> String {
+        let worst = self.results().into_iter().map(|(group, summary)| {
+            row![
+                group.utility.title(),
+                summary.markets,
+                summary.last().max,
+                summary.worst_seed.to_string()
+            ]
+        });
+        let worst = Sheet::new(row!["family", "markets", "worst", "its seed"], worst).text(3);
+        format!("{}\n{}\n\n{}\n{worst}", self.terms(), self.explanation(), self.table().text(3))
+    }
+
+    fn json(&self) -> Value {
+        merged(self.results().into_iter().map(|(group, summary)| {
+            let column = |value: fn(f64, &Spread) -> f64| {
+                group.points(&summary, value).map(|point| point.1).collect::<Value>()
+            };
+            let rate = |rate: Option<f64>| rate.map_or(json!("auto"), |rate| json!(rate));
+            json!({ &group.name: {
+                "markets": summary.markets,
+                "steps": group.last_step(),
+                "buyers": self.recipe.size.buyers,
+                "goods": self.recipe.size.goods,
+                "rho": group.utility.rho(),
+                "algorithm": group.settings.algorithm_or_default(),
+                "outer_rate": rate(group.settings.outer_rate),
+                "inner_rate": rate(group.settings.inner_rate),
+                "exploitability": summary.last(),
+                "exponent": summary.exponent,
+                "threshold": group.threshold(),
+                "not_converged": summary.not_converged,
+                "uncertified": summary.uncertified,
+                "worst_seed": summary.worst_seed,
+                "curves": {
+                    "step": group.steps,
+                    "mean": column(|_, spread| spread.mean),
+                    "mean_times_sqrt_t": column(|t, spread| spread.mean * t.sqrt()),
+                    "median": column(|_, spread| spread.median),
+                    "q10": column(|_, spread| spread.q10),
+                    "q90": column(|_, spread| spread.q90),
+                },
+            }})
+        }))
+    }
+
+    fn sheet(&self) -> Sheet {
+        let results = self.results();
+        let rows = results.iter().flat_map(|(group, summary)| {
+            group.steps.iter().zip(&summary.curve).map(|(&step, spread)| {
+                let Spread { mean, median, min, q10, q25, q75, q90, max } = *spread;
+                row![group.name.as_str(), step, mean, median, min, q10, q25, q75, q90, max]
+            })
+        });
+        Sheet::new(
+            row!["family", "step", "mean", "median", "min", "q10", "q25", "q75", "q90", "max"],
+            rows,
+        )
+    }
+}

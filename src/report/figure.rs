@@ -1,0 +1,207 @@
+//! A line chart, apart from how it is drawn. The explorer and the SVG plots show the same figures.
+
+use crate::text::significant;
+
+pub type Rgb = [u8; 3];
+
+/// Colours for series, after Okabe and Ito, darkened or lightened to read on both white and black.
+pub const HUES: [Rgb; 8] = [
+    [20, 125, 200],
+    [213, 94, 0],
+    [0, 158, 115],
+    [190, 100, 165],
+    [170, 135, 0],
+    [0, 155, 180],
+    [135, 110, 225],
+    [215, 60, 90],
+];
+pub const GREY: Rgb = [128, 128, 128];
+
+/// Viridis, which is perceptually uniform and safe for colour-blind readers.
+pub fn ramp(level: f64) -> Rgb {
+    colorous::VIRIDIS
+        .eval_continuous(if level.is_nan() { 0.0 } else { level.clamp(0.0, 1.0) })
+        .into_array()
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct Figure {
+    pub title: String,
+    pub x: Axis,
+    pub y: Axis,
+    pub bands: Vec<Band>,
+    pub series: Vec<Series>,
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct Axis {
+    pub label: String,
+    pub log: bool,
+    /// Values below this are drawn at it. It keeps rounding noise from stretching a log axis.
+    pub floor: Option<f64>,
+}
+
+impl Axis {
+    pub fn linear(label: &str) -> Self {
+        Self { label: label.into(), log: false, floor: None }
+    }
+
+    pub fn log(label: &str) -> Self {
+        Self { log: true, ..Self::linear(label) }
+    }
+
+    pub fn above(self, floor: f64) -> Self {
+        Self { floor: Some(floor), ..self }
+    }
+}
+
+#[derive(Debug, Clone)]
+pub struct Series {
+    pub name: String,
+    pub colour: Rgb,
+    pub stroke: Stroke,
+    pub points: Vec<(f64, f64)>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Stroke {
+    Solid,
+    Dashed,
+    /// A line with a dot at each point.
+    Dotted,
+}
+
+impl Series {
+    pub fn new(
+        name: impl Into<String>,
+        colour: Rgb,
+        points: impl Iterator<Item = (f64, f64)>,
+    ) -> Self {
+        Self { name: name.into(), colour, stroke: Stroke::Solid, points: points.collect() }
+    }
+
+    pub fn with_stroke(self, stroke: Stroke) -> Self {
+        Self { stroke, ..self }
+    }
+}
+
+/// The area between two series over the same x.
+#[derive(Debug, Clone)]
+pub struct Band {
+    pub name: String,
+    pub colour: Rgb,
+    /// x, low, high.
+    pub points: Vec<(f64, f64, f64)>,
+}
+
+/// Maps an axis's values to 0..1.
+#[derive(Debug, Clone, Copy)]
+pub struct Scale {
+    log: bool,
+    floor: f64,
+    /// The ends; their logarithms on a log axis.
+    low: f64,
+    high: f64,
+}
+
+/// Anything larger is drawn here, so that no arithmetic on the way to the screen can overflow.
+const CEILING: f64 = 1e150;
+
+impl Scale {
+    pub fn between(low: f64, high: f64) -> Self {
+        Self { log: false, floor: f64::NEG_INFINITY, low, high }
+    }
+
+    /// The least range that holds every finite value.
+    pub fn fitting(axis: &Axis, values: impl Iterator<Item = f64>) -> Self {
+        let mut scale = Self {
+            log: axis.log,
+            floor: axis.floor.unwrap_or(f64::NEG_INFINITY),
+            low: f64::INFINITY,
+            high: f64::NEG_INFINITY,
+        };
+        for position in values.filter_map(move |value| scale.position(value)) {
+            (scale.low, scale.high) = (scale.low.min(position), scale.high.max(position));
+        }
+        if scale.low > scale.high {
+            (scale.low, scale.high) = (0.0, 1.0);
+        }
+        let least_span = if axis.log { 1.0 } else { 1e-9 * scale.high.abs().max(1e-3) };
+        if scale.high - scale.low < least_span {
+            let on_floor =
+                scale.position(scale.floor) == Some(scale.low) || (axis.log && scale.low == 0.0);
+            let span = if axis.log { 1.0 } else { scale.high.abs().max(1.0) };
+            scale.low = if on_floor { scale.low } else { (scale.low + scale.high - span) / 2.0 };
+            scale.high = scale.low + span;
+        }
+        scale
+    }
+
+    fn position(&self, value: f64) -> Option<f64> {
+        let held = value.is_finite().then(|| value.max(self.floor).clamp(-CEILING, CEILING))?;
+        Some(if self.log { held.log10() } else { held }).filter(|position| position.is_finite())
+    }
+
+    /// `None` for a value that has no place on the axis.
+    pub fn fraction(&self, value: f64) -> Option<f64> {
+        self.position(value).map(|position| (position - self.low) / (self.high - self.low))
+    }
+
+    /// The value a fraction of the way along a linear axis.
+    pub fn at(&self, fraction: f64) -> f64 {
+        self.low + fraction * (self.high - self.low)
+    }
+
+    /// With a margin at each end, as a share of the range.
+    pub fn padded(self, share: f64) -> Self {
+        let margin = share * (self.high - self.low);
+        Self { low: self.low - margin, high: self.high + margin, ..self }
+    }
+
+    pub fn is_log(&self) -> bool {
+        self.log
+    }
+
+    /// Round values within the range: no more than `most`, or than 2.
+    pub fn ticks(&self, most: usize) -> Vec<f64> {
+        let least = (self.high - self.low) / (most.max(2) - 1) as f64 * 0.8;
+        let decade = 10f64.powf(least.log10().floor());
+        let stride = [1.0, 2.0, 5.0, 10.0]
+            .map(|digit| digit * decade)
+            .into_iter()
+            .find(|&stride| stride >= least)
+            .unwrap_or(least);
+        let stride = if self.log { least.ceil().max(1.0) } else { stride };
+        let first = (self.low / stride - 1e-9).ceil();
+        let positions = (0..=most.max(2) + 2)
+            .map(|index| (first + index as f64) * stride)
+            .take_while(|position| *position <= self.high + 1e-9 * stride);
+        positions
+            .map(|position| if self.log { 10f64.powi(position as i32) } else { position + 0.0 })
+            .collect()
+    }
+
+    pub fn label(&self, tick: f64) -> String {
+        if self.log && !(0.05..5000.0).contains(&tick) {
+            format!("{tick:.0e}")
+        } else {
+            significant(tick, 4)
+        }
+    }
+}
+
+impl Figure {
+    pub fn scales(&self) -> (Scale, Scale) {
+        let lines = self.series.iter().flat_map(|series| series.points.iter().copied());
+        let edges = self
+            .bands
+            .iter()
+            .flat_map(|band| &band.points)
+            .flat_map(|&(x, low, high)| [(x, low), (x, high)]);
+        let points = lines.chain(edges);
+        (
+            Scale::fitting(&self.x, points.clone().map(|point| point.0)),
+            Scale::fitting(&self.y, points.map(|point| point.1)),
+        )
+    }
+}

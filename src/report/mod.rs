@@ -1,0 +1,159 @@
+//! Results as text, JSON, CSV and SVG.
+
+pub mod experiment;
+pub mod figure;
+pub mod output;
+pub mod race;
+pub mod run;
+pub mod sheet;
+pub mod solve;
+pub mod svg;
+pub mod sweep;
+pub mod trace;
+
+use serde_json::{Map, Value};
+
+use crate::algorithm::{Algorithm, Pace, Plan, Schedule};
+use crate::choice::choice;
+use crate::game::Point;
+use crate::scenario::Scenario;
+use crate::text::significant;
+use sheet::Sheet;
+
+choice! {
+    pub enum Format as "format" {
+        Text = "text",
+        Json = "json",
+        Csv = "csv",
+    }
+}
+
+/// A result in each of its forms.
+pub trait Report {
+    fn text(&self) -> String;
+    /// A number that is not finite becomes `null`.
+    fn json(&self) -> Value;
+    fn sheet(&self) -> Sheet;
+
+    fn render(&self, format: Format) -> String {
+        match format {
+            Format::Text => self.text(),
+            Format::Json => format!("{}\n", self.json()),
+            Format::Csv => self.sheet().csv(),
+        }
+    }
+}
+
+/// Joins JSON objects, keeping the order of their fields.
+fn merged(objects: impl IntoIterator<Item = Value>) -> Value {
+    let fields = objects
+        .into_iter()
+        .flat_map(|object| if let Value::Object(fields) = object { fields } else { Map::new() });
+    Value::Object(fields.collect())
+}
+
+/// `prices` and `allocation` on a market; `outer` and `inner` on a game; `multipliers` on both.
+fn point_json(scenario: &Scenario, point: &Point) -> Value {
+    let moves = match scenario.market() {
+        Some(market) => {
+            let (goods, bundles) = (market.goods(), || point.inner.chunks(point.outer.len()));
+            let mut moves = serde_json::json!({
+                "prices": point.outer[..goods],
+                "allocation": bundles().map(|bundle| &bundle[..goods]).collect::<Vec<_>>(),
+            });
+            if market.utility.keeps_money() {
+                moves["money_kept"] = bundles().map(|bundle| bundle[goods]).collect();
+            }
+            moves
+        }
+        None => {
+            let variables = scenario.variables();
+            let (outer, inner) = variables.split_at(point.outer.len());
+            let named = |variables: &[&crate::game::formula::Variable],
+                         values: &[f64]|
+             -> Map<String, Value> {
+                variables
+                    .iter()
+                    .zip(values)
+                    .map(|(variable, &value)| (variable.name.clone(), value.into()))
+                    .collect()
+            };
+            serde_json::json!({ "outer": named(outer, &point.outer), "inner": named(inner, &point.inner) })
+        }
+    };
+    merged([moves, serde_json::json!({ "multipliers": point.multipliers })])
+}
+
+/// The names of a game's variables and then of its multipliers, in the order of [`Point::parts`].
+pub fn coordinate_names(scenario: &Scenario, multiplier: &str) -> Vec<String> {
+    let count = scenario.problem.formula().map_or(0, |game| game.statement.constraints.len());
+    let multipliers = (1..=count)
+        .map(|number| if count == 1 { multiplier.into() } else { format!("{multiplier}{number}") });
+    scenario.variables().iter().map(|variable| variable.name.clone()).chain(multipliers).collect()
+}
+
+impl Pace {
+    /// "0.3/√t".
+    pub fn formula(&self) -> String {
+        let divisor = match self.schedule {
+            Schedule::Constant => "",
+            Schedule::Sqrt => "/√t",
+            Schedule::Horizon => "/√T",
+        };
+        format!("{}{divisor}", significant(self.rate, 4))
+    }
+}
+
+impl Plan {
+    /// The algorithm and the rates that it uses, as phrases.
+    pub fn phrases(&self, on_market: bool) -> Vec<String> {
+        let names = if on_market {
+            ["price rate", "buyer rate", "λ rate"]
+        } else {
+            ["outer rate", "inner rate", "λ rate"]
+        };
+        let used = self.paces_used();
+        let all_auto = used.iter().flatten().all(|pace| pace.auto);
+        let mut phrases = vec![self.algorithm.title(on_market).to_string()];
+        for (name, pace) in names.iter().zip(used).filter_map(|(name, pace)| Some((name, pace?))) {
+            phrases.push(format!(
+                "{name} {}{}",
+                pace.formula(),
+                if pace.auto && !all_auto { " (auto)" } else { "" }
+            ));
+        }
+        if let [_, .., last] = &mut phrases[..]
+            && all_auto
+        {
+            last.push_str(" (auto)");
+        }
+        phrases.extend(
+            used.iter()
+                .flatten()
+                .any(|pace| pace.schedule == Schedule::Horizon)
+                .then(|| format!("T = {}", self.horizon)),
+        );
+        phrases.extend(
+            (self.algorithm == Algorithm::NestedGda)
+                .then(|| format!("{} inner steps", self.inner_steps)),
+        );
+        phrases
+    }
+
+    /// The order and the ascent, where the algorithm has them.
+    pub fn manner(&self, on_market: bool) -> Vec<String> {
+        let climbs = on_market && self.paces_used()[1].is_some();
+        let order = self.algorithm.method().ordered.then(|| self.order.to_string());
+        order.into_iter().chain(climbs.then(|| format!("{} ascent", self.ascent))).collect()
+    }
+}
+
+/// The lines that open a text report.
+fn heading(scenario: &Scenario) -> String {
+    let lines = [scenario.title.clone(), scenario.summary()];
+    lines
+        .iter()
+        .filter(|line| !line.is_empty())
+        .map(|line| crate::text::printable(line) + "\n")
+        .collect()
+}

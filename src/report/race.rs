@@ -1,0 +1,166 @@
+//! The result of `race`.
+
+use serde_json::{Value, json};
+
+use super::figure::{Axis, Figure, GREY, HUES, Rgb, Series, Stroke};
+use super::run::NOISE;
+use super::sheet::{Sheet, row};
+use super::{Report, heading};
+use crate::algorithm::Algorithm;
+use crate::choice::Choice;
+use crate::study::race::{Race, RateSource, Standing};
+use crate::text::{grouped, short};
+
+/// What the race's x axis counts.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Cost {
+    Steps,
+    Evaluations,
+}
+
+/// An algorithm keeps its colour from race to race.
+pub fn colour(algorithm: Algorithm) -> Rgb {
+    HUES[Algorithm::ALL.iter().position(|&other| other == algorithm).unwrap_or(0) % HUES.len()]
+}
+
+impl Race {
+    /// A series for each standing, in order, and then the finish line.
+    pub fn figure(&self, standings: &[Standing], cost: Cost) -> Figure {
+        let lane = |Standing { lane, .. }: &Standing| {
+            let points = lane.curve.iter().filter(|sample| sample.step > 0).map(|sample| {
+                (
+                    if cost == Cost::Steps { sample.step } else { sample.evaluations } as f64,
+                    sample.error(),
+                )
+            });
+            Series::new(
+                lane.plan.algorithm.title(self.scenario.on_market()),
+                colour(lane.plan.algorithm),
+                points,
+            )
+        };
+        let mut series: Vec<Series> = standings.iter().map(lane).collect();
+        let end = series
+            .iter()
+            .filter_map(|series| series.points.last())
+            .fold(1.0, |end, point| point.0.max(end));
+        series.push(
+            Series::new("tolerance", GREY, [(1.0, self.finish), (end, self.finish)].into_iter())
+                .with_stroke(Stroke::Dashed),
+        );
+        let x = if cost == Cost::Steps { "steps" } else { "gradient evaluations" };
+        // Far below the finish the race is over, and following it there would flatten the rest.
+        let y =
+            Axis::log("error (better of last and average)").above((self.finish * 1e-4).max(NOISE));
+        Figure { title: format!("Error by {x}"), x: Axis::log(x), y, series, bands: Vec::new() }
+    }
+
+    pub fn terms(&self) -> String {
+        let rates = if self.rates == RateSource::Auto {
+            "each with its own auto rates"
+        } else {
+            "all with the same rates"
+        };
+        format!(
+            "{} steps, {rates}; the finish is an error of {}",
+            grouped(self.steps),
+            short(self.finish)
+        )
+    }
+
+    pub fn ranking(&self, standings: &[Standing]) -> Sheet {
+        let rows = standings.iter().map(|Standing { lane, by_steps, by_evaluations }| {
+            let (steps, evaluations) =
+                lane.finished.map(|sample| (sample.step, sample.evaluations)).unzip();
+            let title = lane.plan.algorithm.title(self.scenario.on_market());
+            let error = lane.now().error();
+            row![
+                title,
+                steps,
+                *by_steps,
+                evaluations,
+                *by_evaluations,
+                if error < NOISE { 0.0 } else { error },
+                lane.verdict.name()
+            ]
+        });
+        Sheet::new(row!["algorithm", "steps", "#", "gradients", "#", "error", "verdict"], rows)
+    }
+}
+
+impl Report for Race {
+    fn text(&self) -> String {
+        let excuses: String =
+            self.excused.iter().map(|(_, reason)| format!("\n{reason}.\n")).collect();
+        format!(
+            "{}{}\n\n{}{excuses}",
+            heading(&self.scenario),
+            self.terms(),
+            self.ranking(&self.standings()).text(2)
+        )
+    }
+
+    fn json(&self) -> Value {
+        let lanes = self.standings().into_iter().map(|Standing { lane, by_steps, by_evaluations }| {
+            let [outer, inner, _] = lane.plan.paces_used();
+            json!({
+                "algorithm": lane.plan.algorithm,
+                "verdict": lane.verdict,
+                "error": lane.now().error(),
+                "steps_to_tolerance": lane.finished.map(|sample| sample.step),
+                "evaluations_to_tolerance": lane.finished.map(|sample| sample.evaluations),
+                "rank_by_steps": by_steps,
+                "rank_by_evaluations": by_evaluations,
+                "outer_rate": outer.map(|pace| pace.rate),
+                "schedule": outer.map(|pace| pace.schedule),
+                "inner_rate": inner.map(|pace| pace.rate),
+                "inner_schedule": inner.map(|pace| pace.schedule),
+                "curve": {
+                    "step": lane.curve.iter().map(|sample| sample.step).collect::<Value>(),
+                    "evaluations": lane.curve.iter().map(|sample| sample.evaluations).collect::<Value>(),
+                    "error": lane.curve.iter().map(|sample| sample.error()).collect::<Value>(),
+                },
+            })
+        });
+        let excused = self
+            .excused
+            .iter()
+            .map(|(algorithm, reason)| json!({ "algorithm": algorithm, "reason": reason }));
+        json!({
+            "steps": self.steps,
+            "tolerance": self.finish,
+            "rates": self.rates,
+            "algorithms": lanes.collect::<Value>(),
+            "not_applicable": excused.collect::<Value>(),
+        })
+    }
+
+    fn sheet(&self) -> Sheet {
+        let rows =
+            self.standings().into_iter().map(|Standing { lane, by_steps, by_evaluations }| {
+                let (steps, evaluations) =
+                    lane.finished.map(|sample| (sample.step, sample.evaluations)).unzip();
+                row![
+                    lane.plan.algorithm.name(),
+                    steps,
+                    by_steps,
+                    evaluations,
+                    by_evaluations,
+                    lane.now().error(),
+                    lane.verdict.name()
+                ]
+            });
+        Sheet::new(
+            row![
+                "algorithm",
+                "steps_to_tolerance",
+                "rank_by_steps",
+                "evaluations_to_tolerance",
+                "rank_by_evaluations",
+                "error",
+                "verdict"
+            ],
+            rows,
+        )
+    }
+}

@@ -1,0 +1,222 @@
+//! The result of `run`.
+
+use serde_json::{Value, json};
+
+use super::figure::{Axis, Figure, HUES, Series};
+use super::sheet::{Datum, Sheet, row};
+use super::{Report, coordinate_names, heading, merged, point_json, solve};
+use crate::choice::Choice;
+use crate::run::bounds::Theorem;
+use crate::run::history::Sample;
+use crate::run::problem::Reference;
+use crate::run::settings::Key;
+use crate::run::setup::resolved;
+use crate::run::{Assessed, Iterate, Measures, Outcome};
+use crate::scenario::Scenario;
+use crate::text::{grouped, short};
+
+pub struct RunReport<'a> {
+    pub scenario: &'a Scenario,
+    pub outcome: &'a Outcome,
+    pub reference: &'a Reference,
+}
+
+/// Measures below this share of the total budget are rounding, and charts draw them there.
+pub const NOISE: f64 = 1e-12;
+
+/// One of the curves that tell how a run is going.
+pub struct Curve {
+    pub name: &'static str,
+    pub value: fn(&Sample<Measures>) -> f64,
+}
+
+pub const CURVES: [Curve; 4] = [
+    Curve { name: "average", value: |sample| sample.average.exploitability },
+    Curve { name: "last", value: |sample| sample.last.exploitability },
+    Curve {
+        name: "avg × √t",
+        value: |sample| sample.average.exploitability * (sample.step as f64).sqrt(),
+    },
+    Curve { name: "regret", value: |sample| sample.last.inner_regret },
+];
+
+impl Curve {
+    /// (t, value) from step 1.
+    pub fn points<'a>(
+        &'a self,
+        samples: &'a [Sample<Measures>],
+    ) -> impl Iterator<Item = (f64, f64)> + Clone + 'a {
+        samples
+            .iter()
+            .filter(|sample| sample.step > 0)
+            .map(|sample| (sample.step as f64, (self.value)(sample)))
+    }
+}
+
+pub fn figure(outcome: &Outcome) -> Figure {
+    Figure {
+        title: format!(
+            "{}: exploitability and regret",
+            outcome.plan.algorithm.title(outcome.last.measures.clearing_error.is_some())
+        ),
+        x: Axis::log("step t"),
+        y: Axis::log("exploitability; inner regret").above(NOISE * outcome.money),
+        series: CURVES
+            .iter()
+            .zip(HUES)
+            .map(|(curve, hue)| Series::new(curve.name, hue, curve.points(&outcome.curve)))
+            .collect(),
+        bands: Vec::new(),
+    }
+}
+
+impl Measures {
+    pub(super) const NAMES: [&str; 5] =
+        ["exploitability", "inner_regret", "violation", "clearing_error", "error"];
+
+    /// Those that this problem has, by name.
+    pub(super) fn named(&self) -> impl Iterator<Item = (&'static str, f64)> + use<> {
+        let values = [
+            Some(self.exploitability),
+            Some(self.inner_regret),
+            Some(self.violation),
+            self.clearing_error,
+            Some(self.error),
+        ];
+        Self::NAMES.into_iter().zip(values).filter_map(|(name, value)| Some((name, value?)))
+    }
+}
+
+impl RunReport<'_> {
+    fn points(&self) -> [&Assessed; 3] {
+        [&self.outcome.last, &self.outcome.average, &self.outcome.drawn]
+    }
+
+    fn measure_rows(&self) -> Vec<Vec<Datum>> {
+        let [last, average, drawn] = self.points().map(|point| point.measures.named());
+        last.zip(average)
+            .zip(drawn)
+            .map(|(((name, last), average), drawn)| row![name, last, average.1, drawn.1])
+            .collect()
+    }
+
+    /// A row for each price, or for each variable and multiplier, beside the equilibrium's.
+    fn move_rows(&self) -> Vec<Vec<Datum>> {
+        let [last, average, drawn] = self.points().map(|assessed| match self.reference {
+            Reference::Market(_) => assessed.point.outer.clone(),
+            Reference::Game(_) => assessed.point.parts().concat(),
+        });
+        let (names, optimum): (Vec<String>, _) = match self.reference {
+            Reference::Market(found) => (
+                self.scenario.goods.all(found.prices.len()).into_iter().map(Into::into).collect(),
+                found.prices.clone(),
+            ),
+            Reference::Game(solution) => {
+                (coordinate_names(self.scenario, "λ"), solution.point.parts().concat())
+            }
+        };
+        names
+            .into_iter()
+            .enumerate()
+            .map(|(i, name)| row![name, last[i], average[i], drawn[i], optimum[i]])
+            .collect()
+    }
+
+    fn theorem_text(&self) -> String {
+        let Ok(theorem) = Theorem::on(&self.scenario.problem, self.outcome) else {
+            return String::new();
+        };
+        let conditions = match theorem.conditions_met {
+            true => "Its conditions are met, as far as sampling shows.".into(),
+            false => format!("Conditions not met: {}.", theorem.unmet().join(", ")),
+        };
+        format!(
+            "\nThe {} theorem bounds {} between {} and {}. Measured: {}, so the bound {}.\n\
+             L_f = {}, L_L = {}, |x0 - x*| = {}, |y0 - y*| = {}. {conditions}\n",
+            theorem.algorithm.title(false),
+            theorem.quantity,
+            short(theorem.now.lower),
+            short(theorem.now.upper),
+            short(theorem.now.measured),
+            if theorem.held { "held" } else { "did not hold" },
+            short(theorem.lipschitz.objective),
+            short(theorem.lipschitz.lagrangian),
+            short(theorem.outer_distance),
+            short(theorem.inner_distance),
+        )
+    }
+}
+
+impl Report for RunReport<'_> {
+    fn text(&self) -> String {
+        let (outcome, on_market) = (self.outcome, self.scenario.on_market());
+        let scaled = outcome.scaled.then(|| "scaled units".to_string());
+        let method: Vec<String> = outcome
+            .plan
+            .phrases(on_market)
+            .into_iter()
+            .chain(outcome.plan.manner(on_market))
+            .chain(scaled)
+            .collect();
+        let drawn = format!("drawn (t = {})", grouped(outcome.drawn_step));
+        format!(
+            "{}{} · {}\n\n{}\n\n{}\n{}\n{}{}",
+            heading(self.scenario),
+            method.join(" · "),
+            crate::text::counted(outcome.steps as usize, "step"),
+            outcome.diagnosis(),
+            Sheet::new(row!["", "last", "average", drawn], self.measure_rows()).text(3),
+            Sheet::new(
+                row![
+                    if on_market { "price" } else { "" },
+                    "last",
+                    "average",
+                    "drawn",
+                    "equilibrium"
+                ],
+                self.move_rows()
+            )
+            .text(6),
+            solve::assurance(self.reference),
+            self.theorem_text(),
+        )
+    }
+
+    fn json(&self) -> Value {
+        let outcome = self.outcome;
+        let head = json!({
+            "steps": outcome.steps,
+            "verdict": outcome.verdict,
+            "period": outcome.period,
+            "cause": outcome.cause,
+            "diagnosis": outcome.diagnosis(),
+        });
+        let settings = Key::ALL.iter().map(|&key| json!({ key.name(): resolved(key, &outcome.plan, outcome.scaled, outcome.steps) }));
+        let points = Iterate::ALL.iter().map(|&which| {
+            let Assessed { point, measures } = outcome.iterate(which);
+            let measures = measures.named().map(|(name, value)| json!({ name: value }));
+            let step = (which == Iterate::Drawn).then(|| json!({ "step": outcome.drawn_step }));
+            json!({ which.name(): merged([point_json(self.scenario, point)].into_iter().chain(measures).chain(step)) })
+        });
+        let theorem = match Theorem::on(&self.scenario.problem, outcome) {
+            Ok(theorem) => merged([json!({ "applies": true }), json!(theorem)]),
+            Err(reason) => json!({ "applies": false, "reason": reason }),
+        };
+        let tail =
+            json!({ "reference": solve::assurance_json(self.reference), "theorem": theorem });
+        merged([head].into_iter().chain(settings).chain(points).chain([tail]))
+    }
+
+    fn sheet(&self) -> Sheet {
+        let kinds = [
+            ("measure", self.measure_rows()),
+            (if self.scenario.on_market() { "price" } else { "variable" }, self.move_rows()),
+        ];
+        let rows = kinds.into_iter().flat_map(|(kind, rows)| {
+            rows.into_iter().map(move |row| {
+                [kind.into()].into_iter().chain(row).chain([Datum::Missing]).take(6).collect()
+            })
+        });
+        Sheet::new(row!["kind", "name", "last", "average", "drawn", "equilibrium"], rows)
+    }
+}

@@ -1,0 +1,140 @@
+//! A table of results, which prints as aligned text or as CSV.
+
+use std::borrow::Cow;
+
+use unicode_width::UnicodeWidthStr;
+
+use crate::scenario::table::FORMULA_SIGNS;
+use crate::text::{exact, grouped, printable, significant};
+
+#[derive(Debug, Clone)]
+pub enum Datum {
+    Text(String),
+    Number(f64),
+    Count(u64),
+    Missing,
+}
+
+impl From<f64> for Datum {
+    fn from(number: f64) -> Self {
+        Self::Number(number)
+    }
+}
+
+impl From<u64> for Datum {
+    fn from(count: u64) -> Self {
+        Self::Count(count)
+    }
+}
+
+impl From<usize> for Datum {
+    fn from(count: usize) -> Self {
+        Self::Count(count as u64)
+    }
+}
+
+impl From<&str> for Datum {
+    fn from(text: &str) -> Self {
+        Self::Text(text.into())
+    }
+}
+
+impl From<String> for Datum {
+    fn from(text: String) -> Self {
+        Self::Text(text)
+    }
+}
+
+impl From<Cow<'_, str>> for Datum {
+    fn from(text: Cow<str>) -> Self {
+        Self::Text(text.into())
+    }
+}
+
+impl<T: Into<Datum>> From<Option<T>> for Datum {
+    fn from(value: Option<T>) -> Self {
+        value.map_or(Self::Missing, Into::into)
+    }
+}
+
+/// A row of [`Datum`]s from values of mixed types.
+macro_rules! row {
+    ($($value:expr),* $(,)?) => { vec![$($crate::report::sheet::Datum::from($value)),*] };
+}
+
+pub(crate) use row;
+
+impl Datum {
+    /// Text that a spreadsheet would run as a formula gets an apostrophe, which the table reader takes off.
+    pub fn for_csv(&self) -> String {
+        match self {
+            Self::Text(text) => match printable(text) {
+                text if text.trim_start().starts_with(FORMULA_SIGNS) => format!("'{text}"),
+                text => text,
+            },
+            Self::Number(number) if number.is_finite() => exact(*number),
+            Self::Count(count) => count.to_string(),
+            Self::Number(_) | Self::Missing => String::new(),
+        }
+    }
+
+    pub fn for_people(&self, digits: usize) -> String {
+        match self {
+            Self::Text(text) => printable(text),
+            Self::Number(number) => significant(*number, digits),
+            Self::Count(count) => grouped(*count),
+            Self::Missing => "-".into(),
+        }
+    }
+}
+
+/// The first row is the header.
+#[derive(Debug, Clone)]
+pub struct Sheet(pub Vec<Vec<Datum>>);
+
+impl Sheet {
+    pub fn new(header: Vec<Datum>, rows: impl IntoIterator<Item = Vec<Datum>>) -> Self {
+        Self(std::iter::once(header).chain(rows).collect())
+    }
+
+    pub fn csv(&self) -> String {
+        let mut writer = csv::Writer::from_writer(Vec::new());
+        for row in &self.0 {
+            writer
+                .write_record(row.iter().map(Datum::for_csv))
+                .expect("rows are of one width, and memory can be written");
+        }
+        String::from_utf8_lossy(&writer.into_inner().unwrap_or_default()).into()
+    }
+
+    /// Each row as one line: columns of text to the left, and of numbers to the right.
+    pub fn lines(&self, digits: usize) -> Vec<String> {
+        let cells: Vec<Vec<String>> = self
+            .0
+            .iter()
+            .map(|row| row.iter().map(|datum| datum.for_people(digits)).collect())
+            .collect();
+        let columns = 0..self.0[0].len();
+        let widths: Vec<usize> = columns
+            .clone()
+            .map(|column| cells.iter().map(|row| row[column].width()).max().unwrap_or(0))
+            .collect();
+        let is_text: Vec<bool> = columns
+            .map(|column| self.0[1..].iter().any(|row| matches!(row[column], Datum::Text(_))))
+            .collect();
+        let padded = |(column, cell): (usize, &String)| {
+            let padding = " ".repeat(widths[column] - cell.width());
+            if is_text[column] { format!("{cell}{padding}") } else { format!("{padding}{cell}") }
+        };
+        cells
+            .iter()
+            .map(|row| {
+                row.iter().enumerate().map(padded).collect::<Vec<_>>().join("  ").trim_end().into()
+            })
+            .collect()
+    }
+
+    pub fn text(&self, digits: usize) -> String {
+        self.lines(digits).join("\n") + "\n"
+    }
+}

@@ -1,0 +1,175 @@
+//! The result of `solve`.
+
+use serde_json::{Value, json};
+
+use super::sheet::{Datum, Sheet, row};
+use super::{Report, coordinate_names, heading, merged, point_json};
+use crate::game::formula::oracle::Source;
+use crate::kernel::dot;
+use crate::market::{Equilibrium, Market};
+use crate::run::problem::Reference;
+use crate::scenario::Scenario;
+use crate::text::{counted, listed, magnitude, significant};
+
+pub struct SolveReport<'a> {
+    pub scenario: &'a Scenario,
+    pub reference: &'a Reference,
+}
+
+impl Source {
+    pub fn phrase(self) -> &'static str {
+        match self {
+            Self::Given => "as given",
+            Self::ClosedForm => "in closed form",
+            Self::Numerical => "found numerically",
+        }
+    }
+}
+
+/// How far the reference can be trusted, in a line.
+pub fn assurance(reference: &Reference) -> String {
+    match reference {
+        Reference::Market(found) => format!(
+            "V* = {}, {}: the gap is {}, or {} of the total budget.\n",
+            significant(found.value, 10),
+            if found.is_certified() { "certified" } else { "NOT certified" },
+            magnitude(found.gap),
+            magnitude(found.gap / found.total_budget)
+        ),
+        Reference::Game(solution) => {
+            let multipliers: Vec<String> =
+                solution.oracle.multipliers.iter().map(|&value| significant(value, 6)).collect();
+            let oracle =
+                format!(" λ* = {}, {}.", multipliers.join(", "), solution.oracle.source.phrase());
+            let value = significant(solution.value, 10);
+            format!(
+                "V* = {value}, an estimate from global search.{}\n",
+                if multipliers.is_empty() { "" } else { &oracle }
+            )
+        }
+    }
+}
+
+pub fn assurance_json(reference: &Reference) -> Value {
+    match reference {
+        Reference::Market(found) => {
+            json!({ "value": found.value, "gap": found.gap, "certified": found.is_certified() })
+        }
+        Reference::Game(solution) => json!({
+            "value": solution.value,
+            "certified": false,
+            "estimate": true,
+            "oracle": solution.oracle.source,
+            "oracle_multipliers": solution.oracle.multipliers,
+        }),
+    }
+}
+
+impl SolveReport<'_> {
+    fn market(&self) -> Option<(&Market, &Equilibrium)> {
+        if let Reference::Market(found) = self.reference {
+            self.scenario.market().zip(Some(found))
+        } else {
+            None
+        }
+    }
+
+    fn market_text(&self, market: &Market, found: &Equilibrium) -> String {
+        const MOST_BUYERS: usize = 40;
+        let Scenario { buyers, goods, .. } = self.scenario;
+        let sold = |good: usize| found.allocation.iter().map(|bundle| bundle[good]).sum::<f64>();
+        let prices = (0..market.goods())
+            .map(|good| row![goods.get(good), found.prices[good], market.supply[good], sold(good)]);
+        let bundles =
+            found.allocation.iter().enumerate().take(MOST_BUYERS).map(|(buyer, bundle)| {
+                let bought = bundle
+                    .iter()
+                    .enumerate()
+                    .filter(|&(good, &amount)| amount > 1e-9 * market.supply[good]);
+                let bought = listed(bought.map(|(good, &amount)| {
+                    format!("{} {}", significant(amount, 4), goods.get(good))
+                }));
+                row![
+                    buyers.get(buyer),
+                    market.budgets[buyer],
+                    dot(bundle, &found.prices),
+                    found.utilities[buyer],
+                    bought
+                ]
+            });
+        let rest = match market.buyers().saturating_sub(MOST_BUYERS) {
+            0 => String::new(),
+            more => format!(
+                "and {}; --format csv or json gives them all\n",
+                counted(more, "more buyer")
+            ),
+        };
+        let prices = Sheet::new(row!["good", "price", "supply", "sold"], prices).text(7);
+        format!(
+            "{prices}\n{}{rest}",
+            Sheet::new(row!["buyer", "budget", "spent", "utility", "bundle"], bundles).text(6)
+        )
+    }
+}
+
+impl Report for SolveReport<'_> {
+    fn text(&self) -> String {
+        let body = self.market().map_or_else(
+            || self.sheet().text(8),
+            |(market, found)| self.market_text(market, found),
+        );
+        format!("{}{}\n{body}", heading(self.scenario), assurance(self.reference))
+    }
+
+    fn json(&self) -> Value {
+        let point = match self.reference {
+            Reference::Game(solution) => point_json(self.scenario, &solution.point),
+            Reference::Market(found) => {
+                let (buyers, goods) = (found.allocation.len(), found.prices.len());
+                let point = json!({
+                    "prices": found.prices,
+                    "allocation": found.allocation,
+                    "multipliers": vec![1.0; buyers],
+                    "utilities": found.utilities,
+                    "buyers": self.scenario.buyers.all(buyers),
+                    "goods": self.scenario.goods.all(goods),
+                });
+                merged(
+                    [point].into_iter().chain(
+                        (!found.money_kept.is_empty())
+                            .then(|| json!({ "money_kept": found.money_kept })),
+                    ),
+                )
+            }
+        };
+        merged([point, assurance_json(self.reference)])
+    }
+
+    /// On a market, a row of prices over the allocation.
+    fn sheet(&self) -> Sheet {
+        let labelled = |label: Datum, values: &[f64]| {
+            [label].into_iter().chain(values.iter().map(|&value| value.into())).collect()
+        };
+        match self.reference {
+            Reference::Market(found) => {
+                let goods =
+                    self.scenario.goods.all(found.prices.len()).into_iter().map(Datum::from);
+                let bundles = found.allocation.iter().enumerate().map(|(buyer, bundle)| {
+                    labelled(self.scenario.buyers.get(buyer).into(), bundle)
+                });
+                Sheet::new(
+                    ["buyer".into()].into_iter().chain(goods).collect(),
+                    [labelled("price".into(), &found.prices)].into_iter().chain(bundles),
+                )
+            }
+            Reference::Game(solution) => {
+                let names = coordinate_names(self.scenario, "λ").into_iter().chain(["V*".into()]);
+                let values = solution.point.parts().concat().into_iter().chain([solution.value]);
+                Sheet::new(
+                    row!["name", "value"],
+                    names.zip(values).map(|(name, value)| row![name, value]),
+                )
+            }
+        }
+    }
+}

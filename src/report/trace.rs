@@ -1,0 +1,92 @@
+//! The steps of a run as CSV.
+
+use std::io::{self, Write};
+
+use super::coordinate_names;
+use super::sheet::Datum;
+use crate::limits::TRACE_ROWS;
+use crate::run::history::Sample;
+use crate::run::{Measures, Outcome, Run, Yardstick};
+use crate::scenario::Scenario;
+use crate::study::Progress;
+
+/// Every step, unless that would pass the limit on rows.
+pub fn default_stride(steps: u64) -> u64 {
+    steps.div_ceil(TRACE_ROWS).max(1)
+}
+
+fn header(sample: &Sample<Measures>) -> impl Iterator<Item = Datum> + use<> {
+    let measures = [("last", sample.last), ("average", sample.average)];
+    let names = measures.into_iter().flat_map(|(point, measures)| {
+        measures.named().map(move |(name, _)| format!("{point}_{name}").into())
+    });
+    ["step".into()].into_iter().chain(names)
+}
+
+fn values(sample: &Sample<Measures>) -> impl Iterator<Item = Datum> + use<> {
+    [sample.step.into()]
+        .into_iter()
+        .chain(sample.last.named().chain(sample.average.named()).map(|(_, value)| value.into()))
+}
+
+fn write_row(
+    writer: &mut csv::Writer<impl Write>,
+    row: impl Iterator<Item = Datum>,
+) -> io::Result<()> {
+    // The plain conversion would hide the kind, and a closed pipe must be known for one.
+    writer.write_record(row.map(|datum| datum.for_csv())).map_err(|error| match error.into_kind() {
+        csv::ErrorKind::Io(error) => error,
+        other => io::Error::other(format!("{other:?}")),
+    })
+}
+
+/// A run to be traced from where it stands to `end`.
+pub struct Trace<'a> {
+    pub scenario: &'a Scenario,
+    pub yardstick: Yardstick,
+    pub end: u64,
+    pub stride: u64,
+}
+
+impl Trace<'_> {
+    /// Writes the measures and the moves at every `stride`-th step, and at the last.
+    pub fn write(&self, run: &mut Run, progress: &Progress, sink: impl Write) -> io::Result<()> {
+        let mut writer = csv::Writer::from_writer(sink);
+        let moves = match self.scenario.market() {
+            Some(market) => self
+                .scenario
+                .goods
+                .all(market.goods())
+                .iter()
+                .map(|good| format!("price_{good}"))
+                .collect(),
+            None => coordinate_names(self.scenario, "lambda"),
+        };
+        write_row(
+            &mut writer,
+            header(&run.sample().measured(&self.yardstick))
+                .chain(moves.into_iter().map(Datum::from)),
+        )?;
+        loop {
+            write_row(
+                &mut writer,
+                values(&run.sample().measured(&self.yardstick))
+                    .chain(run.moves().into_iter().map(Datum::from)),
+            )?;
+            let next = run.steps().saturating_add(self.stride).min(self.end);
+            if next == run.steps()
+                || progress.advance(run, next, |steps| progress.add(steps)).is_none()
+            {
+                return writer.flush();
+            }
+        }
+    }
+}
+
+/// The measures that a run has kept, for when stepping it again would take too long.
+pub fn write_kept(outcome: &Outcome, sink: impl Write) -> io::Result<()> {
+    let mut writer = csv::Writer::from_writer(sink);
+    write_row(&mut writer, header(&outcome.curve[0]))?;
+    outcome.curve.iter().try_for_each(|sample| write_row(&mut writer, values(sample)))?;
+    writer.flush()
+}

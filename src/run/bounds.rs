@@ -1,0 +1,190 @@
+//! The paper's two theorems: their constants, their conditions, and whether their bounds held.
+//!
+//! GDALO's proof takes iterates to be feasible where they need not be, so a bound is checked, never assumed.
+
+use serde::Serialize;
+
+use super::Outcome;
+use super::problem::{GameSolution, Problem, Reference};
+use super::trail::Mark;
+use crate::algorithm::{Algorithm, Order, Plan, Schedule};
+use crate::game::formula::FormulaGame;
+use crate::game::{Game, Point};
+use crate::kernel::{distance, norm};
+use crate::seed::{Dice, Stream};
+
+/// The largest gradient norms over X × Y, by sampling corners and interior.
+#[derive(Debug, Clone, Copy, Serialize)]
+pub struct Lipschitz {
+    /// L_f.
+    pub objective: f64,
+    /// L_L, at λ*.
+    pub lagrangian: f64,
+}
+
+impl Lipschitz {
+    pub fn sample(game: &dyn Game, optimal_multipliers: &[f64]) -> Self {
+        let mut dice = Dice::new(7, Stream::Sampling);
+        let mut gradient = Point::zeros(game.shape());
+        let mut found = Self { objective: 0.0, lagrangian: 0.0 };
+        for sample in 0..4000 {
+            let Point { outer, inner, multipliers: zeros } =
+                Point::placed(game, |low, high| match dice.between(0.0, 1.0) {
+                    share if sample % 2 == 0 => {
+                        if share < 0.5 {
+                            low
+                        } else {
+                            high
+                        }
+                    }
+                    share => low + share * (high - low),
+                });
+            for (multipliers, most) in
+                [(&zeros[..], &mut found.objective), (optimal_multipliers, &mut found.lagrangian)]
+            {
+                game.outer_gradient(&outer, &inner, multipliers, &mut gradient.outer);
+                game.inner_gradient(&outer, &inner, multipliers, &mut gradient.inner);
+                *most = most.max(norm(&gradient.outer).hypot(norm(&gradient.inner)));
+            }
+        }
+        found
+    }
+}
+
+#[derive(Debug, Clone, Serialize)]
+pub struct Theorem {
+    pub algorithm: Algorithm,
+    /// What is bounded.
+    pub quantity: &'static str,
+    pub lipschitz: Lipschitz,
+    /// ‖x0 − x*‖.
+    pub outer_distance: f64,
+    /// ‖y0 − y*‖.
+    pub inner_distance: f64,
+    pub conditions: Vec<Condition>,
+    pub conditions_met: bool,
+    #[serde(flatten)]
+    pub now: Bound,
+    pub held: bool,
+    #[serde(skip)]
+    pub envelope: Vec<Bound>,
+}
+
+#[derive(Debug, Clone, Serialize)]
+pub struct Condition {
+    pub condition: &'static str,
+    pub met: bool,
+}
+
+#[derive(Debug, Clone, Copy, Serialize)]
+pub struct Bound {
+    #[serde(skip)]
+    pub step: u64,
+    pub lower: f64,
+    pub measured: f64,
+    pub upper: f64,
+}
+
+impl Theorem {
+    /// The theorem on this run, or why none speaks of it.
+    pub fn on(problem: &Problem, outcome: &Outcome) -> Result<Self, &'static str> {
+        let algorithm = outcome.plan.algorithm;
+        if !matches!(algorithm, Algorithm::Lgda | Algorithm::Gdalo) {
+            return Err("the paper's theorems are about LGDA and GDALO only");
+        }
+        let (Some(game), Some(Reference::Game(solution)), Some(trail)) =
+            (problem.formula(), problem.known_reference(), &outcome.trail)
+        else {
+            return Err("the theorems need a compact Y, and a market's allocations have no cap");
+        };
+        let start = trail.start();
+        let envelope: Vec<Bound> = trail
+            .marks
+            .iter()
+            .map(|mark| bound(game, solution, &outcome.plan, start, mark))
+            .collect();
+        let now = *envelope.last().ok_or("no step has been made yet")?;
+        let conditions = conditions(game, solution, outcome);
+        Ok(Self {
+            algorithm,
+            quantity: if algorithm == Algorithm::Lgda { "f(average) - f*" } else { "mean f - f*" },
+            lipschitz: solution.lipschitz,
+            outer_distance: distance(&start.outer, &solution.point.outer),
+            inner_distance: distance(&start.inner, &solution.point.inner),
+            conditions_met: conditions.iter().all(|condition| condition.met),
+            conditions,
+            held: now.lower <= now.measured && now.measured <= now.upper,
+            now,
+            envelope,
+        })
+    }
+
+    pub fn unmet(&self) -> Vec<&'static str> {
+        self.conditions
+            .iter()
+            .filter(|condition| !condition.met)
+            .map(|condition| condition.condition)
+            .collect()
+    }
+}
+
+/// After t steps at the rate η = 1/√T the proofs give (D²/(ηt) + ηL²)/2, which at t = T is the theorems'
+/// (D² + L²)/(2√T). Under any other schedule T is taken to be t.
+fn bound(
+    game: &dyn Game,
+    solution: &GameSolution,
+    plan: &Plan,
+    start: &Point,
+    mark: &Mark,
+) -> Bound {
+    let steps = mark.step as f64;
+    let rate = if plan.outer.schedule == Schedule::Horizon { plan.horizon as f64 } else { steps }
+        .sqrt()
+        .recip();
+    let width = |squared_distance: f64, squared_slope: f64| {
+        (squared_distance / (rate * steps) + rate * squared_slope) / 2.0
+    };
+    let from_start = |point: &Point| {
+        [distance(&start.outer, &point.outer).powi(2), distance(&start.inner, &point.inner).powi(2)]
+    };
+    let ([to_x_star, to_y_star], [to_x_mean, to_y_mean]) =
+        (from_start(&solution.point), from_start(&mark.average));
+    let (objective_slope, lagrangian_slope) =
+        (solution.lipschitz.objective.powi(2), solution.lipschitz.lagrangian.powi(2));
+    let (below, value, above) = match plan.algorithm {
+        Algorithm::Lgda => (
+            width(to_y_star + to_x_mean, 2.0 * lagrangian_slope),
+            game.objective(&mark.average.outer, &mark.average.inner),
+            width(to_y_mean + to_x_star, 2.0 * lagrangian_slope),
+        ),
+        _ => (
+            width(to_y_star, objective_slope),
+            mark.mean_objective,
+            width(to_x_star, lagrangian_slope),
+        ),
+    };
+    Bound { step: mark.step, lower: -below, measured: value - solution.value, upper: above }
+}
+
+fn conditions(game: &FormulaGame, solution: &GameSolution, outcome: &Outcome) -> Vec<Condition> {
+    let plan = &outcome.plan;
+    let rates = [plan.outer, plan.inner]
+        .iter()
+        .all(|pace| pace.rate == 1.0 && pace.schedule == Schedule::Horizon);
+    let mut conditions = vec![
+        ("both rates 1/√T", rates),
+        ("T steps made", outcome.steps == plan.horizon),
+        ("simultaneous order", plan.order == Order::Simultaneous),
+        ("f convex in x", game.concavity.convex_in_leader),
+        ("f and g concave in y", game.concavity.in_follower()),
+        ("Slater's condition", solution.slater_holds),
+        (
+            "bounded gradients",
+            solution.lipschitz.objective.is_finite() && solution.lipschitz.lagrangian.is_finite(),
+        ),
+    ];
+    if plan.algorithm == Algorithm::Lgda {
+        conditions.push(("f strictly concave in y", game.concavity.strict));
+    }
+    conditions.into_iter().map(|(condition, met)| Condition { condition, met }).collect()
+}

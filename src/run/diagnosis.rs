@@ -1,0 +1,246 @@
+//! Why a run got its verdict, found from its numbers.
+
+use super::Measures;
+use super::problem::Reference;
+use super::verdict::{Evidence, Finding};
+use crate::algorithm::{Follower, Multipliers, Schedule, Stepper};
+use crate::game::{Game, Point, respond};
+use crate::kernel::{dot, largest};
+use crate::market::FisherGame;
+
+/// Multipliers and slopes below this are 0.
+const NEGLIGIBLE: f64 = 1e-6;
+
+#[derive(Debug, Clone, Copy, PartialEq, serde::Serialize)]
+#[serde(rename_all = "kebab-case", tag = "kind")]
+pub enum Cause {
+    AwaitingReference,
+    TooEarly,
+    NoClearTrend,
+    AtEquilibrium,
+    LastClosesIn,
+    /// The average closes in, and the last iterate does not.
+    LastCircles,
+    Cycle {
+        period: u64,
+    },
+    NotFinite,
+    /// The leader's move leaves the follower nothing feasible.
+    NothingFeasible,
+    PricesFall {
+        at_floor: usize,
+    },
+    /// The floor that a constant rate leaves.
+    SettledClose,
+    /// At rest, off by no more than a guard, δ or a price floor explains.
+    RestsClose,
+    /// GDA has no multiplier, and the true one is positive.
+    IgnoredMultiplier {
+        constraint: usize,
+        optimal: f64,
+    },
+    ZeroMultiplier {
+        constraint: usize,
+        optimal: f64,
+    },
+    FlatLagrangian,
+    Infeasible,
+    /// λ* is right at the equilibrium, but not where the run has come to rest.
+    WrongMultiplier {
+        constraint: usize,
+        used: f64,
+        needed: f64,
+    },
+    LocalMinimum,
+    WrongPoint,
+    Wanders,
+    Grows,
+}
+
+pub struct Case<'a> {
+    pub stepper: &'a Stepper,
+    pub average: &'a Point,
+    pub reference: &'a Reference,
+    pub evidence: &'a Evidence<'a>,
+}
+
+impl Case<'_> {
+    pub fn cause(&self, finding: Finding) -> Cause {
+        let circling = || self.cycle().unwrap_or(Cause::LastCircles);
+        match finding {
+            Finding::Converged => Cause::AtEquilibrium,
+            Finding::LastFalling => Cause::LastClosesIn,
+            Finding::AverageConverged | Finding::AverageFalling => circling(),
+            Finding::TooEarly => Cause::TooEarly,
+            Finding::Unclear => Cause::NoClearTrend,
+            Finding::NotFinite if !self.evidence.finite => Cause::NotFinite,
+            Finding::NotFinite => {
+                self.excluded().or_else(|| self.falling_prices()).unwrap_or(Cause::NotFinite)
+            }
+            Finding::Growing => {
+                self.falling_prices().or_else(|| self.missing_multiplier()).unwrap_or(Cause::Grows)
+            }
+            Finding::Level => self
+                .settled_close()
+                .or_else(|| self.falling_prices())
+                .or_else(|| self.cycle())
+                .or_else(|| self.missing_multiplier())
+                .or_else(|| self.flat_lagrangian())
+                .or_else(|| self.infeasible())
+                .or_else(|| self.misled_leader())
+                .unwrap_or(if self.is_still() { Cause::WrongPoint } else { Cause::Wanders }),
+        }
+    }
+
+    fn game(&self) -> &dyn Game {
+        &*self.stepper.game
+    }
+
+    fn last(&self) -> &Measures {
+        &self.evidence.now().last
+    }
+
+    /// At rest, or creeping so that its error hardly changes.
+    fn is_still(&self) -> bool {
+        let error = self.last().error;
+        let unchanged = self
+            .evidence
+            .curve
+            .iter()
+            .rev()
+            .take(8)
+            .all(|sample| (sample.last.error - error).abs() <= 0.01 * error);
+        self.evidence.cycle.map_or(unchanged, |(period, _)| period == 1)
+    }
+
+    fn cycle(&self) -> Option<Cause> {
+        self.evidence
+            .cycle
+            .filter(|&(period, _)| period > 1)
+            .map(|(period, _)| Cause::Cycle { period })
+    }
+
+    fn excluded(&self) -> Option<Cause> {
+        let on_game = matches!(self.reference, Reference::Game(_));
+        (on_game && self.last().exploitability == f64::INFINITY).then_some(Cause::NothingFeasible)
+    }
+
+    fn settled_close(&self) -> Option<Cause> {
+        if self.is_still() && self.last().error <= 1e-3 {
+            return Some(Cause::RestsClose);
+        }
+        let undecayed = self
+            .stepper
+            .plan
+            .paces_used()
+            .iter()
+            .flatten()
+            .any(|pace| pace.schedule != Schedule::Sqrt);
+        (undecayed && !self.is_still() && self.evidence.now().average.error <= 0.05)
+            .then_some(Cause::SettledClose)
+    }
+
+    /// Goods at their floor that are not free at equilibrium. Under GDA every price is on its way there.
+    fn falling_prices(&self) -> Option<Cause> {
+        let (market, Reference::Market(equilibrium)) =
+            (FisherGame::behind(self.game())?, self.reference)
+        else {
+            return None;
+        };
+        let sunk = |&good: &usize| {
+            equilibrium.prices[good] > 0.0
+                && self.stepper.point.outer[good] <= market.outer_bounds(good).0
+        };
+        let at_floor = (0..market.economy.goods()).filter(sunk).count();
+        let ignored = self.stepper.plan.algorithm.method().multipliers == Multipliers::Ignored;
+        (at_floor > 0 || ignored).then_some(Cause::PricesFall { at_floor })
+    }
+
+    fn missing_multiplier(&self) -> Option<Cause> {
+        let point = &self.stepper.point;
+        let optimal = |constraint: usize| match self.reference {
+            Reference::Game(solution) => solution.point.multipliers[constraint],
+            Reference::Market(_) => f64::from(
+                FisherGame::behind(self.game())
+                    .is_some_and(|market| market.economy.budgets[constraint] > 0.0),
+            ),
+        };
+        let stays_zero = |&k: &usize| {
+            point.multipliers[k] == 0.0
+                && (self.is_still() || self.average.multipliers[k] < 0.05 * optimal(k))
+        };
+        let mut missing =
+            (0..point.multipliers.len()).filter(|&k| optimal(k) > NEGLIGIBLE).filter(stays_zero);
+        match self.stepper.plan.algorithm.method().multipliers {
+            Multipliers::Learned => {
+                missing.next().map(|k| Cause::ZeroMultiplier { constraint: k, optimal: optimal(k) })
+            }
+            Multipliers::Ignored => missing
+                .find(|&k| self.ties_leader(k))
+                .map(|k| Cause::IgnoredMultiplier { constraint: k, optimal: optimal(k) }),
+            _ => None,
+        }
+    }
+
+    /// Whether a constraint's multiplier changes the leader's gradient at the equilibrium.
+    fn ties_leader(&self, constraint: usize) -> bool {
+        let Reference::Game(solution) = self.reference else { return true };
+        let Point { outer, inner, .. } = &solution.point;
+        let [without, with] = [0.0, 1.0].map(|weight| {
+            let mut scratch = Point::zeros(self.game().shape());
+            scratch.multipliers[constraint] = weight;
+            self.game().outer_gradient(outer, inner, &scratch.multipliers, &mut scratch.outer);
+            scratch.outer
+        });
+        without != with
+    }
+
+    /// L has no slope in y here, and is no higher at the best response, which is somewhere else.
+    fn flat_lagrangian(&self) -> Option<Cause> {
+        let follower_is_off =
+            self.last().inner_regret.max(self.last().violation) > self.evidence.tolerance;
+        let climbs_lagrangian =
+            self.stepper.plan.algorithm.method().follower == Follower::ClimbsLagrangian;
+        (climbs_lagrangian && follower_is_off).then_some(())?;
+        let Point { outer: x, inner: y, multipliers } = &self.stepper.point;
+        let mut scratch = Point::zeros(self.game().shape());
+        self.game().inner_gradient(x, y, &scratch.multipliers, &mut scratch.inner);
+        let steepness = largest(&scratch.inner);
+        self.game().inner_gradient(x, y, multipliers, &mut scratch.inner);
+        let level = largest(&scratch.inner) <= NEGLIGIBLE * steepness;
+        let mut lagrangian = |y: &[f64]| {
+            self.game().constraints(x, y, &mut scratch.multipliers);
+            self.game().objective(x, y) + dot(multipliers, &scratch.multipliers)
+        };
+        let (here, best) = (lagrangian(y), lagrangian(&respond(self.game(), x).0.inner));
+        (level && (here - best).abs() <= NEGLIGIBLE * (1.0 + here.abs()))
+            .then_some(Cause::FlatLagrangian)
+    }
+
+    fn infeasible(&self) -> Option<Cause> {
+        let Measures { violation, exploitability, inner_regret, .. } = *self.last();
+        (violation > 0.0 && violation >= exploitability.max(inner_regret))
+            .then_some(Cause::Infeasible)
+    }
+
+    /// The follower is content and the leader has stopped, so the leader's gradient is wrong or V dips here.
+    fn misled_leader(&self) -> Option<Cause> {
+        let on_game = matches!(self.reference, Reference::Game(_));
+        (on_game
+            && self.is_still()
+            && self.last().inner_regret < 0.01 * self.last().exploitability)
+            .then_some(())?;
+        let point = &self.stepper.point;
+        let (response, _) = respond(self.game(), &point.outer);
+        let pairs = point.multipliers.iter().zip(&response.multipliers).enumerate();
+        let wrong = pairs.filter(|&(k, (used, needed))| {
+            (used - needed).abs() > 1e-3 * (1.0 + needed) && self.ties_leader(k)
+        });
+        let mut causes = wrong.map(|(constraint, (&used, &needed))| Cause::WrongMultiplier {
+            constraint,
+            used,
+            needed,
+        });
+        causes.next().or(self.evidence.cycle.map(|_| Cause::LocalMinimum))
+    }
+}

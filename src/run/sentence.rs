@@ -1,0 +1,170 @@
+//! The verdict and its cause, in one plain sentence.
+
+use super::diagnosis::Cause;
+use super::{Measures, Outcome, Verdict};
+use crate::algorithm::{Multipliers, Schedule};
+use crate::text::{counted, magnitude, short};
+
+impl Verdict {
+    pub(crate) fn title(self) -> &'static str {
+        match self {
+            Self::Converged => "Converged",
+            Self::AverageConverged => "Average converged",
+            Self::Converging => "Converging",
+            Self::Stuck => "Stuck",
+            Self::Diverged => "Diverged",
+            Self::Undecided => "Undecided",
+        }
+    }
+}
+
+impl Outcome {
+    /// The verdict and its cause, in one sentence for people. Its wording may change between releases.
+    pub fn diagnosis(&self) -> String {
+        format!("{}: {}", self.verdict.title(), self.reason())
+    }
+
+    /// What follows the verdict's name.
+    pub(crate) fn reason(&self) -> String {
+        let (last, average) = (&self.last.measures, &self.average.measures);
+        let on_market = last.clearing_error.is_some();
+        let lambda = |constraint: usize| match self.last.point.multipliers.len() {
+            1 => "λ".to_string(),
+            _ => format!("λ{}", constraint + 1),
+        };
+        let average_does = match self.verdict {
+            Verdict::AverageConverged => "the average is at the equilibrium".into(),
+            Verdict::Converging => {
+                format!("the average closes in (error {})", magnitude(average.error))
+            }
+            _ => format!("the average misses (error {})", magnitude(average.error)),
+        };
+        match self.cause {
+            Cause::AwaitingReference => "the reference equilibrium is still being solved.".into(),
+            Cause::TooEarly => "too few steps to tell.".into(),
+            Cause::NoClearTrend => format!(
+                "the error ({}) shows no clear trend yet.",
+                magnitude(last.error.min(average.error))
+            ),
+            Cause::AtEquilibrium => format!(
+                "the last iterate is at the equilibrium, to within {}.",
+                short(self.plan.tolerance)
+            ),
+            Cause::LastClosesIn => format!(
+                "the last iterate closes in on the equilibrium (error {}).",
+                magnitude(last.error)
+            ),
+            Cause::LastCircles => format!("{average_does}; the last iterate lags or circles it."),
+            Cause::Cycle { period } if last.violation > self.plan.tolerance * self.money => {
+                format!(
+                    "{average_does}; the iterate repeats a {period}-cycle, and here it is infeasible by {}.",
+                    short(last.violation)
+                )
+            }
+            Cause::Cycle { period } => {
+                format!("{average_does}; the iterate repeats a {period}-cycle.")
+            }
+            Cause::NotFinite if on_market => {
+                "some buyer's utility or bundle is no longer finite; try smaller rates.".into()
+            }
+            Cause::NotFinite => {
+                "the iterate or its value is no longer finite; it may have left a formula's domain."
+                    .into()
+            }
+            Cause::NothingFeasible => {
+                "the leader has moved to where the follower has nothing feasible.".into()
+            }
+            Cause::PricesFall { at_floor }
+                if self.plan.algorithm.method().multipliers == Multipliers::Ignored =>
+            {
+                let state = if at_floor == 0 { "fall toward" } else { "have fallen to" };
+                format!(
+                    "prices {state} their floor: with no multiplier the seller sees supply, but never demand."
+                )
+            }
+            Cause::PricesFall { at_floor } => {
+                format!(
+                    "the rates throw prices about, and {} just hit the floor; try smaller rates.",
+                    counted(at_floor, "price")
+                )
+            }
+            Cause::SettledClose => {
+                format!(
+                    "settled close by (error {}), as constant rates do; a decaying rate goes further.",
+                    magnitude(average.error)
+                )
+            }
+            Cause::RestsClose => format!(
+                "at rest close by (error {}), but outside the tolerance of {}.",
+                magnitude(last.error),
+                short(self.plan.tolerance)
+            ),
+            Cause::IgnoredMultiplier { constraint, optimal } => format!(
+                "at the wrong point: GDA has no multiplier, but the true {} is {}, so the leader never sees that its move limits the follower.",
+                lambda(constraint),
+                short(optimal)
+            ),
+            Cause::ZeroMultiplier { constraint, optimal } => format!(
+                "at the wrong point: {} stays 0 while the true one is {}; it grows only when the constraint is broken, and here it is not.",
+                lambda(constraint),
+                short(optimal)
+            ),
+            Cause::FlatLagrangian => {
+                format!(
+                    "at the wrong point: the Lagrangian is flat in y, so nothing moves the follower; {}.",
+                    self.worst_measure(last)
+                )
+            }
+            Cause::Infeasible => format!(
+                "at the wrong point: the iterate is infeasible, by {}.",
+                short(last.violation)
+            ),
+            Cause::WrongMultiplier { constraint, used, needed } => format!(
+                "at the wrong point: the leader steps with {} = {}, but at this x the follower's is {}.",
+                lambda(constraint),
+                short(used),
+                short(needed)
+            ),
+            Cause::LocalMinimum => {
+                format!(
+                    "at the wrong point: V is level here, but {} above its minimum; try another start.",
+                    short(last.exploitability)
+                )
+            }
+            Cause::WrongPoint => format!(
+                "at the wrong point: the iterate has stopped, yet {}.",
+                self.worst_measure(last)
+            ),
+            Cause::Wanders => {
+                let decays = self
+                    .plan
+                    .paces_used()
+                    .iter()
+                    .flatten()
+                    .all(|pace| pace.schedule == Schedule::Sqrt);
+                let advice = if decays { "smaller" } else { "smaller or decaying" };
+                format!(
+                    "the iterate wanders, and even at its average {}; try {advice} rates.",
+                    self.worst_measure(average)
+                )
+            }
+            Cause::Grows => format!("the error keeps growing, and {}.", self.worst_measure(last)),
+        }
+    }
+
+    fn worst_measure(&self, measures: &Measures) -> String {
+        let in_money = measures.exploitability.max(measures.inner_regret).max(measures.violation);
+        match measures.clearing_error {
+            Some(clearing) if clearing > in_money / self.money => {
+                format!("demand misses supply by {}%", short(100.0 * clearing))
+            }
+            _ if in_money == measures.exploitability => {
+                format!("the exploitability is {}", short(in_money))
+            }
+            _ if in_money == measures.inner_regret => {
+                format!("the follower is {} short of its best", short(in_money))
+            }
+            _ => format!("a constraint is broken by {}", short(in_money)),
+        }
+    }
+}

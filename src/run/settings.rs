@@ -1,0 +1,247 @@
+//! The `[solver]` settings. Files, flags and the settings form all go through [`Settings::set`].
+
+use std::str::FromStr;
+
+use crate::algorithm::{Algorithm, Order, Schedule};
+use crate::choice::{Choice, choice};
+use crate::error::{Error, Result, refuse};
+use crate::limits;
+use crate::market::Ascent;
+use crate::text::{exact, excerpt, grouped};
+
+choice! {
+    /// The units that a market is stepped in. Results are always in the given ones.
+    pub enum UnitChoice as "choice of units" {
+        Given = "given",
+        /// Every supply is 1 and the mean price is 1, so that one rate suits all goods.
+        Scaled = "scaled",
+    }
+}
+
+/// How to run. Whatever is not set is chosen to suit the problem.
+///
+/// ```
+/// use stackelscope::{Algorithm, Schedule, Settings};
+///
+/// let settings = Settings::default().algorithm(Algorithm::Lgda).outer_rate(0.3).schedule(Schedule::Sqrt);
+/// ```
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Settings {
+    pub(crate) algorithm: Option<Algorithm>,
+    pub(crate) outer_rate: Option<f64>,
+    pub(crate) inner_rate: Option<f64>,
+    pub(crate) multiplier_rate: Option<f64>,
+    pub(crate) schedule: Option<Schedule>,
+    pub(crate) inner_schedule: Option<Schedule>,
+    pub(crate) horizon: Option<u64>,
+    pub(crate) order: Option<Order>,
+    pub(crate) ascent: Option<Ascent>,
+    pub(crate) delta: Option<f64>,
+    pub(crate) units: Option<UnitChoice>,
+    pub(crate) inner_steps: Option<u64>,
+    pub(crate) steps: Option<u64>,
+    pub(crate) seed: Option<u64>,
+    pub(crate) tolerance: Option<f64>,
+}
+
+/// Declares [`Key`], and ties each key to its field, its parser and its line of help.
+macro_rules! keys {
+    ($($key:ident: $field:ident, $parse:expr, $help:literal;)+) => {
+        #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+        pub enum Key { $($key),+ }
+
+        impl Choice for Key {
+            const ALL: &'static [Self] = &[$(Self::$key),+];
+
+            fn name(self) -> &'static str {
+                match self { $(Self::$key => stringify!($field)),+ }
+            }
+        }
+
+        impl Key {
+            pub fn help(self) -> &'static str {
+                match self { $(Self::$key => $help),+ }
+            }
+        }
+
+        impl Settings {
+            /// Sets a key from its text. `auto`, or no text, leaves it to be chosen.
+            pub(crate) fn set(&mut self, key: Key, text: &str) -> Result<()> {
+                let text = Some(text.trim()).filter(|text| !text.is_empty() && !text.eq_ignore_ascii_case("auto"));
+                match key { $(Key::$key => self.$field = text.map($parse).transpose()?),+ }
+                Ok(())
+            }
+
+            pub(crate) fn get(&self, key: Key) -> Option<Value> {
+                match key { $(Key::$key => self.$field.map(Value::from)),+ }
+            }
+        }
+    };
+}
+
+keys! {
+    Algorithm: algorithm, str::parse, "gda, g2da, lgda, gdalo (mbrd), max-oracle (tatonnement), nested-gda, extragradient or proportional-response";
+    OuterRate: outer_rate, positive, "The leader's (price) rate: a number above 0, or auto";
+    InnerRate: inner_rate, positive, "The follower's (buyer) rate: a number above 0, or auto";
+    MultiplierRate: multiplier_rate, positive, "G2DA's rate for the multipliers: a number above 0, or auto";
+    Schedule: schedule, str::parse, "constant, sqrt (rate/√t) or horizon (rate/√T)";
+    InnerSchedule: inner_schedule, str::parse, "The follower's schedule, if it differs";
+    Horizon: horizon, |text| whole(text, 1, limits::STEPS), "T of the horizon schedule; by default the number of steps";
+    Order: order, str::parse, "alternating (the default on markets) or simultaneous (on games)";
+    Ascent: ascent, str::parse, "What buyers climb: log-utility or utility";
+    Delta: delta, not_negative, "Added to each utility inside the logarithm";
+    Units: units, str::parse, "given, or scaled so that each supply and the mean price are 1";
+    InnerSteps: inner_steps, |text| whole(text, 1, limits::INNER_STEPS), "Ascent steps in each update of nested-gda";
+    Steps: steps, |text| whole(text, 0, limits::STEPS), "How many updates to make";
+    Seed: seed, |text| whole(text, 0, limits::SEED), "Seeds random markets and the drawn iterate";
+    Tolerance: tolerance, positive, "The error that counts as converged";
+}
+
+/// A setting's value, as a file holds it.
+#[derive(Debug, Clone, Copy, PartialEq, serde::Serialize)]
+#[serde(untagged)]
+pub enum Value {
+    Number(f64),
+    Count(u64),
+    Name(&'static str),
+}
+
+impl From<f64> for Value {
+    fn from(number: f64) -> Self {
+        Self::Number(number)
+    }
+}
+
+impl From<u64> for Value {
+    fn from(count: u64) -> Self {
+        Self::Count(count)
+    }
+}
+
+impl<C: Choice> From<C> for Value {
+    fn from(choice: C) -> Self {
+        Self::Name(choice.name())
+    }
+}
+
+impl std::fmt::Display for Value {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Number(number) => formatter.write_str(&exact(*number)),
+            Self::Count(count) => write!(formatter, "{count}"),
+            Self::Name(name) => formatter.write_str(name),
+        }
+    }
+}
+
+impl FromStr for Key {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let names: Vec<_> = Self::ALL.iter().map(|key| key.name()).collect();
+        Self::ALL
+            .iter()
+            .copied()
+            .find(|key| key.name() == text)
+            .ok_or_else(|| crate::choice::unknown("key", text, &names))
+    }
+}
+
+pub fn number(text: &str) -> Result<f64> {
+    match text.trim().parse::<f64>() {
+        Ok(number) if number.is_finite() => Ok(number),
+        _ => refuse!("`{}` is not a finite number", excerpt(text)),
+    }
+}
+
+fn positive(text: &str) -> Result<f64> {
+    match number(text)? {
+        number if number > 0.0 => Ok(number),
+        _ => refuse!("it must be above 0, not {}", excerpt(text)),
+    }
+}
+
+fn not_negative(text: &str) -> Result<f64> {
+    match number(text)? {
+        number if number >= 0.0 => Ok(number),
+        _ => refuse!("it must be at least 0, not {}", excerpt(text)),
+    }
+}
+
+/// A whole number, which may be written as 1e6 or 1_000.
+pub fn whole(text: &str, least: u64, most: u64) -> Result<u64> {
+    let digits = text.replace('_', "");
+    let in_exponent_form =
+        || number(&digits).ok().filter(|value| value.fract() == 0.0 && (0.0..1e16).contains(value));
+    match digits.parse().ok().or_else(|| in_exponent_form().map(|value| value as u64)) {
+        Some(count) if (least..=most).contains(&count) => Ok(count),
+        _ => refuse!(
+            "it must be a whole number from {least} to the limit of {}, not `{}`",
+            grouped(most),
+            excerpt(text)
+        ),
+    }
+}
+
+/// Declares the public setters.
+macro_rules! setters {
+    ($($(#[$doc:meta])* $field:ident: $type:ty;)+) => {
+        impl Settings {
+            $($(#[$doc])* #[must_use] pub fn $field(self, $field: $type) -> Self {
+                Self { $field: Some($field), ..self }
+            })+
+        }
+    };
+}
+
+setters! {
+    /// The default is GDALO.
+    algorithm: Algorithm;
+    /// The leader's rate.
+    outer_rate: f64;
+    /// The follower's rate.
+    inner_rate: f64;
+    /// G2DA's rate for the multipliers.
+    multiplier_rate: f64;
+    /// The default is constant for a rate that is set, and is chosen along with one that is not.
+    schedule: Schedule;
+    /// The follower's schedule, if it differs.
+    inner_schedule: Schedule;
+    /// T of the horizon schedule. The default is 1000.
+    horizon: u64;
+    /// The default is alternating on markets and simultaneous on games.
+    order: Order;
+    /// What buyers climb. The default is log utility.
+    ascent: Ascent;
+    /// Added to each buyer's utility inside the logarithm. The default is 0.
+    delta: f64;
+    /// Ascent steps in each update of nested GDA. The default is 10.
+    inner_steps: u64;
+    /// Seeds the drawn iterate. The default is 0.
+    seed: u64;
+    /// The error that counts as converged. The default is 1e-6.
+    tolerance: f64;
+}
+
+impl Settings {
+    pub(crate) fn steps_or_default(&self) -> u64 {
+        self.steps.unwrap_or(1000)
+    }
+
+    pub(crate) fn seed_or_default(&self) -> u64 {
+        self.seed.unwrap_or(0)
+    }
+
+    pub(crate) fn algorithm_or_default(&self) -> Algorithm {
+        self.algorithm.unwrap_or(Algorithm::Gdalo)
+    }
+
+    /// Holds values from the setters to the same rules as typed ones.
+    pub(crate) fn check(&self) -> Result<()> {
+        let mut copy = Self::default();
+        for (key, value) in Key::ALL.iter().filter_map(|&key| Some((key, self.get(key)?))) {
+            copy.set(key, &value.to_string()).map_err(|error| error.at(key.name()))?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,187 @@
+//! Changes to a scenario that is already loaded. One that is refused leaves it as it was.
+
+use super::{Names, Scenario, Size};
+use crate::choice::Choice;
+use crate::error::{Result, refusal, refuse};
+use crate::game::Point;
+use crate::market::{FamilyName, Market, Utility};
+use crate::run::problem::{Problem, Subject};
+use crate::run::settings::{Key, number};
+use crate::run::setup::game_start;
+use crate::text::excerpt;
+
+/// Anything that can be set by typing.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Field {
+    Utility,
+    Rho,
+    /// Buyers × goods, of a random market.
+    Size,
+    /// Where one of a game's variables starts.
+    Start(usize),
+    Solver(Key),
+}
+
+/// One number of a market.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Entry {
+    Budget { buyer: usize },
+    Supply { good: usize },
+    Valuation { buyer: usize, good: usize },
+}
+
+impl Size {
+    /// The paper's markets.
+    pub const PAPER: Self = Self { buyers: 5, goods: 8 };
+}
+
+impl std::str::FromStr for Size {
+    type Err = crate::Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let count = |text: &str| {
+            text.trim()
+                .replace(['_', ','], "")
+                .parse::<u128>()
+                .ok()
+                .map(|count| count.try_into().unwrap_or(usize::MAX))
+        };
+        let counts = text
+            .split_once(['x', 'X', '×'])
+            .and_then(|(buyers, goods)| count(buyers).zip(count(goods)));
+        let (buyers, goods) = counts.ok_or_else(|| {
+            refusal!("`{}` is not a size; write buyers x goods, as in 200x50", excerpt(text))
+        })?;
+        crate::limits::check_market_size(buyers, goods)?;
+        Ok(Self { buyers, goods })
+    }
+}
+
+impl std::fmt::Display for Size {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(formatter, "{}x{}", self.buyers, self.goods)
+    }
+}
+
+impl Market {
+    pub(crate) fn size(&self) -> Size {
+        Size { buyers: self.buyers(), goods: self.goods() }
+    }
+
+    pub(crate) fn entry(&self, entry: Entry) -> f64 {
+        match entry {
+            Entry::Budget { buyer } => self.budgets[buyer],
+            Entry::Supply { good } => self.supply[good],
+            Entry::Valuation { buyer, good } => self.valuations[[buyer, good]],
+        }
+    }
+}
+
+impl Scenario {
+    /// The fields that mean something for this problem.
+    pub(crate) fn fields(&self) -> Vec<Field> {
+        let for_markets = |key: &Key| matches!(key, Key::Ascent | Key::Delta | Key::Units);
+        let keys = Key::ALL
+            .iter()
+            .copied()
+            .filter(|key| self.on_market() || !for_markets(key))
+            .map(Field::Solver);
+        let own: Vec<Field> = match self.on_market() {
+            true => [Field::Utility, Field::Rho]
+                .into_iter()
+                .chain(self.random.then_some(Field::Size))
+                .collect(),
+            false => (0..self.variables().len()).map(Field::Start).collect(),
+        };
+        keys.chain(own).collect()
+    }
+
+    pub(crate) fn set(&mut self, field: Field, text: &str) -> Result<()> {
+        match field {
+            Field::Utility => self.set_utility(text.parse::<FamilyName>()?.with_rho(self.rho)),
+            Field::Rho => self.set_utility(Utility::Ces { rho: number(text)? }),
+            Field::Size => self.redraw(text.parse()?, self.settings.seed_or_default()),
+            Field::Start(variable) => self.set_start(variable, number(text)?),
+            Field::Solver(key) => {
+                let mut settings = self.settings.clone();
+                settings.set(key, text)?;
+                settings.algorithm_or_default().check_applies(self.on_market())?;
+                if let (Key::Seed, Some(market), true) = (key, self.market(), self.random) {
+                    self.redraw(market.size(), settings.seed_or_default())?;
+                }
+                self.settings = settings;
+                Ok(())
+            }
+        }
+    }
+
+    fn market_or_refuse(&self) -> Result<&Market> {
+        self.market().ok_or_else(|| refusal!("this applies to markets, and a game is open"))
+    }
+
+    pub(crate) fn set_utility(&mut self, utility: Utility) -> Result<()> {
+        utility.check()?;
+        self.problem = Problem::of_market(Market { utility, ..self.market_or_refuse()?.clone() });
+        self.rho = utility.rho().unwrap_or(self.rho);
+        Ok(())
+    }
+
+    /// Replaces the market by a random one. Names, supplies and the start are kept only from one like it.
+    pub(crate) fn redraw(&mut self, size: Size, seed: u64) -> Result<()> {
+        let old = self.market_or_refuse()?;
+        let mut market = Market::random(old.utility, size.buyers, size.goods, seed)?;
+        if self.random && size == old.size() {
+            market.supply.clone_from(&old.supply);
+        } else {
+            self.start = crate::run::setup::Start {
+                random_prices: self.start.random_prices,
+                ..Default::default()
+            };
+            (self.buyers, self.goods, self.reading, self.warnings) =
+                (Names::BUYERS, Names::GOODS, None, Vec::new());
+            (self.title, self.description) = (String::new(), String::new());
+        }
+        (self.problem, self.random, self.settings.seed) =
+            (Problem::of_market(market), true, Some(seed));
+        Ok(())
+    }
+
+    pub(crate) fn set_entry(&mut self, entry: Entry, amount: f64) -> Result<()> {
+        let mut market = self.market_or_refuse()?.clone();
+        if !amount.is_normal() && amount != 0.0 {
+            refuse!("that is beyond the range of a number");
+        }
+        match entry {
+            Entry::Budget { buyer } => market.budgets[buyer] = amount,
+            Entry::Supply { good } => market.supply[good] = amount,
+            Entry::Valuation { buyer, good } => market.valuations[[buyer, good]] = amount,
+        }
+        let (budgets, supply) = (market.budgets.clone(), market.supply.clone());
+        self.problem = Problem::of_market(market.with_budgets(&budgets)?.with_supply(&supply)?);
+        self.random &= matches!(entry, Entry::Supply { .. });
+        Ok(())
+    }
+
+    /// Where a game starts.
+    pub(crate) fn start_point(&self) -> Option<Point> {
+        if let Subject::Game(game) = &self.problem.subject {
+            Some(game_start(&**game, &self.start))
+        } else {
+            None
+        }
+    }
+
+    /// `variable` counts the leader's variables and then the follower's.
+    pub(crate) fn set_start(&mut self, variable: usize, value: f64) -> Result<()> {
+        let Some(mut point) = self.start_point() else {
+            refuse!("this applies to games, and a market is open")
+        };
+        let bounds = self.variables()[variable];
+        if !(bounds.low..=bounds.high).contains(&value) {
+            refuse!("it must be from {} to {}", bounds.low, bounds.high);
+        }
+        *point.coordinate_mut(variable) = value;
+        (self.start.outer, self.start.inner) = (Some(point.outer), Some(point.inner.into()));
+        Ok(())
+    }
+}

@@ -1,0 +1,247 @@
+//! What users write: scenario files, tables and presets.
+
+mod build;
+mod edit;
+pub(crate) mod file;
+pub(crate) mod presets;
+mod save;
+mod schema;
+mod syntax;
+pub(crate) mod table;
+#[cfg(test)]
+mod tests;
+
+use std::borrow::Cow;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+pub(crate) use build::Options;
+pub(crate) use edit::{Entry, Field};
+pub(crate) use schema::Size;
+
+use crate::algorithm::Plan;
+use crate::choice::choice;
+use crate::error::Result;
+use crate::market::{Market, Utility};
+use crate::run::problem::Problem;
+use crate::run::setup::{Setup, Start};
+use crate::run::{Iterate, Run, Settings};
+use crate::text::{counted, listed};
+
+/// A problem with its start and settings, as a scenario file, a table or a preset gives them.
+#[derive(Clone)]
+pub struct Scenario {
+    pub(crate) title: String,
+    pub(crate) description: String,
+    pub(crate) problem: Arc<Problem>,
+    pub(crate) buyers: Names,
+    pub(crate) goods: Names,
+    /// The market is the one that the seed draws.
+    pub(crate) random: bool,
+    /// Kept while another family is tried.
+    pub(crate) rho: f64,
+    pub(crate) start: Start,
+    pub(crate) settings: Settings,
+    pub(crate) view: Option<SavedView>,
+    /// One line on what was read from a table.
+    pub(crate) reading: Option<String>,
+    /// The file that a `table` key named.
+    pub(crate) table: Option<PathBuf>,
+    warnings: Vec<String>,
+}
+
+/// The names of buyers or goods. Those not given are numbered after a letter.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Names {
+    letter: char,
+    given: Option<Arc<[String]>>,
+}
+
+impl Names {
+    const BUYERS: Self = Self { letter: 'b', given: None };
+    const GOODS: Self = Self { letter: 'g', given: None };
+
+    pub fn get(&self, index: usize) -> Cow<'_, str> {
+        match self.given.as_ref().and_then(|names| names.get(index)).filter(|name| !name.is_empty())
+        {
+            Some(name) => name.into(),
+            None => format!("{}{}", self.letter, index + 1).into(),
+        }
+    }
+
+    pub fn all(&self, count: usize) -> Vec<Cow<'_, str>> {
+        (0..count).map(|index| self.get(index)).collect()
+    }
+}
+
+choice! {
+    /// The explorer's screens.
+    pub(crate) enum Tab as "tab" {
+        Live = "live",
+        Race = "race",
+        Rates = "rates",
+        Experiment = "experiment",
+    }
+}
+
+/// The `[view]` section: what the explorer showed when the scenario was saved.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a [view] section")]
+pub(crate) struct SavedView {
+    /// The explorer opens paused here.
+    pub step: Option<u64>,
+    pub tab: Option<Tab>,
+    pub iterate: Option<Iterate>,
+    /// The buyer and the good under the cursor, counted from 0.
+    pub cursor: Option<[usize; 2]>,
+    /// The variables on the plane's two axes.
+    pub axes: Option<[String; 2]>,
+    pub basins: Option<bool>,
+    pub bounds: Option<bool>,
+}
+
+impl Scenario {
+    /// Reads a scenario file (TOML or JSON) or a table (CSV, TSV, xlsx or ods).
+    ///
+    /// # Errors
+    /// If it cannot be read, or is ambiguous or invalid.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        Self::open_with(path.as_ref(), &Options::default())
+    }
+
+    /// One of the built-in scenarios, such as `gda-stuck` or `fisher-linear`.
+    ///
+    /// # Errors
+    /// If there is none of that name.
+    pub fn preset(name: &str) -> Result<Self> {
+        presets::find(name)?.load(&Options::default())
+    }
+
+    /// The market, unless the problem is a game.
+    pub fn market(&self) -> Option<&Market> {
+        self.problem.market()
+    }
+
+    /// The `[solver]` settings.
+    pub fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
+    /// The same problem and start under other settings. A random market stays the one already drawn.
+    #[must_use]
+    pub fn with_settings(self, settings: Settings) -> Self {
+        let random = self.random && settings.seed_or_default() == self.settings.seed_or_default();
+        Self { settings, random, ..self }
+    }
+
+    /// Starts a run.
+    ///
+    /// # Errors
+    /// If a setting is out of range or does not apply, or a game has nothing feasible.
+    pub fn run(&self) -> Result<Run> {
+        Run::new(self.problem.clone(), &self.start, &self.settings)
+    }
+
+    /// What a person should be told: cells that were empty, buyers who get nothing, guesses that were made.
+    pub fn warnings(&self) -> Vec<String> {
+        let mut warnings = self.warnings.clone();
+        if let Some(market) = self.market() {
+            let mut left_out = |reason: &str, is_out: &dyn Fn(usize) -> bool| {
+                let names: Vec<_> = (0..market.buyers())
+                    .filter(|&buyer| is_out(buyer))
+                    .map(|buyer| self.buyers.get(buyer))
+                    .collect();
+                if !names.is_empty() {
+                    warnings.push(format!(
+                        "nothing goes to {} {reason}: {}",
+                        counted(names.len(), "buyer"),
+                        listed(names)
+                    ));
+                }
+            };
+            left_out("with no budget", &|buyer| market.budgets[buyer] == 0.0);
+            left_out("with no valuation above 0", &|buyer| {
+                market.budgets[buyer] > 0.0 && !market.wants_something(buyer)
+            });
+        }
+        warnings
+    }
+
+    fn new(problem: Arc<Problem>, settings: Settings) -> Self {
+        Self {
+            title: String::new(),
+            description: String::new(),
+            rho: problem
+                .market()
+                .and_then(|market| market.utility.rho())
+                .unwrap_or(Utility::DEFAULT_RHO),
+            problem,
+            buyers: Names::BUYERS,
+            goods: Names::GOODS,
+            random: false,
+            start: Start::default(),
+            settings,
+            view: None,
+            reading: None,
+            table: None,
+            warnings: Vec::new(),
+        }
+    }
+
+    /// A market drawn from the settings' seed.
+    pub(crate) fn random(utility: Utility, size: Size, settings: Settings) -> Result<Self> {
+        let market = Market::random(utility, size.buyers, size.goods, settings.seed_or_default())?;
+        Ok(Self { random: true, ..Self::new(Problem::of_market(market), settings) })
+    }
+
+    /// The settings as resolved, and whether the market is stepped in scaled units.
+    pub(crate) fn plan(&self) -> Result<(Plan, bool)> {
+        let Setup { stepper, units } = Setup::new(&self.problem, &self.start, &self.settings)?;
+        Ok((stepper.plan, units.is_scaled()))
+    }
+
+    pub(crate) fn on_market(&self) -> bool {
+        self.market().is_some()
+    }
+
+    /// The problem in a few words.
+    pub(crate) fn summary(&self) -> String {
+        match (self.market(), self.problem.formula()) {
+            (Some(market), _) => format!(
+                "{} · {} × {}",
+                market.utility.title(),
+                counted(market.buyers(), "buyer"),
+                counted(market.goods(), "good")
+            ),
+            (_, Some(game)) if game.statement.constraints.is_empty() => {
+                format!("f = {}", game.statement.objective)
+            }
+            (_, Some(game)) => format!(
+                "f = {} with {}",
+                game.statement.objective,
+                game.statement.constraints.join(", ")
+            ),
+            _ => String::new(),
+        }
+    }
+
+    /// The names of a game's variables: the leader's, then the follower's.
+    pub(crate) fn variables(&self) -> Vec<&crate::game::formula::Variable> {
+        self.problem
+            .formula()
+            .iter()
+            .flat_map(|game| game.statement.outer.iter().chain(&game.statement.inner))
+            .collect()
+    }
+}
+
+impl std::str::FromStr for Scenario {
+    type Err = crate::Error;
+
+    /// Reads the text of a scenario file or of a table.
+    fn from_str(text: &str) -> Result<Self> {
+        Self::from_bytes(text.as_bytes(), Path::new(""), &Options::default())
+    }
+}

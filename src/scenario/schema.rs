@@ -1,0 +1,238 @@
+//! The shape of a scenario file, in TOML or JSON.
+
+use std::fmt;
+use std::marker::PhantomData;
+
+use serde::de::{self, DeserializeSeed, MapAccess, SeqAccess, Visitor};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use super::SavedView;
+use super::table::Reading;
+use crate::choice::Choice;
+use crate::market::FamilyName;
+use crate::run::Settings;
+use crate::run::settings::Key;
+
+/// The newest format, and the one that is written.
+pub const VERSION: u64 = 1;
+
+#[derive(Default, Serialize, Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a scenario")]
+pub struct File {
+    pub version: Option<u64>,
+    pub title: Option<String>,
+    pub description: Option<String>,
+    pub market: Option<MarketSection>,
+    pub game: Option<GameSection>,
+    pub start: Option<StartSection>,
+    #[serde(default)]
+    pub solver: SolverSection,
+    pub view: Option<SavedView>,
+}
+
+#[derive(Default, Serialize, Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a [market] section")]
+pub struct MarketSection {
+    pub utility: Option<FamilyName>,
+    pub rho: Option<f64>,
+    pub random: Option<Size>,
+    pub table: Option<String>,
+    #[serde(skip_serializing)]
+    pub read: Option<Reading>,
+    pub buyers: Option<Vec<String>>,
+    pub goods: Option<Vec<String>>,
+    pub budgets: Option<Vec<f64>>,
+    pub supply: Option<Vec<f64>>,
+    pub valuations: Option<Vec<Vec<f64>>>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields, expecting = "{ buyers = …, goods = … }")]
+pub struct Size {
+    pub buyers: usize,
+    pub goods: usize,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a [game] section")]
+pub struct GameSection {
+    pub objective: String,
+    #[serde(default)]
+    pub constraints: Vec<String>,
+    pub multipliers: Option<Vec<f64>>,
+    pub outer: Named<Vec<f64>>,
+    pub inner: Named<Vec<f64>>,
+}
+
+#[derive(Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a [start] section")]
+pub struct StartSection {
+    pub prices: Option<StartPrices>,
+    pub allocation: Option<Vec<Vec<f64>>>,
+    pub multipliers: Option<Vec<f64>>,
+    pub outer: Option<Named<f64>>,
+    pub inner: Option<Named<f64>>,
+}
+
+#[derive(PartialEq)]
+pub enum StartPrices {
+    Given(Vec<f64>),
+    Random,
+}
+
+/// A table from names to values, in the order written.
+#[derive(PartialEq)]
+pub struct Named<T>(pub Vec<(String, T)>);
+
+#[derive(Default)]
+pub struct SolverSection(pub Settings);
+
+impl Serialize for StartPrices {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self {
+            Self::Given(prices) => prices.serialize(serializer),
+            Self::Random => serializer.serialize_str("random"),
+        }
+    }
+}
+
+impl<'de> Deserialize<'de> for StartPrices {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        struct Prices;
+
+        impl<'de> Visitor<'de> for Prices {
+            type Value = StartPrices;
+
+            fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+                formatter.write_str("a list of prices, or \"random\"")
+            }
+
+            fn visit_str<E: de::Error>(self, text: &str) -> Result<StartPrices, E> {
+                if text == "random" {
+                    Ok(StartPrices::Random)
+                } else {
+                    Err(E::invalid_value(de::Unexpected::Str(text), &self))
+                }
+            }
+
+            fn visit_seq<A: SeqAccess<'de>>(self, list: A) -> Result<StartPrices, A::Error> {
+                Vec::deserialize(de::value::SeqAccessDeserializer::new(list))
+                    .map(StartPrices::Given)
+            }
+        }
+
+        deserializer.deserialize_any(Prices)
+    }
+}
+
+impl<T: Serialize> Serialize for Named<T> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.0.iter().map(|(name, value)| (name, value)))
+    }
+}
+
+impl<'de, T: Deserialize<'de>> Deserialize<'de> for Named<T> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        struct Entries<T>(PhantomData<T>);
+
+        impl<'de, T: Deserialize<'de>> Visitor<'de> for Entries<T> {
+            type Value = Named<T>;
+
+            fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+                formatter.write_str("a table of variables, such as { x = … }")
+            }
+
+            fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Named<T>, A::Error> {
+                let (mut entries, mut seen) = (Vec::new(), std::collections::HashSet::new());
+                while let Some((name, value)) = map.next_entry::<String, T>()? {
+                    if !seen.insert(name.clone()) {
+                        return Err(de::Error::custom(format_args!("`{name}` is given twice")));
+                    }
+                    entries.push((name, value));
+                }
+                Ok(Named(entries))
+            }
+        }
+
+        deserializer.deserialize_map(Entries(PhantomData))
+    }
+}
+
+impl Serialize for SolverSection {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer
+            .collect_map(Key::ALL.iter().filter_map(|&key| Some((key.name(), self.0.get(key)?))))
+    }
+}
+
+impl<'de> Deserialize<'de> for Key {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        String::deserialize(deserializer)?.parse().map_err(de::Error::custom)
+    }
+}
+
+impl<'de> Deserialize<'de> for SolverSection {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        struct Section;
+
+        impl<'de> Visitor<'de> for Section {
+            type Value = SolverSection;
+
+            fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+                formatter.write_str("a [solver] section")
+            }
+
+            fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<SolverSection, A::Error> {
+                let mut settings = Settings::default();
+                while let Some(key) = map.next_key()? {
+                    map.next_value_seed(Setting { key, settings: &mut settings })?;
+                }
+                Ok(SolverSection(settings))
+            }
+        }
+
+        deserializer.deserialize_map(Section)
+    }
+}
+
+/// Hands one value to [`Settings::set`] as text, so that a file is checked exactly as a flag is.
+struct Setting<'a> {
+    key: Key,
+    settings: &'a mut Settings,
+}
+
+impl<'de> DeserializeSeed<'de> for Setting<'_> {
+    type Value = ();
+
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
+        deserializer.deserialize_any(self)
+    }
+}
+
+impl Visitor<'_> for Setting<'_> {
+    type Value = ();
+
+    fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        write!(formatter, "a number or a name for {}", self.key.name())
+    }
+
+    fn visit_str<E: de::Error>(self, text: &str) -> Result<(), E> {
+        self.settings.set(self.key, text).map_err(|error| E::custom(error.at(self.key.name())))
+    }
+
+    fn visit_f64<E: de::Error>(self, number: f64) -> Result<(), E> {
+        self.visit_str(&crate::text::exact(number))
+    }
+
+    fn visit_i64<E: de::Error>(self, number: i64) -> Result<(), E> {
+        self.visit_str(&number.to_string())
+    }
+
+    fn visit_u64<E: de::Error>(self, number: u64) -> Result<(), E> {
+        self.visit_str(&number.to_string())
+    }
+
+    fn visit_unit<E: de::Error>(self) -> Result<(), E> {
+        Ok(())
+    }
+}

@@ -1,0 +1,87 @@
+//! Parses TOML or JSON, and turns the parsers' complaints into ones with a place and a suggestion.
+
+use serde::Deserialize;
+use serde::de::DeserializeOwned;
+
+use super::schema::{File, VERSION};
+use crate::choice::unknown;
+use crate::error::{Error, Result, refusal, refuse};
+use crate::text::{excerpt, printable};
+
+pub fn parse(text: &str) -> Result<File> {
+    #[derive(Deserialize)]
+    struct Versioned {
+        version: Option<u64>,
+    }
+
+    let file = deserialize::<File>(text);
+    // A newer file may have keys that this release does not know, and its version is the real cause.
+    let version = match &file {
+        Ok(file) => file.version,
+        Err(_) => deserialize::<Versioned>(text).ok().and_then(|file| file.version),
+    };
+    match version {
+        Some(0) => refuse!("version: versions start at 1"),
+        Some(version) if version > VERSION => {
+            refuse!(
+                "version: this file is version {version}, newer than this program reads (up to {VERSION}); update stackelscope"
+            )
+        }
+        _ => file,
+    }
+}
+
+/// Whether text with no telling file name is a scenario, and not a table.
+pub fn looks_like_scenario(text: &str) -> bool {
+    let is_assignment = |line: &str| {
+        let (key, _) = line.split_once('=').unwrap_or_default();
+        ["version", "title", "description", "market", "game"]
+            .contains(&key.trim().split('.').next().unwrap_or(""))
+    };
+    let mut lines =
+        text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#'));
+    lines.next().is_some_and(|line| line.starts_with('{') || is_assignment(line))
+        || text.lines().any(|line| {
+            ["[market", "[game"].iter().any(|section| line.trim_start().starts_with(section))
+        })
+}
+
+fn deserialize<T: DeserializeOwned>(text: &str) -> Result<T> {
+    if text.trim_start().starts_with('{') {
+        return serde_json::from_str(text).map_err(|error| {
+            let message = error.to_string();
+            let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
+            reworded(cause).at(format_args!("line {}, column {}", error.line(), error.column()))
+        });
+    }
+    toml::from_str(text).map_err(|error| {
+        let cause = reworded(error.message());
+        let Some(before) = error.span().and_then(|span| text.get(..span.start)) else {
+            return cause;
+        };
+        let start = before.rfind('\n').map_or(0, |end| end + 1);
+        let (line, column) =
+            (before.matches('\n').count() + 1, before[start..].chars().count() + 1);
+        let content = excerpt(text[start..].lines().next().unwrap_or("").trim());
+        refusal!("line {line}, column {column}: {cause}\n    {content}")
+    })
+}
+
+fn reworded(cause: &str) -> Error {
+    // serde quotes the unknown field and then each known one.
+    if let Some((given, known)) =
+        cause.strip_prefix("unknown field `").and_then(|rest| rest.rsplit_once("`, expected "))
+    {
+        return unknown("key", given, &known.split('`').skip(1).step_by(2).collect::<Vec<_>>());
+    }
+    let plain = [
+        ("expected f64", "expected a number"),
+        ("expected usize", "expected a whole number, at least 0"),
+        ("expected u64", "expected a whole number, at least 0"),
+        ("expected a sequence", "expected a list in [ ]"),
+        ("invalid type: ", "found "),
+        ("missing field", "missing key"),
+    ];
+    let cause: String = printable(cause).chars().take(600).collect();
+    Error::Input(plain.iter().fold(cause, |cause, (jargon, words)| cause.replace(jargon, words)))
+}

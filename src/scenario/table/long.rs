@@ -1,0 +1,178 @@
+//! The layout with one row for each buyer, good and value.
+
+use std::collections::HashMap;
+
+use ndarray::Array2;
+
+use super::amounts::Amounts;
+use super::grid::Row;
+use super::heading::Heading;
+use super::outline::Outline;
+use super::{Delimiter, Layout, Reading, Table};
+use crate::error::{Result, refuse};
+use crate::limits::check_market_size;
+use crate::text::{excerpt, listed};
+
+pub struct Columns {
+    buyer: usize,
+    good: usize,
+    value: usize,
+    budget: Option<usize>,
+    supply: Option<usize>,
+}
+
+impl Columns {
+    /// The columns, if the table has this layout: by their headings, or as two of words and one of numbers.
+    pub fn find(outline: &Outline, reading: &Reading) -> Result<Option<Self>> {
+        let headed = |heading| {
+            outline
+                .columns
+                .iter()
+                .copied()
+                .rfind(|&column| outline.heading(column) == Some(heading))
+        };
+        let (budget, supply) = (headed(Heading::Budget), headed(Heading::Supply));
+        let is_spare = |column: usize| {
+            matches!(
+                outline.heading(column),
+                Some(Heading::Budget | Heading::Supply | Heading::Blank)
+            )
+        };
+        let rest: Vec<usize> =
+            outline.columns.iter().copied().filter(|&column| !is_spare(column)).collect();
+        let forced = reading.layout == Some(Layout::Long);
+        let (buyer, good, value) = match (
+            headed(Heading::Buyer),
+            headed(Heading::Good),
+            headed(Heading::Value),
+            &rest[..],
+        ) {
+            _ if reading.layout == Some(Layout::Wide) => return Ok(None),
+            (Some(buyer), Some(good), Some(value), _) => (buyer, good, value),
+            (Some(buyer), Some(good), None, &[_, _, value]) if value != buyer && value != good => {
+                (buyer, good, value)
+            }
+            (.., &[buyer, good, value])
+                if forced
+                    || (outline.is_text(good)
+                        && outline.heading(good) != Some(Heading::Buyer)
+                        && !outline.is_text(value)) =>
+            {
+                if outline.heading(buyer) == Some(Heading::Good) {
+                    (good, buyer, value)
+                } else {
+                    (buyer, good, value)
+                }
+            }
+            _ if forced => refuse!(
+                "the long layout needs three columns, or a header that names buyer, good and value"
+            ),
+            _ => return Ok(None),
+        };
+        let (buyer, good) = if reading.transpose { (good, buyer) } else { (buyer, good) };
+        Ok(Some(Self { buyer, good, value, budget, supply }))
+    }
+}
+
+/// Numbers the names in one column by first appearance.
+fn number<'a>(rows: &[Row<'a>], column: usize, noun: &str) -> Result<(Vec<u32>, Vec<&'a str>)> {
+    let (mut numbers, mut names) = (HashMap::new(), Vec::new());
+    let indices = rows.iter().map(|row| match row.text(column) {
+        "" => refuse!("{}: the {noun} has no name", row.place()),
+        name => Ok(*numbers.entry(name).or_insert_with(|| {
+            names.push(name);
+            names.len() as u32 - 1
+        })),
+    });
+    Ok((indices.collect::<Result<_>>()?, names))
+}
+
+pub fn read(
+    outline: &Outline,
+    columns: &Columns,
+    reading: &Reading,
+    delimiter: Option<Delimiter>,
+    warnings: &mut Vec<String>,
+) -> Result<Table> {
+    let rows = &outline.body;
+    let (buyer_of, buyers) = number(rows, columns.buyer, "buyer")?;
+    let (good_of, goods) = number(rows, columns.good, "good")?;
+    check_market_size(buyers.len(), goods.len())?;
+    let numeric: Vec<usize> =
+        [Some(columns.value), columns.budget, columns.supply].into_iter().flatten().collect();
+    let unused = outline.columns.iter().filter(|column| {
+        !numeric.contains(column) && ![columns.buyer, columns.good].contains(column)
+    });
+    let unused: Vec<&str> = unused
+        .filter(|&&column| outline.heading(column) != Some(Heading::Blank))
+        .map(|&column| outline.title_of(column))
+        .collect();
+    if !unused.is_empty() {
+        warnings.push(format!("columns left unread: {}", listed(unused)));
+    }
+
+    let mut amounts = Amounts::new(rows, &numeric, reading, delimiter, warnings)?;
+    // No cell that is read is ever not a number, so that marks the pairs not yet seen.
+    let mut valuations = Array2::from_elem((buyers.len(), goods.len()), f64::NAN);
+    for (index, &row) in rows.iter().enumerate() {
+        let pair = (buyer_of[index] as usize, good_of[index] as usize);
+        let whose =
+            || format!("buyer `{}`, good `{}`", excerpt(buyers[pair.0]), excerpt(goods[pair.1]));
+        if !valuations[pair].is_nan() {
+            let first = (0..index)
+                .find(|&other| {
+                    (buyer_of[other], good_of[other]) == (buyer_of[index], good_of[index])
+                })
+                .unwrap_or(0);
+            refuse!("{}: {} is repeated from {}", row.place(), whose(), rows[first].place());
+        }
+        valuations[pair] = amounts.read(row, columns.value, whose)?;
+    }
+    let missing =
+        valuations.iter_mut().filter(|value| value.is_nan()).map(|value| *value = 0.0).count();
+
+    // A budget or supply may be given once or on every row, but must not change.
+    let mut gather = |column: usize,
+                      owner_of: &[u32],
+                      names: &[&str],
+                      noun: &str|
+     -> Result<(Vec<f64>, String)> {
+        let mut found: Vec<Option<(f64, Row)>> = vec![None; names.len()];
+        for (&row, &owner) in
+            rows.iter().zip(owner_of).filter(|(row, _)| !row.text(column).is_empty())
+        {
+            let whose = || format!("the {noun} of `{}`", excerpt(names[owner as usize]));
+            let amount = amounts.read(row, column, whose)?;
+            let (first, first_row) = *found[owner as usize].get_or_insert((amount, row));
+            if first != amount {
+                refuse!(
+                    "{}: {} differs from the one on {}",
+                    row.place(),
+                    whose(),
+                    first_row.place()
+                );
+            }
+        }
+        Ok((
+            found.iter().map(|found| found.map_or(0.0, |(amount, _)| amount)).collect(),
+            format!("the {noun} column"),
+        ))
+    };
+    let budgets =
+        columns.budget.map(|column| gather(column, &buyer_of, &buyers, "budget")).transpose()?;
+    let supply =
+        columns.supply.map(|column| gather(column, &good_of, &goods, "supply")).transpose()?;
+    let named = |names: Vec<&str>, column: usize| {
+        Some((names.into_iter().map(super::unescaped).collect(), format!("column {}", column + 1)))
+    };
+    Ok(Table {
+        valuations,
+        buyers: named(buyers, columns.buyer),
+        goods: named(goods, columns.good),
+        budgets,
+        supply,
+        empty_cells: amounts.empty + missing,
+        decimal: amounts.decimal,
+        remarks: vec!["one row for each pair".into()],
+    })
+}

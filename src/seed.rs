@@ -1,0 +1,32 @@
+//! Seeded randomness. ChaCha is portable, so a seed means the same numbers in every release.
+
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+/// Each use has its own stream, so that one never shifts another. The numbers are part of the file format.
+#[derive(Debug, Clone, Copy)]
+pub enum Stream {
+    Market = 0,
+    StartPrices = 1,
+    DrawnIterate = 2,
+    Sampling = 3,
+}
+
+#[derive(Debug, Clone)]
+pub struct Dice(ChaCha8Rng);
+
+impl Dice {
+    pub fn new(seed: u64, stream: Stream) -> Self {
+        let mut key = [0; 32];
+        key[..8].copy_from_slice(&seed.to_le_bytes());
+        let mut generator = ChaCha8Rng::from_seed(key);
+        generator.set_stream(stream as u64);
+        Self(generator)
+    }
+
+    /// Uniform on [low, high). Made from raw bits, since `rand` does not promise stable distributions.
+    pub fn between(&mut self, low: f64, high: f64) -> f64 {
+        let unit = (self.0.next_u64() >> 11) as f64 / (1u64 << 53) as f64;
+        low + (high - low) * unit
+    }
+}

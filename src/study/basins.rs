@@ -1,0 +1,90 @@
+//! The verdict from each start on a game's plane.
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::{Board, Progress, Study};
+use crate::error::Result;
+use crate::run::Verdict;
+use crate::scenario::Scenario;
+
+/// Starts across and up.
+const GRID: [usize; 2] = [40, 20];
+
+pub struct Basins {
+    pub scenario: Arc<Scenario>,
+    /// The two variables that vary. The others start where the scenario has them.
+    pub axes: [usize; 2],
+    verdicts: Board<Verdict>,
+    progress: Progress,
+}
+
+impl Basins {
+    pub fn new(scenario: Arc<Scenario>, axes: [usize; 2]) -> Self {
+        let starts = GRID[0] * GRID[1];
+        Self {
+            scenario,
+            axes,
+            verdicts: Board::new(starts),
+            progress: Progress::new(starts as u64),
+        }
+    }
+
+    /// Enough for a trend to show, and few enough to wait for.
+    pub fn steps(&self) -> u64 {
+        self.scenario.settings.steps_or_default().clamp(200, 2000)
+    }
+
+    /// The verdict from the start nearest a place, given as fractions of the two variables' ranges.
+    pub fn at(&self, place: [f64; 2]) -> Option<Verdict> {
+        let [column, row] =
+            [0, 1].map(|axis| ((place[axis] * GRID[axis] as f64) as usize).min(GRID[axis] - 1));
+        self.verdicts.get(row * GRID[0] + column).map(|verdict| *verdict)
+    }
+
+    /// Whether this is also the map for `scenario`: moving the start along the axes does not change it.
+    pub fn serves(&self, scenario: &Scenario, axes: [usize; 2]) -> bool {
+        let elsewhere = |scenario: &Scenario| {
+            let mut start = scenario.start_point()?;
+            axes.iter().for_each(|&axis| *start.coordinate_mut(axis) = 0.0);
+            Some(start)
+        };
+        let same_problem = Arc::ptr_eq(&self.scenario.problem, &scenario.problem);
+        same_problem
+            && self.axes == axes
+            && self.scenario.settings == scenario.settings
+            && elsewhere(&self.scenario) == elsewhere(scenario)
+    }
+}
+
+impl Study for Basins {
+    fn work(&self) -> Result<()> {
+        self.scenario.problem.reference()?;
+        let variables = self.scenario.variables();
+        (0..GRID[0] * GRID[1]).into_par_iter().filter(|_| !self.progress.is_stopped()).try_for_each(
+            |index| {
+                let mut scenario = Scenario::clone(&self.scenario);
+                for ((axis, tick), ticks) in
+                    self.axes.into_iter().zip([index % GRID[0], index / GRID[0]]).zip(GRID)
+                {
+                    scenario.set_start(
+                        axis,
+                        variables[axis].low
+                            + variables[axis].width() * (tick as f64 + 0.5) / ticks as f64,
+                    )?;
+                }
+                let mut run = scenario.run()?;
+                if self.progress.advance(&mut run, self.steps(), drop).is_some() {
+                    self.verdicts.post(index, run.outcome().verdict);
+                    self.progress.add(1);
+                }
+                Ok(())
+            },
+        )
+    }
+
+    fn progress(&self) -> &Progress {
+        &self.progress
+    }
+}

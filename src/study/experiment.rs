@@ -1,0 +1,302 @@
+//! The paper's experiment: the exploitability of the average prices over many random markets.
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::{Board, Progress, Study};
+use crate::algorithm::Order;
+use crate::choice::Choice;
+use crate::error::{Result, refuse};
+use crate::limits;
+use crate::market::{Ascent, FamilyName, Utility};
+use crate::run::history::step_after;
+use crate::run::settings::number;
+use crate::run::setup::Setup;
+use crate::run::{Settings, Yardstick, fitted_exponent};
+use crate::scenario::{Options, Scenario, Size};
+use crate::text::exact;
+
+/// An exploitability above this share of the total budget is "not converged", unless a tolerance is given.
+const DEFAULT_THRESHOLD: f64 = 1e-3;
+
+/// What can be changed about the experiment.
+#[derive(Debug, Clone)]
+pub struct Recipe {
+    pub markets: u64,
+    pub size: Size,
+    /// CES markets at each of these, in place of the paper's families. 0 is Cobb-Douglas.
+    pub rhos: Vec<f64>,
+    /// One family only, and settings that replace the paper's.
+    pub options: Options,
+}
+
+impl Default for Recipe {
+    fn default() -> Self {
+        Self { markets: 500, size: Size::PAPER, rhos: Vec::new(), options: Options::default() }
+    }
+}
+
+pub fn parse_markets(text: &str) -> Result<u64> {
+    crate::run::settings::whole(text.trim(), 1, limits::MARKETS)
+}
+
+pub fn parse_rhos(text: &str) -> Result<Vec<f64>> {
+    let mut rhos = text
+        .split([',', ' '])
+        .filter(|rho| !rho.is_empty())
+        .map(number)
+        .collect::<Result<Vec<_>>>()?;
+    rhos.iter().filter(|&&rho| rho != 0.0).try_for_each(|&rho| Utility::Ces { rho }.check())?;
+    rhos.sort_by(f64::total_cmp);
+    rhos.dedup();
+    if rhos.len() > 32 {
+        refuse!("there are {} values of rho; the limit is 32", rhos.len());
+    }
+    Ok(rhos)
+}
+
+/// One family's share of the experiment.
+pub struct Group {
+    pub name: String,
+    pub utility: Utility,
+    pub settings: Settings,
+    /// The steps at which exploitability is measured.
+    pub steps: Vec<u64>,
+}
+
+pub struct Experiment {
+    pub recipe: Recipe,
+    pub groups: Vec<Group>,
+    summaries: Board<Summary>,
+    progress: Progress,
+}
+
+/// Exploitability over the markets, at one step.
+#[derive(Debug, Clone, Copy, serde::Serialize)]
+pub struct Spread {
+    pub mean: f64,
+    pub median: f64,
+    pub min: f64,
+    pub q10: f64,
+    pub q25: f64,
+    pub q75: f64,
+    pub q90: f64,
+    pub max: f64,
+}
+
+pub struct Summary {
+    /// How many are in so far.
+    pub markets: usize,
+    /// One for each of the group's steps.
+    pub curve: Vec<Spread>,
+    pub not_converged: usize,
+    pub uncertified: usize,
+    /// The seed of the market with the largest final exploitability.
+    pub worst_seed: u64,
+    /// Of the median against t, over the last tenfold of steps.
+    pub exponent: Option<f64>,
+}
+
+impl Summary {
+    pub fn last(&self) -> &Spread {
+        self.curve.last().expect("an experiment makes at least one step")
+    }
+}
+
+struct Trial {
+    seed: u64,
+    exploitability: Vec<f64>,
+    converged: bool,
+    certified: bool,
+}
+
+impl Recipe {
+    fn groups(&self) -> Result<Vec<Group>> {
+        let group = |name: String, utility, mut settings: Settings| {
+            self.options.apply(&mut settings)?;
+            let end = settings.steps_or_default();
+            if end == 0 {
+                refuse!("an experiment needs at least one step");
+            }
+            let steps = std::iter::successors(Some(1), |&step| {
+                (step < end).then(|| step_after(step).min(end))
+            })
+            .collect();
+            Ok(Group { name, utility, settings, steps })
+        };
+        if !self.rhos.is_empty() {
+            // Log utility and auto rates, so that the exponent measures smoothness and not step size.
+            let utility =
+                |rho| if rho == 0.0 { Utility::CobbDouglas } else { Utility::Ces { rho } };
+            return self
+                .rhos
+                .iter()
+                .map(|&rho| {
+                    group(format!("ces({})", exact(rho)), utility(rho), Settings::default())
+                })
+                .collect();
+        }
+        let papers = [FamilyName::Linear, FamilyName::CobbDouglas, FamilyName::Leontief];
+        let families = self.options.utility.map_or(papers.to_vec(), |family| vec![family]);
+        families
+            .into_iter()
+            .map(|family| {
+                group(family.name().into(), family.with_rho(Utility::DEFAULT_RHO), as_run(family))
+            })
+            .collect()
+    }
+}
+
+/// The settings of the authors' code, for the families that they ran.
+fn as_run(family: FamilyName) -> Settings {
+    let (inner_rate, steps) = match family {
+        FamilyName::Linear => (0.1, 1000),
+        FamilyName::CobbDouglas | FamilyName::Leontief => (1.0, 500),
+        FamilyName::Ces | FamilyName::QuasiLinear => return Settings::default(),
+    };
+    Settings { steps: Some(steps), ..Settings::default() }
+        .outer_rate(3.0)
+        .inner_rate(inner_rate)
+        .order(Order::Alternating)
+        .ascent(Ascent::Utility)
+}
+
+impl Group {
+    pub fn threshold(&self) -> f64 {
+        self.settings.tolerance.unwrap_or(DEFAULT_THRESHOLD)
+    }
+
+    pub fn last_step(&self) -> u64 {
+        self.settings.steps_or_default()
+    }
+}
+
+impl Experiment {
+    pub fn new(recipe: Recipe) -> Result<Self> {
+        let groups = recipe.groups()?;
+        let progress = Progress::new(recipe.markets * groups.len() as u64);
+        Ok(Self { summaries: Board::new(groups.len()), recipe, groups, progress })
+    }
+
+    /// Each group that has results.
+    pub fn results(&self) -> Vec<(&Group, Arc<Summary>)> {
+        self.groups
+            .iter()
+            .enumerate()
+            .filter_map(|(index, group)| Some((group, self.summaries.get(index)?)))
+            .collect()
+    }
+
+    /// One of the group's markets, ready to run alone.
+    pub fn scenario(&self, group: &Group, seed: u64) -> Result<Scenario> {
+        let mut scenario =
+            Scenario::random(group.utility, self.recipe.size, group.settings.clone().seed(seed))?;
+        scenario.start.random_prices = true;
+        Ok(scenario)
+    }
+
+    fn trial(&self, group: &Group, index: u64) -> Result<Option<Trial>> {
+        // Different experiment seeds share no market.
+        let seed = group.settings.seed_or_default().wrapping_mul(1_000_000).wrapping_add(index)
+            & limits::SEED;
+        let scenario = self.scenario(group, seed)?;
+        let Setup { mut stepper, units } =
+            Setup::new(&scenario.problem, &scenario.start, &scenario.settings)?;
+        let reference = scenario.problem.reference()?;
+        let yardstick = Yardstick::new(&*stepper.game, Some(reference), &units);
+        let (mut exploitability, burst) =
+            (Vec::with_capacity(group.steps.len()), stepper.short_burst());
+        for &step in &group.steps {
+            while stepper.steps < step {
+                if self.progress.is_stopped() {
+                    return Ok(None);
+                }
+                stepper.step_to(step.min(stepper.steps + burst));
+            }
+            let measured =
+                yardstick.exploitability(stepper.game.value(&stepper.mean_outer()) * units.money);
+            exploitability.push(if measured.is_nan() { f64::INFINITY } else { measured });
+        }
+        let converged =
+            exploitability[group.steps.len() - 1] <= group.threshold() * yardstick.money;
+        Ok(Some(Trial {
+            seed,
+            exploitability,
+            converged,
+            certified: reference.warnings().is_empty(),
+        }))
+    }
+}
+
+impl Study for Experiment {
+    /// Markets go in growing batches, so that every family shows early and summing up costs little.
+    fn work(&self) -> Result<()> {
+        let mut trials: Vec<Vec<Trial>> = self.groups.iter().map(|_| Vec::new()).collect();
+        let mut done = 0;
+        while done < self.recipe.markets {
+            let batch = done..(2 * done).max(8).min(self.recipe.markets);
+            for (index, (group, trials)) in self.groups.iter().zip(&mut trials).enumerate() {
+                let results: Option<Vec<Trial>> = batch
+                    .clone()
+                    .into_par_iter()
+                    .map(|market| self.trial(group, market))
+                    .collect::<Result<_>>()?;
+                let Some(results) = results else { return Ok(()) };
+                trials.extend(results);
+                self.summaries.post(index, summarise(group, trials));
+                self.progress.add(batch.end - batch.start);
+            }
+            done = batch.end;
+        }
+        Ok(())
+    }
+
+    fn progress(&self) -> &Progress {
+        &self.progress
+    }
+}
+
+fn summarise(group: &Group, trials: &[Trial]) -> Summary {
+    let at = |sample: usize| {
+        Spread::of(trials.iter().map(|trial| trial.exploitability[sample]).collect())
+    };
+    let curve: Vec<Spread> = (0..group.steps.len()).into_par_iter().map(at).collect();
+    let last = group.steps.len() - 1;
+    let late = group.steps.iter().zip(&curve).filter(|&(&step, _)| 10 * step >= group.last_step());
+    Summary {
+        markets: trials.len(),
+        not_converged: trials.iter().filter(|trial| !trial.converged).count(),
+        uncertified: trials.iter().filter(|trial| !trial.certified).count(),
+        worst_seed: trials
+            .iter()
+            .max_by(|a, b| a.exploitability[last].total_cmp(&b.exploitability[last]))
+            .map_or(0, |trial| trial.seed),
+        exponent: fitted_exponent(late.map(|(&step, spread)| (step as f64, spread.median))),
+        curve,
+    }
+}
+
+impl Spread {
+    fn of(mut values: Vec<f64>) -> Self {
+        values.sort_unstable_by(f64::total_cmp);
+        let quantile = |share: f64| {
+            let position = share * (values.len() - 1) as f64;
+            let (below, above) =
+                (values[position.floor() as usize], values[position.ceil() as usize]);
+            if below == above { below } else { below + (above - below) * position.fract() }
+        };
+        let [min, q10, q25, median, q75, q90, max] =
+            [0.0, 0.1, 0.25, 0.5, 0.75, 0.9, 1.0].map(quantile);
+        Self {
+            mean: values.iter().sum::<f64>() / values.len() as f64,
+            median,
+            min,
+            q10,
+            q25,
+            q75,
+            q90,
+            max,
+        }
+    }
+}

@@ -1,0 +1,100 @@
+//! Many runs at once. A command and a tab of the explorer share each study: one thread calls
+//! [`Study::work`], and any other may read what has arrived.
+//!
+//! Each run is independent and has its own place in the results, so the number of threads changes nothing.
+
+pub mod basins;
+pub mod experiment;
+pub mod race;
+pub mod sweep;
+
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use crate::error::Result;
+use crate::run::Run;
+use crate::scenario::Scenario;
+
+pub trait Study: Send + Sync {
+    /// Runs until everything is in, or until [`Progress::stop`].
+    fn work(&self) -> Result<()>;
+
+    fn progress(&self) -> &Progress;
+}
+
+/// How far a piece of work has come, and a way to stop it.
+#[derive(Debug, Default)]
+pub struct Progress {
+    total: u64,
+    done: AtomicU64,
+    stopped: AtomicBool,
+}
+
+impl Progress {
+    pub fn new(total: u64) -> Self {
+        Self { total, ..Self::default() }
+    }
+
+    pub fn add(&self, amount: u64) {
+        self.done.fetch_add(amount, Relaxed);
+    }
+
+    pub fn fraction(&self) -> f64 {
+        if self.total == 0 { 1.0 } else { self.done.load(Relaxed) as f64 / self.total as f64 }
+    }
+
+    pub fn is_complete(&self) -> bool {
+        self.done.load(Relaxed) >= self.total
+    }
+
+    pub fn stop(&self) {
+        self.stopped.store(true, Relaxed);
+    }
+
+    pub fn is_stopped(&self) -> bool {
+        self.stopped.load(Relaxed)
+    }
+
+    pub fn is_under_way(&self) -> bool {
+        !self.is_complete() && !self.is_stopped()
+    }
+
+    /// Advances `run` to `end` in pieces short enough to stop between. `None` if it was stopped.
+    pub fn advance(&self, run: &mut Run, end: u64, mut after_piece: impl FnMut(u64)) -> Option<()> {
+        let piece = run.stepper().short_burst();
+        while run.steps() < end {
+            (!self.is_stopped()).then_some(())?;
+            let steps = piece.min(end - run.steps());
+            run.advance(steps);
+            after_piece(steps);
+        }
+        Some(())
+    }
+}
+
+/// A place for each result, which may be replaced by a later one.
+pub struct Board<T>(Vec<Mutex<Option<Arc<T>>>>);
+
+impl<T> Board<T> {
+    fn new(places: usize) -> Self {
+        Self((0..places).map(|_| Mutex::new(None)).collect())
+    }
+
+    fn post(&self, place: usize, result: T) {
+        *self.0[place].lock().unwrap_or_else(PoisonError::into_inner) = Some(Arc::new(result));
+    }
+
+    pub fn get(&self, place: usize) -> Option<Arc<T>> {
+        self.0[place].lock().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+}
+
+/// The scenario's steps if it gives any; else up to `most`, fewer on a large market, so that one run
+/// touches about `cells` numbers.
+fn affordable_steps(scenario: &Scenario, cells: u64, most: u64) -> u64 {
+    let size = scenario.market().map_or(1, |market| market.valuations.len() as u64);
+    let round = [10_000, 5000, 2000, 1000, 500, 200]
+        .into_iter()
+        .find(|&steps| steps <= most && steps * size <= cells);
+    scenario.settings.steps.unwrap_or(round.unwrap_or(100))
+}

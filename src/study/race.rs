@@ -1,0 +1,173 @@
+//! Every algorithm that applies, on one problem from one start.
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::{Board, Progress, Study, affordable_steps};
+use crate::algorithm::{Algorithm, Plan};
+use crate::choice::{Choice, choice};
+use crate::error::Result;
+use crate::run::history::Sample;
+use crate::run::{Measures, Outcome, Settings, Verdict};
+use crate::scenario::Scenario;
+
+choice! {
+    pub enum RateSource as "source of rates" {
+        /// Each algorithm gets its own auto rates.
+        Auto = "auto",
+        /// All get the scenario's.
+        Given = "given",
+    }
+}
+
+/// Most methods here are sublinear, and would never reach a run's default tolerance.
+const DEFAULT_FINISH: f64 = 1e-3;
+
+pub struct Race {
+    pub scenario: Arc<Scenario>,
+    pub rates: RateSource,
+    pub steps: u64,
+    /// The error that counts as finishing.
+    pub finish: f64,
+    pub entrants: Vec<Algorithm>,
+    /// Those that do not apply, and why.
+    pub excused: Vec<(Algorithm, String)>,
+    lanes: Board<Lane>,
+    progress: Progress,
+}
+
+pub struct Lane {
+    pub plan: Plan,
+    /// What opens this lane in Live.
+    pub settings: Settings,
+    pub verdict: Verdict,
+    pub curve: Vec<Sample<Measures>>,
+    /// The first sample from which the error stays within the finish.
+    pub finished: Option<Sample<Measures>>,
+}
+
+impl Sample<Measures> {
+    /// The error of the better of the two answers.
+    pub fn error(&self) -> f64 {
+        self.last.error.min(self.average.error)
+    }
+}
+
+impl Lane {
+    pub fn now(&self) -> &Sample<Measures> {
+        self.curve.last().expect("a curve has at least its start")
+    }
+}
+
+/// A lane with its places, counted from 1, among those that finished.
+pub struct Standing {
+    pub lane: Arc<Lane>,
+    pub by_steps: Option<usize>,
+    pub by_evaluations: Option<usize>,
+}
+
+impl Race {
+    pub fn new(scenario: Arc<Scenario>, rates: RateSource) -> Self {
+        let (mut entrants, mut excused) = (Vec::new(), Vec::new());
+        for &algorithm in Algorithm::ALL {
+            match algorithm.check_applies(scenario.on_market()) {
+                Ok(()) => entrants.push(algorithm),
+                Err(reason) => excused.push((algorithm, reason.to_string())),
+            }
+        }
+        let steps = affordable_steps(&scenario, 300_000_000, 10_000);
+        Self {
+            finish: scenario.settings.tolerance.unwrap_or(DEFAULT_FINISH),
+            lanes: Board::new(entrants.len()),
+            progress: Progress::new((steps + 1) * entrants.len() as u64),
+            scenario,
+            rates,
+            steps,
+            entrants,
+            excused,
+        }
+    }
+
+    /// Finishers first, by gradient evaluations; then the rest, by their error.
+    pub fn standings(&self) -> Vec<Standing> {
+        let mut lanes: Vec<Arc<Lane>> =
+            (0..self.entrants.len()).filter_map(|index| self.lanes.get(index)).collect();
+        let cost = |lane: &Lane| lane.finished.map_or(u64::MAX, |sample| sample.evaluations);
+        let error = |lane: &Lane| {
+            if lane.finished.is_some() { 0.0 } else { crate::text::rounded(lane.now().error(), 6) }
+        };
+        lanes.sort_by(|a, b| cost(a).cmp(&cost(b)).then(error(a).total_cmp(&error(b))));
+        let place = |lane: &Lane, measure: fn(Sample<Measures>) -> u64| {
+            let own = measure(lane.finished?);
+            Some(
+                1 + lanes
+                    .iter()
+                    .filter_map(|other| other.finished)
+                    .filter(|&other| measure(other) < own)
+                    .count(),
+            )
+        };
+        let standing = |lane: &Arc<Lane>| Standing {
+            lane: lane.clone(),
+            by_steps: place(lane, |sample| sample.step),
+            by_evaluations: place(lane, |sample| sample.evaluations),
+        };
+        lanes.iter().map(standing).collect()
+    }
+
+    fn shared_settings(&self) -> Result<Settings> {
+        let mut settings = Settings { steps: Some(self.steps), ..self.scenario.settings.clone() };
+        match self.rates {
+            RateSource::Auto => settings.forget_rates(),
+            RateSource::Given => {
+                let (plan, scaled) = self.scenario.plan()?;
+                settings.pin(&plan, scaled);
+                settings = settings.outer_rate(plan.outer.rate).inner_rate(plan.inner.rate);
+            }
+        }
+        Ok(settings)
+    }
+
+    fn run_lane(&self, index: usize, settings: Settings) -> Result<()> {
+        let mut run = Scenario::clone(&self.scenario).with_settings(settings.clone()).run()?;
+        // Results are posted at ten stages, so that long lanes are seen to grow.
+        for stage in 1..=10 {
+            let whole = self
+                .progress
+                .advance(&mut run, self.steps * stage / 10, |steps| self.progress.add(steps));
+            let Outcome { plan, verdict, curve, .. } = run.outcome();
+            let within = curve.iter().rev().take_while(|sample| sample.error() <= self.finish);
+            self.lanes.post(
+                index,
+                Lane {
+                    plan,
+                    settings: settings.clone(),
+                    verdict,
+                    finished: within.last().copied(),
+                    curve,
+                },
+            );
+            if whole.is_none() {
+                return Ok(());
+            }
+        }
+        self.progress.add(1);
+        Ok(())
+    }
+}
+
+impl Study for Race {
+    fn work(&self) -> Result<()> {
+        self.scenario.problem.reference()?;
+        let settings = self.shared_settings()?;
+        let lanes = self.entrants.par_iter().with_max_len(1).enumerate();
+        lanes.try_for_each(|(index, &algorithm)| {
+            self.run_lane(index, settings.clone().algorithm(algorithm))
+        })
+    }
+
+    fn progress(&self) -> &Progress {
+        &self.progress
+    }
+}

@@ -1,0 +1,191 @@
+//! The final error over a grid of outer and inner rates.
+
+use std::sync::{Arc, OnceLock};
+
+use rayon::prelude::*;
+
+use super::{Board, Progress, Study, affordable_steps};
+use crate::algorithm::Plan;
+use crate::error::{Result, refuse};
+use crate::run::{Settings, Verdict};
+use crate::scenario::Scenario;
+use crate::text::rounded;
+
+/// The least and greatest rate on one axis.
+pub type Span = (f64, f64);
+
+#[derive(Debug, Clone, Copy)]
+pub struct Extent {
+    /// Rates on each axis.
+    pub side: usize,
+    pub outer: Option<Span>,
+    pub inner: Option<Span>,
+}
+
+impl Default for Extent {
+    fn default() -> Self {
+        Self { side: 13, outer: None, inner: None }
+    }
+}
+
+pub struct Sweep {
+    pub scenario: Arc<Scenario>,
+    pub steps: u64,
+    extent: Extent,
+    grid: OnceLock<Grid>,
+    trials: Board<Trial>,
+    progress: Progress,
+}
+
+pub struct Grid {
+    pub outer: Vec<f64>,
+    /// One rate only, if the algorithm has no use for it.
+    pub inner: Vec<f64>,
+    /// The scenario's own.
+    pub plan: Plan,
+    /// The scenario's, with its schedules fixed.
+    settings: Settings,
+}
+
+pub struct Trial {
+    pub verdict: Verdict,
+    pub last_error: f64,
+    pub average_error: f64,
+}
+
+impl Trial {
+    /// The error of the better of the two answers.
+    pub fn error(&self) -> f64 {
+        self.last_error.min(self.average_error)
+    }
+
+    pub fn diverged(&self) -> bool {
+        self.verdict == Verdict::Diverged || !self.error().is_finite()
+    }
+}
+
+impl Grid {
+    pub fn settings_at(&self, [outer, inner]: [usize; 2]) -> Settings {
+        self.settings.clone().outer_rate(self.outer[outer]).inner_rate(self.inner[inner])
+    }
+
+    /// The cell nearest the scenario's own rates.
+    pub fn home(&self) -> [usize; 2] {
+        [(&self.outer, self.plan.outer.rate), (&self.inner, self.plan.inner.rate)].map(
+            |(rates, own)| {
+                let apart = |&index: &usize| (rates[index] / own).ln().abs();
+                (0..rates.len()).min_by(|a, b| apart(a).total_cmp(&apart(b))).unwrap_or(0)
+            },
+        )
+    }
+
+    /// Every cell, as [outer, inner].
+    pub fn cells(&self) -> impl Iterator<Item = [usize; 2]> + use<> {
+        let columns = self.inner.len();
+        (0..self.outer.len() * columns).map(move |index| [index / columns, index % columns])
+    }
+}
+
+/// `side` rates spaced evenly in log; by default 1, 3, 10… over three decades each side of `own`.
+fn axis(span: Option<Span>, own: f64, side: usize) -> Vec<f64> {
+    let centre = own.log10().round().clamp(-290.0, 290.0);
+    let (low, high) =
+        span.map_or((centre - 3.0, centre + 3.0), |(low, high)| (low.log10(), high.log10()));
+    let stride = (high - low) / (side - 1) as f64;
+    (0..side)
+        .map(|index| {
+            rounded(
+                10f64.powf(low + stride * index as f64),
+                if stride >= 0.5 && span.is_none() { 1 } else { 3 },
+            )
+        })
+        .collect()
+}
+
+impl Sweep {
+    pub fn new(scenario: Arc<Scenario>, extent: Extent) -> Self {
+        let cells = extent.side * extent.side;
+        let steps = affordable_steps(&scenario, 30_000_000, 1000);
+        Self {
+            scenario,
+            steps,
+            extent,
+            grid: OnceLock::new(),
+            trials: Board::new(cells),
+            progress: Progress::new(cells as u64),
+        }
+    }
+
+    /// Known once work has begun.
+    pub fn grid(&self) -> Option<&Grid> {
+        self.grid.get()
+    }
+
+    pub fn trial(&self, [outer, inner]: [usize; 2]) -> Option<Arc<Trial>> {
+        self.trials.get(outer * self.extent.side + inner)
+    }
+
+    /// The cell with the least error, and of those within rounding of it the first.
+    pub fn best(&self) -> Option<[usize; 2]> {
+        let errors = self.grid()?.cells().filter_map(|cell| {
+            Some((cell, self.trial(cell).filter(|trial| !trial.diverged())?.error().max(1e-12)))
+        });
+        errors.min_by(|a, b| rounded(a.1, 6).total_cmp(&rounded(b.1, 6))).map(|(cell, _)| cell)
+    }
+
+    /// The range of log10 error that colours span.
+    pub fn log_range(&self) -> (f64, f64) {
+        let trials = self
+            .grid()
+            .into_iter()
+            .flat_map(Grid::cells)
+            .filter_map(|cell| self.trial(cell))
+            .filter(|trial| !trial.diverged());
+        let (low, high) = trials
+            .map(|trial| trial.error().log10().clamp(-9.0, 1.0))
+            .fold((0.0, -8.0), |(low, high): (f64, f64), log| (low.min(log), high.max(log)));
+        (low.floor(), high.ceil().max(low.floor() + 1.0))
+    }
+}
+
+impl Study for Sweep {
+    fn work(&self) -> Result<()> {
+        let (plan, scaled) = self.scenario.plan()?;
+        let [Some(outer), inner, _] = plan.paces_used() else {
+            refuse!("{} has no rates to sweep", plan.algorithm)
+        };
+        let mut settings = Settings { steps: Some(self.steps), ..self.scenario.settings.clone() };
+        settings.pin(&plan, scaled);
+        let Extent { side, .. } = self.extent;
+        let grid = self.grid.get_or_init(|| Grid {
+            outer: axis(self.extent.outer, outer.rate, side),
+            inner: inner
+                .map_or(vec![plan.inner.rate], |inner| axis(self.extent.inner, inner.rate, side)),
+            plan,
+            settings,
+        });
+        self.scenario.problem.reference()?;
+        let cells: Vec<_> = grid.cells().collect();
+        cells.into_par_iter().with_max_len(1).filter(|_| !self.progress.is_stopped()).try_for_each(
+            |cell| {
+                let mut run =
+                    Scenario::clone(&self.scenario).with_settings(grid.settings_at(cell)).run()?;
+                if self.progress.advance(&mut run, self.steps, drop).is_some() {
+                    let outcome = run.outcome();
+                    let (last_error, average_error) =
+                        (outcome.last.measures.error, outcome.average.measures.error);
+                    self.trials.post(
+                        cell[0] * side + cell[1],
+                        Trial { verdict: outcome.verdict, last_error, average_error },
+                    );
+                    self.progress.add((side / grid.inner.len()) as u64);
+                }
+                Ok(())
+            },
+        )
+    }
+
+    fn progress(&self) -> &Progress {
+        &self.progress
+    }
+}

@@ -1,0 +1,129 @@
+//! Numbers and names as people read them.
+
+/// `value` to `digits` significant digits without trailing zeros, in exponent form when it is long.
+pub fn significant(value: f64, digits: usize) -> String {
+    if !value.is_finite() {
+        return not_finite(value).into();
+    }
+    if value == 0.0 {
+        return "0".into();
+    }
+    let rounded = format!("{value:.*e}", digits - 1);
+    let (mantissa, exponent) = rounded.split_once('e').unwrap_or((&rounded, "0"));
+    let exponent: i32 = exponent.parse().unwrap_or(0);
+    if exponent < -3 || exponent >= digits.max(5) as i32 {
+        return format!("{}e{exponent}", without_trailing_zeros(mantissa));
+    }
+    let decimals = (digits as i32 - 1 - exponent).max(0) as usize;
+    without_trailing_zeros(&format!("{value:.decimals$}")).into()
+}
+
+/// Three significant digits: what a sentence or a cell has room for.
+pub fn short(value: f64) -> String {
+    significant(value, 3)
+}
+
+/// An error, whose exponent matters more than its digits.
+pub fn magnitude(value: f64) -> String {
+    match value {
+        _ if !value.is_finite() => not_finite(value).into(),
+        0.0 => "0".into(),
+        _ => format!("{value:.1e}"),
+    }
+}
+
+/// The shortest text that reads back as exactly `value`.
+pub fn exact(value: f64) -> String {
+    if value == 0.0 || (1e-4..1e15).contains(&value.abs()) {
+        format!("{}", value + 0.0)
+    } else {
+        format!("{value:e}")
+    }
+}
+
+/// The number nearest `value` with `digits` significant digits.
+pub fn rounded(value: f64, digits: usize) -> f64 {
+    format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
+}
+
+fn not_finite(value: f64) -> &'static str {
+    match value {
+        f64::INFINITY => "unbounded",
+        f64::NEG_INFINITY => "-unbounded",
+        _ => "undefined",
+    }
+}
+
+fn without_trailing_zeros(number: &str) -> &str {
+    if number.contains('.') { number.trim_end_matches('0').trim_end_matches('.') } else { number }
+}
+
+/// A whole number with commas between thousands.
+pub fn grouped(value: u64) -> String {
+    match value {
+        0..1000 => value.to_string(),
+        _ => format!("{},{:03}", grouped(value / 1000), value % 1000),
+    }
+}
+
+/// "1 buyer", "2 buyers".
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{} {noun}{}", grouped(count as u64), if count == 1 { "" } else { "s" })
+}
+
+/// The first few names, and how many more there are.
+pub fn listed<S: AsRef<str>>(names: impl IntoIterator<Item = S>) -> String {
+    let mut names = names.into_iter();
+    let shown: Vec<_> = names.by_ref().take(5).map(|name| excerpt(name.as_ref())).collect();
+    match names.count() {
+        0 => shown.join(", "),
+        more => format!("{} and {} more", shown.join(", "), grouped(more as u64)),
+    }
+}
+
+/// `text` with nothing in it that could steer a terminal or reorder a line.
+pub fn printable(text: &str) -> String {
+    let tame = |character: char| match character {
+        '\t' | '\n' | '\r' | '\u{2028}' | '\u{2029}' => ' ',
+        '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}' => '\u{fffd}',
+        _ if character.is_control() => '\u{fffd}',
+        _ => character,
+    };
+    text.chars().map(tame).collect()
+}
+
+/// A user's text, cut to a length that fits in a message.
+pub fn excerpt(text: &str) -> String {
+    match text.char_indices().nth(60) {
+        Some((end, _)) => printable(&text[..end]) + "…",
+        None => printable(text),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_keep_their_significant_digits() {
+        let cases = [
+            (9.996, "10"),
+            (0.5, "0.5"),
+            (-0.0, "0"),
+            (1234.6, "1235"),
+            (0.001234, "0.00123"),
+            (0.0001234, "1.23e-4"),
+            (1e300, "1e300"),
+            (f64::NAN, "undefined"),
+        ];
+        for (value, text) in cases {
+            assert_eq!(short(value), text);
+        }
+        assert_eq!(grouped(1_002_030), "1,002,030");
+    }
+
+    #[test]
+    fn control_characters_are_not_printable() {
+        assert_eq!(printable("a\x1b[2J\u{9b}\tb"), "a\u{fffd}[2J\u{fffd} b");
+    }
+}

@@ -1,0 +1,82 @@
+//! A run that can go back, by replaying from a checkpoint.
+
+use crate::run::Run;
+
+/// What all checkpoints together may hold.
+const BUDGET_BYTES: usize = 256 << 20;
+
+pub struct Replay {
+    pub run: Run,
+    /// Oldest first.
+    checkpoints: Vec<Run>,
+    most_checkpoints: usize,
+    /// Checkpoints are at multiples of this: far enough apart that copying costs little.
+    stride: u64,
+}
+
+impl Replay {
+    pub fn new(run: Run) -> Self {
+        // The iterate, its sum, two buffers and the drawn iterate.
+        let bytes = 5 * size_of_val(&run.stepper().point.inner[..]);
+        let stride = run.stepper().short_burst().next_power_of_two().max(512);
+        Self { run, checkpoints: Vec::new(), most_checkpoints: BUDGET_BYTES / bytes, stride }
+    }
+
+    /// Goes back to a step at or before `step`. Says `false` if only a new run would do.
+    pub fn rewind(&mut self, step: u64) -> bool {
+        if step < self.run.steps() {
+            self.checkpoints.retain(|checkpoint| checkpoint.steps() <= step);
+            let Some(latest) = self.checkpoints.last() else { return false };
+            self.run = latest.clone();
+        }
+        true
+    }
+
+    pub fn advance_to(&mut self, end: u64) {
+        while self.run.steps() < end {
+            let now = self.run.steps();
+            self.run.advance((end - now).min(self.stride - now % self.stride));
+            if self.run.steps().is_multiple_of(self.stride) {
+                self.checkpoint();
+            }
+        }
+    }
+
+    /// A checkpoint lives for twice the largest power of two that divides its step. So their number grows
+    /// with log t, and they lie thickest just behind the present, where a step back needs them.
+    fn checkpoint(&mut self) {
+        let now = self.run.steps();
+        self.checkpoints.retain(|checkpoint| {
+            now - checkpoint.steps() < 2 << checkpoint.steps().trailing_zeros()
+        });
+        if self.most_checkpoints > 0 {
+            self.checkpoints
+                .drain(..(self.checkpoints.len() + 1).saturating_sub(self.most_checkpoints));
+            self.checkpoints.push(self.run.clone());
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::scenario::Scenario;
+
+    #[test]
+    fn going_back_gives_the_same_run_from_few_checkpoints() {
+        let scenario = Scenario::preset("gdalo-bound").unwrap();
+        let mut replay = Replay::new(scenario.run().unwrap());
+        replay.advance_to(100_000);
+        assert!(replay.checkpoints.len() <= 10);
+
+        assert!(replay.rewind(99_000) && replay.run.steps() > 97_000);
+        replay.advance_to(99_000);
+        let mut direct = scenario.run().unwrap();
+        direct.advance(99_000);
+        let (replayed, direct) = (replay.run.outcome(), direct.outcome());
+        assert_eq!(
+            (replayed.average.point, replayed.drawn_step),
+            (direct.average.point, direct.drawn_step)
+        );
+    }
+}

@@ -1,0 +1,282 @@
+//! Colours and glyphs. Panels draw in true colour and Unicode, and [`Theme::finish`] brings the result down
+//! to what the terminal has. Text keeps the terminal's own colours, so any background serves.
+
+use std::borrow::Cow;
+
+use ratatui::buffer::Buffer;
+use ratatui::style::{Color, Modifier, Style};
+
+use crate::choice::choice;
+use crate::report::figure::{self, Rgb, ramp};
+use crate::run::Verdict;
+
+choice! {
+    pub enum Colours as "colour depth" {
+        Auto = "auto",
+        True = "truecolor" | "true" | "24bit" | "always",
+        Indexed = "256",
+        Basic = "16",
+        None = "none" | "never",
+    }
+}
+
+choice! {
+    pub enum Glyphs as "glyph set" {
+        Braille = "braille",
+        Blocks = "blocks",
+        Ascii = "ascii",
+    }
+}
+
+pub const fn colour([red, green, blue]: Rgb) -> Color {
+    Color::Rgb(red, green, blue)
+}
+
+pub const fn ink(rgb: Rgb) -> Style {
+    Style::new().fg(colour(rgb))
+}
+
+pub const PLAIN: Style = Style::new();
+pub const BOLD: Style = Style::new().add_modifier(Modifier::BOLD);
+pub const SELECTED: Style = BOLD.add_modifier(Modifier::REVERSED);
+pub const DIM: Style = ink(figure::GREY);
+pub const BLUE: Style = ink(figure::HUES[0]);
+pub const ORANGE: Style = ink(figure::HUES[1]);
+pub const GREEN: Style = ink(figure::HUES[2]);
+pub const PINK: Style = ink(figure::HUES[3]);
+pub const AMBER: Style = ink(figure::HUES[4]);
+pub const RED: Style = ink(figure::HUES[7]);
+
+pub const fn bold(style: Style) -> Style {
+    style.add_modifier(Modifier::BOLD)
+}
+
+pub fn of_verdict(verdict: Verdict) -> Style {
+    match verdict {
+        Verdict::Converged | Verdict::AverageConverged => GREEN,
+        Verdict::Converging => BLUE,
+        Verdict::Stuck => ORANGE,
+        Verdict::Diverged => RED,
+        Verdict::Undecided => DIM,
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Theme {
+    pub colours: Colours,
+    pub glyphs: Glyphs,
+}
+
+/// How one cell of a heatmap looks.
+pub struct Heat {
+    pub glyph: &'static str,
+    pub style: Style,
+    /// For a figure written over it.
+    pub label: Style,
+}
+
+impl Theme {
+    pub const FULL: Self = Self { colours: Colours::True, glyphs: Glyphs::Braille };
+
+    /// What was asked for, or else what the environment says of the terminal.
+    pub fn detect(
+        colours: Option<Colours>,
+        glyphs: Option<Glyphs>,
+        variable: impl Fn(&str) -> Option<String>,
+    ) -> Self {
+        let set = |name: &str| {
+            variable(name).filter(|value| !value.is_empty()).map(|value| value.to_lowercase())
+        };
+        let term = set("TERM").unwrap_or_default();
+        let term_has = |names: &[&str]| names.iter().any(|name| term.contains(name));
+        let colours = match colours {
+            Some(given) if given != Colours::Auto => given,
+            _ if set("NO_COLOR").is_some() || term.starts_with("vt") || term.ends_with("-mono") => {
+                Colours::None
+            }
+            _ if set("COLORTERM").is_some_and(|value| value == "truecolor" || value == "24bit") => {
+                Colours::True
+            }
+            // SSH passes TERM along, but seldom COLORTERM.
+            _ if term_has(&["direct", "kitty", "alacritty", "ghostty", "wezterm", "foot"]) => {
+                Colours::True
+            }
+            _ if term_has(&["256"]) => Colours::Indexed,
+            _ => Colours::Basic,
+        };
+        let locale = ["LC_ALL", "LC_CTYPE", "LANG"].into_iter().find_map(set);
+        let glyphs = glyphs.unwrap_or(match locale {
+            Some(locale)
+                if !locale.contains("utf")
+                    && (locale.contains('.') || locale == "c" || locale == "posix") =>
+            {
+                Glyphs::Ascii
+            }
+            // The Linux console's font has no braille.
+            _ if term == "linux" => Glyphs::Blocks,
+            _ => Glyphs::Braille,
+        });
+        Self { colours, glyphs }
+    }
+
+    /// The glyph is a shade, drawn in its own background colour: solid where there is colour, and still
+    /// telling where there is none.
+    pub fn heat(&self, level: f64) -> Heat {
+        // Fewer distinct colours mean fewer cells to send again.
+        let level = (level.clamp(0.0, 1.0) * 24.0).round() / 24.0;
+        let glyph = ["░", "▒", "▓", "█"][((level * 4.0) as usize).min(3)];
+        if matches!(self.colours, Colours::Basic | Colours::None) {
+            return Heat { glyph, style: BLUE, label: BOLD };
+        }
+        let shade = colour(ramp(level));
+        let contrast = colour(if level < 0.55 { [255; 3] } else { [0; 3] });
+        Heat {
+            glyph,
+            style: Style::new().fg(shade).bg(shade),
+            label: Style::new().fg(contrast).bg(shade),
+        }
+    }
+
+    /// Spells out the symbols that have no one-character form in ASCII.
+    pub fn spell<'a>(&self, text: &'a str) -> Cow<'a, str> {
+        const WORDS: [(&str, &str); 9] = [
+            (" × √t", "*sqrt t"),
+            ("√", "sqrt "),
+            ("λ", "lam"),
+            ("ρ", "rho"),
+            ("η", "eta"),
+            ("δ", "delta"),
+            ("∇", "d"),
+            ("←", "<-"),
+            ("→", "->"),
+        ];
+        match self.glyphs == Glyphs::Ascii && !text.is_ascii() {
+            true => WORDS
+                .iter()
+                .fold(text.to_string(), |text, (symbol, word)| text.replace(symbol, word))
+                .into(),
+            false => text.into(),
+        }
+    }
+
+    pub fn finish(&self, buffer: &mut Buffer) {
+        if *self == Self::FULL {
+            return;
+        }
+        for cell in &mut buffer.content {
+            (cell.fg, cell.bg) = (self.reduce(cell.fg), self.reduce(cell.bg));
+            let Some(first) = cell.symbol().chars().next().filter(|_| !cell.symbol().is_ascii())
+            else {
+                continue;
+            };
+            match (self.glyphs, braille_quadrants(first)) {
+                (Glyphs::Blocks, Some(quadrants)) => _ = cell.set_char(QUADRANTS[quadrants]),
+                (Glyphs::Ascii, Some(quadrants)) => drop(cell.set_char(
+                    [' ', '\'', '.', ':']
+                        [usize::from(quadrants & 3 > 0) + 2 * usize::from(quadrants > 3)],
+                )),
+                (Glyphs::Ascii, None) => _ = cell.set_char(ascii(first)),
+                _ => {}
+            }
+        }
+    }
+
+    fn reduce(&self, wanted: Color) -> Color {
+        let Color::Rgb(red, green, blue) = wanted else { return wanted };
+        let distance = |other: Rgb| {
+            [red, green, blue]
+                .iter()
+                .zip(other)
+                .map(|(&a, b)| u32::from(a.abs_diff(b)).pow(2))
+                .sum::<u32>()
+        };
+        match self.colours {
+            Colours::True | Colours::Auto => wanted,
+            Colours::Indexed => {
+                let step = |value: u8| {
+                    (0..6u8).min_by_key(|&step| cube_level(step).abs_diff(value)).unwrap_or(0)
+                };
+                let grey = 232 + (green.saturating_sub(3) / 10).min(23);
+                let nearest = [16 + 36 * step(red) + 6 * step(green) + step(blue), grey]
+                    .into_iter()
+                    .min_by_key(|&index| distance(indexed(index)));
+                Color::Indexed(nearest.unwrap_or(grey))
+            }
+            Colours::Basic => {
+                let palette = figure::HUES
+                    .into_iter()
+                    .zip([12, 1, 2, 5, 3, 6, 13, 9])
+                    .chain([(figure::GREY, 8)]);
+                palette
+                    .min_by_key(|&(rgb, _)| distance(rgb))
+                    .map_or(Color::Reset, |(_, index)| Color::Indexed(index))
+            }
+            Colours::None => Color::Reset,
+        }
+    }
+}
+
+fn cube_level(step: u8) -> u8 {
+    if step == 0 { 0 } else { 55 + 40 * step }
+}
+
+/// The colour that xterm gives an index.
+pub fn indexed(index: u8) -> Rgb {
+    match index {
+        0..8 => [1, 2, 4].map(|bit| if index & bit > 0 { 205 } else { 0 }),
+        8 => [127; 3],
+        12 => [92, 92, 255],
+        9..16 => [1, 2, 4].map(|bit| if index & bit > 0 { 255 } else { 0 }),
+        16..232 => [36, 6, 1].map(|place| cube_level((index - 16) / place % 6)),
+        232.. => [8 + 10 * (index - 232); 3],
+    }
+}
+
+/// Indexed by bits for top left, top right, bottom left and bottom right.
+pub const QUADRANTS: [char; 16] =
+    [' ', '▘', '▝', '▀', '▖', '▌', '▞', '▛', '▗', '▚', '▐', '▜', '▄', '▙', '▟', '█'];
+/// The bit of each dot in a braille cell, by row and column.
+pub const BRAILLE_BITS: [[u8; 2]; 4] = [[0x01, 0x08], [0x02, 0x10], [0x04, 0x20], [0x40, 0x80]];
+
+pub fn braille_dots(glyph: char) -> Option<u8> {
+    u32::from(glyph).checked_sub(0x2800)?.try_into().ok()
+}
+
+fn braille_quadrants(glyph: char) -> Option<usize> {
+    let dots = braille_dots(glyph)?;
+    Some(
+        [0x03, 0x18, 0x44, 0xa0]
+            .iter()
+            .enumerate()
+            .map(|(bit, mask)| usize::from(dots & mask > 0) << bit)
+            .sum(),
+    )
+}
+
+fn ascii(glyph: char) -> char {
+    const LIKENESSES: [(&str, char); 19] = [
+        ("─━−–▃", '-'),
+        ("│┃", '|'),
+        ("╭╮╰╯┏┓┗┛▒◆", '+'),
+        ("█▇▉▊▋▌", '#'),
+        ("▍▎▏", ' '),
+        ("▁", '_'),
+        ("▂·", '.'),
+        ("▄", '~'),
+        ("▅", '='),
+        ("▆▓★", '*'),
+        ("░", ':'),
+        ("╱", '/'),
+        ("×", 'x'),
+        ("…≈", '~'),
+        ("●◉", '@'),
+        ("○", 'o'),
+        ("▶›", '>'),
+        ("↑", '^'),
+        ("↓", 'v'),
+    ];
+    LIKENESSES
+        .iter()
+        .find(|(glyphs, _)| glyphs.contains(glyph))
+        .map_or('?', |&(_, likeness)| likeness)
+}
