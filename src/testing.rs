@@ -39,12 +39,3 @@ pub fn slope(game: &dyn Game, point: &Point, variable: usize) -> f64 {
     });
     (above - below) / (2.0 * STEP)
 }
-
-/// A game in x on [−1, 1], with each of `inner` on [−2, 2].
-pub fn game_toml(objective: &str, constraints: &[&str], inner: &[&str]) -> String {
-    let inner: Vec<String> = inner.iter().map(|name| format!("{name} = [-2, 2]")).collect();
-    format!(
-        "[game]\nobjective = {objective:?}\nconstraints = {constraints:?}\nouter = {{ x = [-1, 1] }}\ninner = {{ {} }}\n",
-        inner.join(", ")
-    )
-}

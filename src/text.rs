@@ -28,6 +28,8 @@ pub fn magnitude(value: f64) -> String {
     match value {
         _ if !value.is_finite() => not_finite(value).into(),
         0.0 => "0".into(),
+        1.0..9.95 => format!("{value:.1}"),
+        9.95..999.5 => format!("{value:.0}"),
         _ => format!("{value:.1e}"),
     }
 }

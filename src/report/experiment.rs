@@ -43,9 +43,9 @@ impl Group {
 
     pub fn log_figure(&self, summary: &Summary, colour: Rgb) -> Figure {
         let series = vec![
+            Series::new("median", colour, self.points(summary, |_, spread| spread.median)),
             Series::new("mean", GREY, self.points(summary, |_, spread| spread.mean))
                 .with_stroke(Stroke::Dashed),
-            Series::new("median", colour, self.points(summary, |_, spread| spread.median)),
         ];
         let band = self
             .steps
@@ -60,7 +60,7 @@ impl Group {
             x: Axis::log("step t"),
             y: Axis::log("exploitability").above(1e-10),
             series,
-            bands: vec![Band { name: "10% to 90%".into(), colour, points: band.collect() }],
+            bands: vec![Band { name: "10–90%".into(), colour, points: band.collect() }],
         }
     }
 
@@ -86,7 +86,7 @@ impl Experiment {
 
     pub fn explanation(&self) -> String {
         format!(
-            "Exploitability of the average prices; unconverged is above {} of the budget.",
+            "Exploitability of average prices. Unconverged: over {} of the budget.",
             short(self.groups[0].threshold())
         )
     }

@@ -162,27 +162,31 @@ impl Scale {
         self.log
     }
 
-    /// Round values within the range: no more than `most`, or than 2.
+    /// Round values within the range: as many as there can be without passing `most`, but two if possible.
     pub fn ticks(&self, most: usize) -> Vec<f64> {
-        let least = (self.high - self.low) / (most.max(2) - 1) as f64 * 0.8;
-        let decade = 10f64.powf(least.log10().floor());
-        let stride = [1.0, 2.0, 5.0, 10.0]
-            .map(|digit| digit * decade)
-            .into_iter()
-            .find(|&stride| stride >= least)
-            .unwrap_or(least);
-        let stride = if self.log { least.ceil().max(1.0) } else { stride };
-        let first = (self.low / stride - 1e-9).ceil();
-        let positions = (0..=most.max(2) + 2)
-            .map(|index| (first + index as f64) * stride)
-            .take_while(|position| *position <= self.high + 1e-9 * stride);
+        let multiples = |stride: f64| {
+            (self.low / stride - 1e-9).ceil() as i64..=(self.high / stride + 1e-9).floor() as i64
+        };
+        let count = |stride: f64| multiples(stride).take(1000).count();
+        let decade = 10f64.powi(((self.high - self.low) / 100.0).log10().floor() as i32);
+        let strides: Vec<f64> = match self.log {
+            true => [1, 2, 3, 4, 5, 10, 20, 50, 100].map(f64::from).into(),
+            false => [1.0, 10.0, 100.0, 1000.0]
+                .iter()
+                .flat_map(|power| [1.0, 2.0, 5.0].map(|digit| digit * power * decade))
+                .collect(),
+        };
+        let fits =
+            strides.iter().position(|&stride| count(stride) <= most).unwrap_or(strides.len() - 1);
+        let stride = strides[if count(strides[fits]) < 2 { fits.saturating_sub(1) } else { fits }];
+        let positions = multiples(stride).take(most + 3).map(|multiple| multiple as f64 * stride);
         positions
-            .map(|position| if self.log { 10f64.powi(position as i32) } else { position + 0.0 })
+            .map(|position| if self.log { 10f64.powi(position as i32) } else { position })
             .collect()
     }
 
     pub fn label(&self, tick: f64) -> String {
-        if self.log && !(0.05..5000.0).contains(&tick) {
+        if self.log && !(0.005..5000.0).contains(&tick) {
             format!("{tick:.0e}")
         } else {
             significant(tick, 4)

@@ -188,6 +188,7 @@ impl Report for SweepReport<'_> {
             "inner_rates": grid.inner,
             "error": self.matrix(|trial| trial.error().into()),
             "verdict": self.matrix(|trial| trial.verdict.name().into()),
+            "diverged": self.matrix(|trial| trial.diverged().into()),
             "best": best,
         })
     }

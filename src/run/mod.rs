@@ -9,6 +9,8 @@ mod rhythm;
 pub(crate) mod sentence;
 pub(crate) mod settings;
 pub(crate) mod setup;
+#[cfg(test)]
+mod tests;
 pub(crate) mod trail;
 mod verdict;
 

@@ -89,6 +89,9 @@ pub fn judge(evidence: &Evidence) -> Finding {
     let last = Trend::of(evidence.curve, |sample| sample.last.error);
     let average = Trend::of(evidence.curve, |sample| sample.average.error);
     match (last, average) {
+        (Trend::Falling, Trend::Falling) if now.average.error < now.last.error => {
+            Finding::AverageFalling
+        }
         (Trend::Falling, _) => Finding::LastFalling,
         // An average that is further off than the last iterate may only be catching up with it.
         (Trend::Level, Trend::Falling)

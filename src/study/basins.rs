@@ -75,10 +75,21 @@ impl Study for Basins {
                     )?;
                 }
                 let mut run = scenario.run()?;
-                if self.progress.advance(&mut run, self.steps(), drop).is_some() {
-                    self.verdicts.post(index, run.outcome().verdict);
-                    self.progress.add(1);
+                let mut verdict = None;
+                for share in [8, 4, 2, 1] {
+                    let Some(()) = self.progress.advance(&mut run, self.steps() / share, drop)
+                    else {
+                        return Ok(());
+                    };
+                    let outcome = run.outcome();
+                    verdict = Some(outcome.verdict);
+                    // A run at rest has nothing more to show.
+                    if outcome.period == Some(1) {
+                        break;
+                    }
                 }
+                verdict.into_iter().for_each(|verdict| self.verdicts.post(index, verdict));
+                self.progress.add(1);
                 Ok(())
             },
         )

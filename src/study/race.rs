@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::{Board, Progress, Study, affordable_steps};
-use crate::algorithm::{Algorithm, Plan};
+use crate::algorithm::{Algorithm, Follower, Plan};
 use crate::choice::{Choice, choice};
 use crate::error::Result;
 use crate::run::history::Sample;
@@ -129,7 +129,13 @@ impl Race {
         Ok(settings)
     }
 
-    fn run_lane(&self, index: usize, settings: Settings) -> Result<()> {
+    fn run_lane(&self, index: usize, mut settings: Settings) -> Result<()> {
+        // λ* = 1 is the multiplier of log utility only.
+        if self.rates == RateSource::Auto
+            && self.entrants[index].method().follower == Follower::ClimbsLagrangian
+        {
+            settings.ascent = None;
+        }
         let mut run = Scenario::clone(&self.scenario).with_settings(settings.clone()).run()?;
         // Results are posted at ten stages, so that long lanes are seen to grow.
         for stage in 1..=10 {

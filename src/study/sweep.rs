@@ -51,6 +51,7 @@ pub struct Trial {
     pub verdict: Verdict,
     pub last_error: f64,
     pub average_error: f64,
+    start_error: f64,
 }
 
 impl Trial {
@@ -59,8 +60,11 @@ impl Trial {
         self.last_error.min(self.average_error)
     }
 
+    /// A market's prices are bounded, so a run that blows up levels off: far worse than it began.
     pub fn diverged(&self) -> bool {
-        self.verdict == Verdict::Diverged || !self.error().is_finite()
+        self.verdict == Verdict::Diverged
+            || !self.error().is_finite()
+            || self.error() > (2.0 * self.start_error).max(1.0)
     }
 }
 
@@ -176,7 +180,12 @@ impl Study for Sweep {
                         (outcome.last.measures.error, outcome.average.measures.error);
                     self.trials.post(
                         cell[0] * side + cell[1],
-                        Trial { verdict: outcome.verdict, last_error, average_error },
+                        Trial {
+                            verdict: outcome.verdict,
+                            last_error,
+                            average_error,
+                            start_error: outcome.curve[0].last.error,
+                        },
                     );
                     self.progress.add((side / grid.inner.len()) as u64);
                 }

@@ -20,7 +20,7 @@ use crate::study::sweep::{Extent, Sweep};
 use crate::text::exact;
 
 /// The exponents that `u` scans in place of the paper's families.
-const RHO_SCAN: [f64; 7] = [-5.0, -2.0, -1.0, 0.0, 0.5, 0.8, 0.95];
+const RHO_SCAN: [f64; 7] = [-5.0, -2.0, -1.0, 0.0, 0.5, 0.9, 0.99];
 
 pub struct Studies {
     pub race: Option<Arc<Race>>,

@@ -139,7 +139,8 @@ impl Theme {
 
     /// Spells out the symbols that have no one-character form in ASCII.
     pub fn spell<'a>(&self, text: &'a str) -> Cow<'a, str> {
-        const WORDS: [(&str, &str); 9] = [
+        const WORDS: [(&str, &str); 10] = [
+            ("Tâtonnement", "Tatonnement"),
             (" × √t", "*sqrt t"),
             ("√", "sqrt "),
             ("λ", "lam"),

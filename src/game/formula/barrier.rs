@@ -2,6 +2,7 @@
 //! that Newton's method also serves for `abs`, `min` and `max`.
 
 use super::dense::{CAPACITY, Matrix, Vector, ZERO, solve_definite};
+use super::kkt::TOUCHING;
 use super::program::{Program, Solution};
 use crate::kernel::{add_scaled, dot};
 
@@ -73,8 +74,14 @@ pub fn find_interior(program: &Program, mut y: Vector) -> Interior {
     Interior { y, margin, smoothing: barrier.smoothing }
 }
 
-/// Follows the central path from `interior`. Returns `None` if nothing is feasible.
-pub fn maximise(program: &Program, interior: &Interior, reach: Reach) -> Option<Solution> {
+/// Follows the central path from `interior`, until `finish(point, how near the boundary counts as on it)`
+/// can leap to its end. Returns `None` if nothing is feasible.
+pub fn maximise(
+    program: &Program,
+    interior: &Interior,
+    reach: Reach,
+    finish: impl Fn(Solution, f64) -> Option<Solution>,
+) -> Option<Solution> {
     if interior.margin < -10.0 * WIDENING {
         return None;
     }
@@ -98,13 +105,20 @@ pub fn maximise(program: &Program, interior: &Interior, reach: Reach) -> Option<
         if round == 0 || barrier.weight >= 1e-9 * rise {
             best = barrier.with_multipliers(best.y);
         }
+        if let Some(exact) = [1, 4]
+            .contains(&round)
+            .then(|| finish(best, 10.0 * barrier.weight / first_rise))
+            .flatten()
+        {
+            return Some(exact);
+        }
         if barrier.weight < 1e-13 * rise && barrier.smoothing <= 100.0 * LAST_SMOOTHING {
             break;
         }
         barrier.weight = barrier.weight.max(1e-13 * rise);
         barrier.shrink();
     }
-    Some(best)
+    finish(best, TOUCHING).or(Some(best))
 }
 
 impl Barrier<'_> {

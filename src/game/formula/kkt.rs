@@ -8,14 +8,15 @@ use crate::kernel::{add_scaled, dot, largest, norm};
 use crate::limits::{CONSTRAINTS, VARIABLES};
 
 const UNKNOWNS: usize = 2 * VARIABLES;
-/// A bound or constraint this close, as a share of the box, is first guessed to be active.
-const NEAR: f64 = 1e-7;
+/// How close a bound or constraint is, as a share of the box, when a point has all but reached it.
+pub const TOUCHING: f64 = 1e-7;
 
-/// The KKT point near `point`, or `None` at a corner of a formula or where the guess does not settle.
-pub fn refine(program: &Program, mut point: Solution) -> Option<Solution> {
-    let mut active = Active::guess(program, &mut point);
+/// The KKT point near `point`, or `None` at a corner of a formula or where the guess does not settle. Whatever
+/// is within `near` of the point, as a share of the box, is first guessed to be active.
+pub fn refine(program: &Program, mut point: Solution, near: f64) -> Option<Solution> {
+    let mut active = Active::guess(program, &mut point, near);
     for _ in 0..4 + 2 * program.variables().len() {
-        for _ in 0..30 {
+        for _ in 0..12 {
             if active.newton_step(program, &mut point)? {
                 break;
             }
@@ -60,7 +61,7 @@ fn residual(program: &Program, point: &Solution) -> ([f64; CAPACITY], f64) {
 }
 
 impl Active {
-    fn guess(program: &Program, point: &mut Solution) -> Self {
+    fn guess(program: &Program, point: &mut Solution, near: f64) -> Self {
         let mut active = Self { pinned: [false; VARIABLES], binding: [false; CONSTRAINTS] };
         // The part of each binding constraint's slope must be its own, or the system would be singular.
         let mut basis = [ZERO; VARIABLES];
@@ -81,14 +82,14 @@ impl Active {
         };
         for index in 0..program.constraint_count() {
             let (slack, slope) = program.constraint(index, &point.y, 0.0);
-            active.binding[index] = slack <= tolerance(program, &slope, NEAR) && admit(slope);
+            active.binding[index] = slack <= tolerance(program, &slope, near) && admit(slope);
             if !active.binding[index] {
                 point.multipliers[index] = 0.0;
             }
         }
         for (index, variable) in program.variables().iter().enumerate() {
-            let near = |bound: &f64| (point.y[index] - bound).abs() <= NEAR * variable.width();
-            if let Some(bound) = [variable.low, variable.high].into_iter().find(near)
+            let is_near = |bound: &f64| (point.y[index] - bound).abs() <= near * variable.width();
+            if let Some(bound) = [variable.low, variable.high].into_iter().find(is_near)
                 && admit(std::array::from_fn(|other| f64::from(other == index)))
             {
                 (point.y[index], active.pinned[index]) = (bound, true);

@@ -126,7 +126,7 @@ impl<'a> Program<'a> {
             return clamped;
         }
         // The clamped target is usually close enough for Newton's method alone.
-        kkt::refine(self, Solution::at(clamped)).unwrap_or_else(|| self.maximise()).y
+        kkt::refine(self, Solution::at(clamped), kkt::TOUCHING).unwrap_or_else(|| self.maximise()).y
     }
 
     /// The best feasible point or, if there is none, the least infeasible.
@@ -163,16 +163,13 @@ impl<'a> Program<'a> {
 
     fn climb(&self, start: Vector, reach: barrier::Reach) -> Solution {
         let interior = barrier::find_interior(self, start);
-        match barrier::maximise(self, &interior, reach) {
-            Some(rough) => {
-                let (_, height) = self.merit(&rough.y);
-                let no_worse = |exact: &Solution| {
-                    self.merit(&exact.y).1 >= height - 1e-8 * (1.0 + height.abs())
-                };
-                kkt::refine(self, rough).filter(no_worse).unwrap_or(rough)
-            }
-            None => Solution::at(interior.y),
-        }
+        let finish = |rough: Solution, near: f64| {
+            let (_, height) = self.merit(&rough.y);
+            let no_worse =
+                |exact: &Solution| self.merit(&exact.y).1 >= height - 1e-8 * (1.0 + height.abs());
+            kkt::refine(self, rough, near).filter(no_worse)
+        };
+        barrier::maximise(self, &interior, reach, finish).unwrap_or(Solution::at(interior.y))
     }
 
     /// Orders points by how nearly feasible they are, then by the goal.

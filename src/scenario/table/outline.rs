@@ -24,25 +24,23 @@ impl<'a> Outline<'a> {
     pub fn of(grid: &'a Grid, reading: &Reading, warnings: &mut Vec<String>) -> Result<Self> {
         let skip = reading.skip.unwrap_or(0);
         let rows = || grid.rows().filter(|row| row.line() > skip);
-        let Some(margin) =
-            rows().filter(|row| !is_hashed(*row) && has_value(*row)).map(first_filled).min()
-        else {
-            match rows().last() {
-                Some(row) => refuse!(
-                    "{}: `{}` is not a number, and nor is anything else in the table",
-                    row.place(),
-                    excerpt(row.text(row.extent() - 1))
-                ),
-                None => refuse!("the table is empty"),
-            }
-        };
-        let width = usual(
-            rows().filter(|row| !is_hashed(*row) && has_value(*row)).take(1000).map(Row::extent),
-        );
         let named =
-            rows().any(|row| !is_hashed(row) && has_value(row) && !is_value(row.text(margin)));
+            rows().filter(|row| !is_hashed(*row)).any(|row| match row.text(first_filled(row)) {
+                label if has_value(row) => !is_value(label),
+                heading => Heading::of(heading) == Heading::Buyer,
+            });
         let (mut body, comments): (Vec<Row>, Vec<Row>) =
             rows().partition(|&row| !is_comment(row, named));
+        let numeric = || body.iter().copied().filter(|row| has_value(*row));
+        let Some(margin) = numeric().map(first_filled).min() else {
+            let Some(row) = body.last() else { refuse!("the table is empty") };
+            let text = excerpt(row.text(row.extent() - 1));
+            refuse!(
+                "{}: `{text}` is not a number, and nor is anything else in the table",
+                row.place()
+            )
+        };
+        let width = usual(numeric().take(1000).map(Row::extent));
 
         let titles = count_titles(&body, margin, width);
         body.drain(..titles);
@@ -145,10 +143,7 @@ fn commented_header(row: Row<'_>, width: usize) -> Option<Vec<&str>> {
 /// A row of words that is wide enough to name the columns.
 fn could_be_header(row: Row, margin: usize, width: usize) -> bool {
     let filled = row.texts().filter(|text| !text.is_empty()).count();
-    let lone_title = filled == 1
-        && first_filled(row) <= margin
-        && width > margin + 1
-        && !row.is_split_by_spaces();
+    let lone_title = filled == 1 && first_filled(row) <= margin && width > margin + 1;
     let keyword = row.extent() >= width
         && row.texts().any(|text| matches!(Heading::of(text), Heading::Buyer | Heading::Budget));
     (!has_value(row) || keyword) && row.extent() + 1 >= width && !lone_title

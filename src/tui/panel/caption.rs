@@ -43,7 +43,7 @@ pub fn draw(canvas: &mut Canvas, area: &mut Rect, app: &App) {
 
     let note = note(app, area.height);
     if !note.is_empty() {
-        let most = if app.tour.is_some() { 5 } else { (area.height / 7).max(2) };
+        let most = if app.tour.is_some() { 5 } else { (area.height / 6).max(2) };
         let height = (canvas.wrap(width, note.clone()).len() as u16).min(most);
         canvas.paragraph(inset(take_top(area, height)), note);
     }

@@ -129,9 +129,11 @@ pub fn draw(canvas: &mut Canvas, area: Rect, live: &Live, basins: Option<&Basins
             .collect(),
         None if focused => vec![vec![span("arrows move the start", DIM)]],
         None => [
-            shows_response.then(|| key(("──", GREEN), "best response")),
-            Some(key(("╱╱", DIM), "infeasible")),
-            Some(key(("──", BLUE), "path")),
+            shows_response.then(|| {
+                key(("─", GREEN), if area.width < 52 { "response" } else { "best response" })
+            }),
+            Some(key(("╱", DIM), "infeasible")),
+            Some(key(("─", BLUE), "path")),
         ]
         .into_iter()
         .flatten()

@@ -6,17 +6,29 @@ use ratatui::layout::Rect;
 use ratatui::style::Style;
 
 use super::{Live, figure};
-use crate::report::figure::HUES;
+use crate::report::figure::{HUES, Rgb};
 use crate::tui::app::Focus;
 use crate::tui::canvas::{Canvas, inset, row, span, take_left, take_right, take_top, width_of};
 use crate::tui::keys::Action;
-use crate::tui::theme::{AMBER, BLUE, BOLD, DIM, PLAIN, SELECTED, colour};
+use crate::tui::theme::{AMBER, BOLD, DIM, PLAIN, SELECTED, colour, ink};
 use crate::tui::widget::window::Window;
 
 const PARTS: [&str; 9] = [" ", "▏", "▎", "▍", "▌", "▋", "▊", "▉", "█"];
 
+const LIGHTER: Rgb = [55, 130, 225];
+
+/// Trailing zeros are kept, so that the digits of a moving price stay in place.
+fn price_figure(price: f64) -> String {
+    match price {
+        0.001..0.01 => format!("{price:.4}"),
+        0.01..1.0 => format!("{price:.3}"),
+        1.0..100.0 => format!("{price:.2}"),
+        _ => figure(price),
+    }
+}
+
 /// Demand over supply, less 1, as a percentage that fits five columns.
-pub fn excess_figure(excess: f64) -> String {
+fn excess_figure(excess: f64) -> String {
     match (100.0 * excess).round() {
         percent if percent.is_nan() => "–".into(),
         1000.0.. => ">999%".into(),
@@ -95,7 +107,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, live: &Live) {
     let label_width =
         labels.iter().map(|label| width_of(label)).max().unwrap_or(0).min(inside.width / 3);
     let pitch = (inside.height / window.slots.len() as u16).clamp(1, 4);
-    for (goods, label) in window.slots.iter().zip(labels) {
+    for (index, (goods, label)) in window.slots.iter().zip(labels).enumerate() {
         let mut band = take_top(&mut inside, pitch);
         canvas.hotspot(band, Action::PickGood(goods.start));
         band.height = band.height.min(pitch.max(2) - 1);
@@ -115,28 +127,37 @@ pub fn draw(canvas: &mut Canvas, area: Rect, live: &Live) {
         );
         canvas.right(
             middle(take_right(&mut band, 7)),
-            [span(figure(mean(goods, &|good| point.outer[good])), PLAIN)],
+            [span(price_figure(mean(goods, &|good| point.outer[good])), PLAIN)],
         );
         take_left(&mut band, 1);
         let marks = [(former, AMBER), (target, BOLD)]
             .map(|(prices, style)| prices.map(|prices| (cost(prices, goods) / full, style)));
-        bar(canvas, band, cost(&point.outer, goods) / full, marks.into_iter().flatten());
+        // Bars that touch are told apart by shade.
+        let shade = if pitch == 1 && index % 2 == 1 { LIGHTER } else { HUES[0] };
+        bar(canvas, band, cost(&point.outer, goods) / full, shade, marks.into_iter().flatten());
     }
 }
 
-fn bar(canvas: &mut Canvas, area: Rect, fraction: f64, marks: impl Iterator<Item = (f64, Style)>) {
+fn bar(
+    canvas: &mut Canvas,
+    area: Rect,
+    fraction: f64,
+    shade: Rgb,
+    marks: impl Iterator<Item = (f64, Style)>,
+) {
     let eighths =
         |fraction: f64| (fraction.clamp(0.0, 1.0) * f64::from(area.width) * 8.0).round() as u16;
     let filled = |column: u16| eighths(fraction).saturating_sub(8 * column).min(8);
     let strip = |column: u16| crate::tui::canvas::columns(area, column, 1);
-    (0..area.width)
-        .for_each(|column| canvas.fill(strip(column), PARTS[usize::from(filled(column))], BLUE));
+    (0..area.width).for_each(|column| {
+        canvas.fill(strip(column), PARTS[usize::from(filled(column))], ink(shade))
+    });
     for (place, style) in marks {
         let column = (eighths(place) / 8).min(area.width.saturating_sub(1));
         canvas.fill(
             strip(column),
             "│",
-            if filled(column) > 4 { style.bg(colour(HUES[0])) } else { style },
+            if filled(column) > 4 { style.bg(colour(shade)) } else { style },
         );
     }
 }

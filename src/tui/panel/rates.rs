@@ -28,7 +28,11 @@ pub fn draw(canvas: &mut Canvas, mut area: Rect, studies: &Studies) {
         let result = sweep.trial(cell).map(|trial| {
             [
                 span(format!(": error {}, ", error_figure(trial.error(), 1.0)), PLAIN),
-                span(trial.verdict.to_string(), of_verdict(trial.verdict)),
+                if trial.diverged() {
+                    span("blown up", RED)
+                } else {
+                    span(trial.verdict.to_string(), of_verdict(trial.verdict))
+                },
             ]
         });
         canvas.left(

@@ -26,8 +26,9 @@ pub fn draw(canvas: &mut Canvas, area: Rect, points: &[(f64, f64)], scale: &Scal
         (rest, latest) = (later, within.last().map_or(latest, |point| point.1));
         match scale.fraction(value) {
             Some(fraction) => {
+                // The top is left clear, so that one sparkline does not run into the next.
                 let eighths = 1
-                    + (fraction.clamp(0.0, 1.0) * f64::from((8 * area.height).saturating_sub(1)))
+                    + (fraction.clamp(0.0, 1.0) * f64::from((7 * area.height).saturating_sub(2)))
                         .round() as u16;
                 for level in 0..area.height {
                     let bar = BARS[usize::from(eighths.saturating_sub(8 * level).min(8))];

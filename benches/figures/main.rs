@@ -1,0 +1,63 @@
+//! Every figure in `docs/performance.md`:
+//!
+//! ```text
+//! cargo bench --features peer -- [SECTION...] [TABLE.csv]
+//! ```
+//! The sections are `peer`, `growth`, `steps`, `reading` and `wire`; by default all run. A table, with a header
+//! and nothing but valuations, is solved beside the random markets and gives `reading` its rows.
+
+#[path = "../../tests/counting/mod.rs"]
+mod counting;
+mod engine;
+mod peer;
+#[path = "../../tests/pty/mod.rs"]
+mod pty;
+mod wire;
+
+use std::time::{Duration, Instant};
+
+fn main() {
+    let arguments: Vec<String> =
+        std::env::args().skip(1).filter(|argument| !argument.starts_with("--")).collect();
+    let (tables, chosen): (Vec<_>, Vec<_>) =
+        arguments.iter().partition(|argument| argument.contains(['.', '/']));
+    let table = tables.first().map(|path| {
+        std::fs::read_to_string(path).unwrap_or_else(|error| panic!("{path}: {error}"))
+    });
+    let sections: [(&str, &dyn Fn()); 5] = [
+        ("peer", &|| peer::compare(table.as_deref())),
+        ("growth", &engine::growth),
+        ("steps", &engine::steps),
+        ("reading", &|| engine::reading(table.as_deref())),
+        ("wire", &wire::measure),
+    ];
+    for (name, section) in sections
+        .into_iter()
+        .filter(|(name, _)| chosen.is_empty() || chosen.iter().any(|chosen| chosen == name))
+    {
+        println!("\n## {name}");
+        section();
+    }
+}
+
+/// The last result, and the median time in seconds of as many repeats as fit in about a second.
+fn timed<T>(mut work: impl FnMut() -> T) -> (T, f64) {
+    let (began, mut times) = (Instant::now(), Vec::new());
+    loop {
+        let start = Instant::now();
+        let result = std::hint::black_box(work());
+        times.push(start.elapsed().as_secs_f64());
+        if began.elapsed() > Duration::from_secs(1) {
+            return (result, quantile(times, 0.5));
+        }
+    }
+}
+
+fn quantile(mut values: Vec<f64>, share: f64) -> f64 {
+    values.sort_by(f64::total_cmp);
+    values[((values.len() - 1) as f64 * share).round() as usize]
+}
+
+fn duration(seconds: f64) -> String {
+    format!("{:.1?}", Duration::from_secs_f64(seconds))
+}

@@ -1,0 +1,150 @@
+use proptest::prelude::*;
+
+use super::{assert_refused, load, saved_as};
+use crate::choice::Choice;
+use crate::run::Settings;
+use crate::run::settings::Key;
+use crate::scenario::presets::PRESETS;
+use crate::scenario::{Entry, Field, Options, Scenario};
+use crate::testing::seeded;
+
+const MARKET: &str = "[market]\nvaluations = [[8, 4], [2, 6]]\n";
+const GAME: &str = "[game]\nobjective = 'x + y'\nouter = { x = [0, 1] }\ninner = { y = [0, 1] }\n";
+
+#[test]
+fn mistakes_are_refused_with_their_place_and_the_nearest_name() {
+    let cases: [(&str, &str, &[&str]); 16] = [
+        (MARKET, "budgts = [1]", &["line 3", "`budgts`", "did you mean `budgets`"]),
+        (MARKET, "utility = 'leontif'", &["line 3", "did you mean `leontief`"]),
+        (MARKET, "[solver]\nalgorithm = 'gdaloo'", &["line 4", "did you mean `gdalo`"]),
+        (MARKET, "[solver]\nouter_rat = 1", &["line 4", "did you mean `outer_rate`"]),
+        (MARKET, "[solvr]", &["did you mean `solver`"]),
+        (MARKET, "budgets = [1]", &["budgets", "1 number for 2 buyers"]),
+        (MARKET, "budgets = [1, 'x']", &["line 3", "expected a number"]),
+        (MARKET, "supply = [1, nan]", &["supply", "entry 2", "not a number"]),
+        (MARKET, "goods = ['tea']", &["1 name for 2 goods"]),
+        (MARKET, "rho = 1", &["rho", "0.9999"]),
+        (MARKET, "random = { buyers = 1, goods = 1 }", &["exactly one"]),
+        (MARKET, "[start]\nprices = [1]", &["[start]", "prices"]),
+        ("[market]\n", "random = { buyers = 1000000, goods = 1000000 }", &["limit"]),
+        (GAME, "[start]\nouter = { x = 2 }", &["outer.x", "outside"]),
+        (GAME, "multipliers = [1]", &["1 given for 0 constraints"]),
+        ("version = 2\nnovelty = 1\n", MARKET, &["version 2", "newer"]),
+    ];
+    for (base, more, words) in cases {
+        assert_refused(format!("{base}{more}"), &Options::default(), words);
+    }
+    assert_refused(
+        r#"{"market": {"valuation": [[1]]}}"#,
+        &Options::default(),
+        &["line 1", "did you mean `valuations`"],
+    );
+    assert!(
+        Scenario::preset("gda-stuk")
+            .err()
+            .unwrap()
+            .to_string()
+            .contains("did you mean `gda-stuck`")
+    );
+}
+
+#[test]
+fn a_value_is_checked_alike_from_a_file_a_flag_and_the_form() {
+    let cases = [
+        (Key::OuterRate, "0"),
+        (Key::InnerRate, "-1"),
+        (Key::Tolerance, "inf"),
+        (Key::Steps, "-5"),
+        (Key::Steps, "2.5"),
+        (Key::Horizon, "0"),
+    ];
+    for (key, text) in cases {
+        let cause = load(MARKET, &Options::default())
+            .unwrap()
+            .set(Field::Solver(key), text)
+            .unwrap_err()
+            .to_string();
+        assert_refused(
+            format!("{MARKET}[solver]\n{} = {text}", key.name()),
+            &Options::default(),
+            &[key.name(), &cause],
+        );
+        assert_refused(
+            MARKET,
+            &Options { settings: vec![(key, text.into())], ..Options::default() },
+            &[&key.flag(), &cause],
+        );
+    }
+    let market = load(MARKET, &Options::default()).unwrap();
+    assert!(market.with_settings(Settings::default().outer_rate(f64::NAN)).run().is_err());
+}
+
+#[test]
+fn json_and_every_encoding_give_the_same_scenario() {
+    let toml = "title = 'Café'\n[market]\nvaluations = [[8, 4], [2, 6]]\n[solver]\nouter_rate = 3\ninner_rate = 'auto'\n";
+    let json = r#"{"title": "Café", "market": {"valuations": [[8, 4], [2, 6]]}, "solver": {"outer_rate": 3, "inner_rate": null}}"#;
+    let expected = load(toml, &Options::default()).unwrap().to_toml();
+    for (text, encoding, line_end) in [toml, json]
+        .into_iter()
+        .flat_map(|text| (0..18).map(move |form| (text, form / 3, form % 3)))
+    {
+        assert_eq!(
+            load(saved_as(text, encoding, line_end), &Options::default()).unwrap().to_toml(),
+            expected
+        );
+    }
+}
+
+#[test]
+fn a_seed_draws_the_same_market_in_every_release() {
+    let scenario = Scenario::preset("fisher-linear").unwrap();
+    let market = scenario.market().unwrap();
+    let start = scenario.run().unwrap().outcome().last.point;
+    assert_eq!(
+        (market.budgets[0], market.valuations[[4, 7]], start.outer[0]),
+        (18.369197568826472, 7.778846282992836, 12.891618892784162)
+    );
+}
+
+#[test]
+fn every_preset_file_is_built_in_and_says_what_to_watch() {
+    let files = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/presets")).unwrap().count();
+    assert_eq!(files, PRESETS.len() + 1, "every file but the tour is a preset");
+    for preset in PRESETS {
+        let scenario = Scenario::preset(preset.name).unwrap();
+        assert!(!scenario.title.is_empty() && scenario.description.len() > 40, "{}", preset.name);
+        assert_eq!(scenario.problem.reference().unwrap().warnings(), [""; 0], "{}", preset.name);
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(96))]
+
+    #[test]
+    fn a_saved_scenario_reads_back_the_same(
+        preset in prop::sample::select(PRESETS),
+        title in "\\PC{0,12}|[\"'\\\\\n\u{1b}]{1,4}",
+        rate in 1e-9..1e3f64,
+        seed in 0..=crate::limits::SEED,
+        (edited, scheduled) in any::<(bool, bool)>(),
+        steps in 0..60u64,
+    ) {
+        let mut scenario = Scenario { title, ..Scenario::preset(preset.name).unwrap() };
+        scenario.set(Field::Solver(Key::Seed), &seed.to_string()).unwrap();
+        scenario.settings.inner_rate = Some(rate);
+        scenario.settings.schedule = scheduled.then_some(crate::Schedule::Horizon);
+        if edited && scenario.on_market() {
+            scenario.set_entry(Entry::Valuation { buyer: 1, good: 2 }, rate).unwrap();
+        }
+        let saved = scenario.at_step(steps).to_toml();
+        let reopened: Scenario = saved.parse().unwrap();
+        prop_assert_eq!(reopened.to_toml(), saved);
+        prop_assert_eq!((&reopened.title, reopened.market()), (&scenario.title, scenario.market()));
+        let [before, after] = [scenario, reopened].map(|scenario| {
+            let mut run = scenario.run().unwrap();
+            run.advance(steps);
+            format!("{:?}", run.outcome())
+        });
+        prop_assert_eq!(before, after);
+    }
+}

@@ -1,0 +1,108 @@
+use insta::assert_snapshot;
+use ratatui::style::Color;
+
+use super::{LARGE, SMALL, Still};
+use crate::scenario::presets::PRESETS;
+use crate::tui::theme::{Colours, Glyphs, Theme};
+use crate::tui::tour::STOPS;
+
+#[test]
+fn each_preset() {
+    for preset in PRESETS {
+        assert_snapshot!(
+            format!("preset-{}", preset.name),
+            Still::preset(preset.name, SMALL).text()
+        );
+    }
+}
+
+#[test]
+fn each_stop_of_the_tour_shows_what_its_caption_claims() {
+    let mut still = Still::random(5, 8, SMALL, 0).after("t");
+    for (number, stop) in (1..).zip(STOPS.iter()) {
+        let outcome = still.outcome();
+        let cause = serde_json::json!(outcome.cause)["kind"].as_str().unwrap().to_owned();
+        assert_eq!(
+            (outcome.steps, (outcome.verdict, cause)),
+            (stop.steps, stop.claims.clone()),
+            "{}",
+            stop.title
+        );
+        still.assert_shows(stop.caption.rsplit(' ').next().unwrap());
+        assert_snapshot!(format!("tour-{number:02}"), still.text());
+        still = still.after("enter");
+    }
+    still.assert_shows("That was the last stop");
+}
+
+#[test]
+fn overlays() {
+    for (name, keys) in
+        [("help", "?"), ("presets", "o down"), ("settings", ", down 0.x enter"), ("save", "w down")]
+    {
+        assert_snapshot!(name, Still::preset("fisher-linear", SMALL).after(keys).text());
+    }
+}
+
+#[test]
+fn sizes() {
+    assert_snapshot!("too-small", Still::random(5, 8, (30, 5), 0).text());
+    assert_snapshot!("smallest", Still::random(5, 8, (60, 20), 200).text());
+    assert_snapshot!("market-large", Still::random(5, 8, (200, 60), 200).after("u").text());
+    assert_snapshot!("game-large", Still::preset("gdalo-bound", LARGE).after("e").text());
+}
+
+#[test]
+fn a_large_market_is_binned_and_can_be_scrolled() {
+    let still = Still::random(300, 60, SMALL, 100);
+    assert_snapshot!("binned", still.text());
+    assert_snapshot!("scrolled", still.after("tab end K L L l").text());
+}
+
+#[test]
+fn basins_and_a_moved_start() {
+    assert_snapshot!(Still::preset("two-valleys", SMALL).after("b tab l l l").text());
+}
+
+#[test]
+fn tabs() {
+    for (name, keys) in
+        [("race", "2 j x"), ("rates", "3 k l"), ("experiment", "4 j"), ("experiment-rho", "4 u")]
+    {
+        assert_snapshot!(name, Still::preset("fisher-linear", SMALL).after(keys).text());
+    }
+    assert_snapshot!("race-on-a-game", Still::preset("gda-stuck", SMALL).after("2").text());
+}
+
+#[test]
+fn plain_terminals() {
+    for (name, glyphs) in [("ascii", Glyphs::Ascii), ("blocks", Glyphs::Blocks)] {
+        let mut still = Still::preset("gdalo-converges", SMALL);
+        still.app.theme = Theme { colours: Colours::None, glyphs };
+        assert_snapshot!(name, still.text());
+    }
+}
+
+#[test]
+fn the_heatmaps_colours() {
+    let mut still = Still::preset("fisher-linear", SMALL);
+    let mut report = String::new();
+    for colours in [Colours::True, Colours::Indexed, Colours::Basic] {
+        still.app.theme.colours = colours;
+        let canvas = crate::tui::view::draw(&still.app, SMALL);
+        report += &format!("{colours}:");
+        for (area, action) in &canvas.hotspots {
+            let crate::tui::keys::Action::PickCell([_, good]) = action else { continue };
+            let cell = &canvas.buffer[(area.x + 1, area.y)];
+            let colour = if cell.bg == Color::Reset { cell.fg } else { cell.bg };
+            report += &format!(
+                "{}{} {:7}",
+                if *good == 0 { "\n" } else { "  " },
+                cell.symbol(),
+                colour.to_string()
+            );
+        }
+        report += "\n";
+    }
+    assert_snapshot!(report);
+}

@@ -1,0 +1,294 @@
+//! The commands, as scripts see them.
+
+use std::process::{Output, Stdio};
+
+use serde_json::{Value, json};
+
+const PROGRAM: &str = env!("CARGO_BIN_EXE_stackelscope");
+const TABLE: &str = "buyer,budget,tea,=cmd(),milk\nA,60,8,4,2\nB,40,2,6,5\n";
+
+struct Folder(tempfile::TempDir);
+
+impl Folder {
+    fn new() -> Self {
+        let folder = Self(tempfile::tempdir().unwrap());
+        folder.write("market.csv", TABLE);
+        folder
+    }
+
+    fn write(&self, name: &str, text: &str) {
+        std::fs::write(self.0.path().join(name), text).unwrap();
+    }
+
+    fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.0.path().join(name)).unwrap()
+    }
+
+    fn command(&self, arguments: &str) -> assert_cmd::Command {
+        let mut command = assert_cmd::Command::new(PROGRAM);
+        command.current_dir(self.0.path()).args(arguments.split_whitespace());
+        command
+    }
+
+    #[track_caller]
+    fn output(&self, arguments: &str) -> (String, String) {
+        let Output { stdout, stderr, .. } =
+            self.command(arguments).assert().success().get_output().clone();
+        (String::from_utf8(stdout).unwrap(), String::from_utf8(stderr).unwrap())
+    }
+
+    #[track_caller]
+    fn json(&self, arguments: &str) -> Value {
+        serde_json::from_str(&self.output(&format!("{arguments} --format json")).0).unwrap()
+    }
+}
+
+#[track_caller]
+fn assert_near(found: &Value, expected: f64) {
+    assert!(
+        (found.as_f64().unwrap() - expected).abs() <= 1e-9 * expected.abs().max(1.0),
+        "{found} is not {expected}"
+    );
+}
+
+/// The fields of an object, with those of its first-level objects and of its lists' first entries.
+fn fields(value: &Value) -> String {
+    let keys = |value: &Value| {
+        value
+            .as_object()
+            .or(value[0].as_object())
+            .map(|object| format!(": {}", object.keys().cloned().collect::<Vec<_>>().join(" ")))
+    };
+    value
+        .as_object()
+        .unwrap()
+        .iter()
+        .map(|(key, value)| format!("{key}{}\n", keys(value).unwrap_or_default()))
+        .collect()
+}
+
+#[test]
+fn json_fields_stay_as_released() {
+    let folder = Folder::new();
+    let commands = [
+        "run ad-pacing",
+        "run gdalo-bound",
+        "solve market.csv",
+        "solve log-budget",
+        "race gda-stuck",
+        "sweep gda-stuck --grid 2",
+        "experiment --markets 2 --utility linear",
+    ];
+    insta::assert_snapshot!(
+        commands
+            .map(|command| format!("# {command}\n{}", fields(&folder.json(command))))
+            .join("\n")
+    );
+}
+
+#[test]
+fn text_reports() {
+    let folder = Folder::new();
+    let commands = [
+        "run gdalo-bound --algorithm lgda",
+        "solve log-budget",
+        "race fisher-linear",
+        "sweep gda-stuck --grid 4",
+        "experiment --markets 5",
+        "presets",
+    ];
+    insta::assert_snapshot!(
+        commands.map(|command| format!("# {command}\n{}", folder.output(command).0)).join("\n")
+    );
+}
+
+#[test]
+fn a_table_is_solved_from_a_file_or_a_pipe_and_what_was_read_is_told() {
+    let folder = Folder::new();
+    let solved = folder.json("solve market.csv");
+    assert_near(&solved["prices"][0], 1200.0 / 23.0);
+    assert_eq!((&solved["certified"], &solved["buyers"]), (&json!(true), &json!(["A", "B"])));
+    let (text, told) = folder.output("solve market.csv");
+    assert!(
+        text.contains("52.17391")
+            && told.starts_with("read: 2 buyers × 3 goods")
+            && told.lines().count() == 1
+    );
+
+    let piped = folder.command("solve - --format json").write_stdin(TABLE).assert().success();
+    assert_eq!(serde_json::from_slice::<Value>(&piped.get_output().stdout).unwrap(), solved);
+
+    folder.write("budgets.csv", "buyer,budget\nB,4\nA,6\n");
+    folder.write("scenario.toml", "[market]\ntable = 'market.csv'\n");
+    assert_near(
+        &folder.json("solve scenario.toml --budgets budgets.csv")["prices"][0],
+        120.0 / 23.0,
+    );
+}
+
+#[test]
+fn flags_override_the_file_and_what_is_not_finite_is_null() {
+    let folder = Folder::new();
+    let run = folder
+        .json("run gda-stuck --algorithm gdalo --outer-rate 0.2 --inner-rate 0.2 --steps 500");
+    assert_near(&run["last"]["outer"]["x"], 0.5);
+    assert_eq!(
+        (&run["verdict"], &run["outer_rate"], &run["period"]),
+        (&json!("converged"), &json!(0.2), &json!(1))
+    );
+    let wild = folder.json("run market.csv --algorithm lgda --inner-rate 1e308");
+    assert_eq!(
+        (&wild["verdict"], &wild["average"]["inner_regret"]),
+        (&json!("diverged"), &Value::Null)
+    );
+}
+
+#[test]
+fn bad_input_has_status_2_and_names_its_cause() {
+    let folder = Folder::new();
+    let cases = [
+        ("run", "name a PROBLEM"),
+        ("run fisher-liner", "did you mean `fisher-linear`"),
+        ("solve absent.csv", "absent.csv"),
+        ("run market.csv --outer-rate -1", "--outer-rate: it must be above 0"),
+        ("run market.csv --rho 2", "0.9999"),
+        ("run market.csv --budgets 1,2,3", "3 numbers for 2 buyers"),
+        ("run gda-stuck --algorithm proportional-response", "only to markets"),
+        ("run gda-stuck --utility linear", "this is a game"),
+        ("solve --random 1000000x1000000", "limit"),
+        ("solve market.csv --output market.csv", "already read"),
+        ("run market.csv --trace absent/steps.csv", "cannot write"),
+        ("race market.csv --plot race.png", ".svg"),
+        ("frame --size 80", "columns x rows"),
+        ("experiment --rho 0.5,1", "rho"),
+        ("fisher-linear", "stackelscope frame"),
+    ];
+    for (arguments, cause) in cases {
+        let Output { stdout, stderr, .. } =
+            folder.command(arguments).assert().code(2).get_output().clone();
+        let told = String::from_utf8(stderr).unwrap();
+        assert!(
+            stdout.is_empty() && told.contains(cause) && !told.contains('\x1b'),
+            "{arguments}: {told}"
+        );
+    }
+    assert_eq!(folder.read("market.csv"), TABLE);
+}
+
+#[test]
+fn a_closed_pipe_is_a_quiet_exit() {
+    for arguments in
+        ["solve --random 200x200 --format csv", "run fisher-linear --steps 100000 --trace -"]
+    {
+        let mut child = std::process::Command::new(PROGRAM)
+            .args(arguments.split(' '))
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped())
+            .spawn()
+            .unwrap();
+        drop(child.stdout.take());
+        let Output { status, stderr, .. } = child.wait_with_output().unwrap();
+        assert!(status.success() && stderr.is_empty(), "{arguments}");
+    }
+}
+
+#[test]
+fn files_are_written_with_names_kept_as_text_and_never_replaced_in_silence() {
+    let folder = Folder::new();
+    folder.output("run market.csv --steps 20 --trace steps.csv --plot run.svg --output run.json");
+    let (trace, run): (String, Value) =
+        (folder.read("steps.csv"), serde_json::from_str(&folder.read("run.json")).unwrap());
+    let last: Vec<f64> =
+        trace.lines().nth(21).unwrap().split(',').map(|cell| cell.parse().unwrap()).collect();
+    assert_eq!(
+        (last[0], json!(last[1]), json!(last[11..])),
+        (20.0, run["last"]["exploitability"].clone(), run["last"]["prices"].clone())
+    );
+    assert!(folder.read("run.svg").contains(">step t<"));
+
+    assert!(!folder.output("solve market.csv --output prices.csv").1.contains("replaced"));
+    assert!(folder.read("prices.csv").starts_with("buyer,tea,'=cmd(),milk\nprice,52.17"));
+    assert!(
+        folder.output("solve market.csv --output prices.csv").1.contains("replaced prices.csv")
+    );
+}
+
+#[test]
+fn a_printed_preset_is_a_scenario_to_start_from() {
+    let folder = Folder::new();
+    folder.output("presets cluster-share --output mine.toml");
+    folder.output("presets cluster-share --output mine.json");
+    let expected = folder.json("run cluster-share --steps 9");
+    assert_eq!(
+        (folder.json("run mine.toml --steps 9"), folder.json("run mine.json --steps 9")),
+        (expected.clone(), expected)
+    );
+}
+
+#[test]
+fn studies_give_the_same_numbers_with_any_number_of_threads() {
+    let folder = Folder::new();
+    for study in ["race fisher-leontief", "sweep fisher-linear --grid 4", "experiment --markets 20"]
+    {
+        let [one, three] = ["1", "3"].map(|threads| {
+            folder
+                .command(&format!("{study} --format json"))
+                .env("RAYON_NUM_THREADS", threads)
+                .unwrap()
+                .stdout
+        });
+        assert!(one == three && one.len() > 100, "{study}");
+    }
+}
+
+#[test]
+fn the_experiment_agrees_with_independent_trials() {
+    let folder = Folder::new();
+    let within = |value: &Value, low: f64, high: f64| {
+        assert!((low..high).contains(&value.as_f64().unwrap()), "{value}")
+    };
+    let as_run = folder.json("experiment --markets 100");
+    within(&as_run["linear"]["exploitability"]["mean"], 0.015, 0.035);
+    within(&as_run["cobb-douglas"]["exploitability"]["median"], 0.0, 0.0005);
+    within(&as_run["leontief"]["exploitability"]["mean"], 4.0, 7.5);
+    let as_printed = folder
+        .json("experiment --markets 20 --utility linear --order simultaneous --ascent log-utility");
+    within(&as_printed["linear"]["exploitability"]["mean"], 5.0, 100.0);
+}
+
+#[test]
+fn nested_methods_pay_for_their_inner_loops() {
+    let race = Folder::new().json("race gda-stuck --inner-steps 7");
+    let per_step = |name: &str| {
+        let lane = race["algorithms"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .find(|lane| lane["algorithm"] == name)
+            .unwrap();
+        lane["curve"]["evaluations"][1].as_u64().unwrap()
+    };
+    assert_eq!(["gdalo", "extragradient", "nested-gda"].map(per_step), [2, 4, 9]);
+    assert!(per_step("max-oracle") > 9);
+}
+
+#[test]
+fn version_1_files_open_whole() {
+    let folder = Folder::new();
+    let kept = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/v1");
+    for name in ["table-market.toml", "random-market.toml", "game.toml", "market.json"] {
+        std::fs::copy(kept.join(name), folder.0.path().join(name)).unwrap();
+        insta::assert_snapshot!(format!("v1-{name}"), folder.output(&format!("frame {name}")).0);
+    }
+}
+
+#[test]
+fn the_readmes_frame_is_a_real_one() {
+    let frame = Folder::new().output("frame fisher-linear").0;
+    assert!(include_str!("../README.md").contains(&frame), "the README should show:\n{frame}");
+}
+
+#[test]
+fn completions_know_the_flags() {
+    assert!(Folder::new().output("completions bash").0.contains("--outer-rate"));
+}
