@@ -32,6 +32,16 @@ pub fn for_row_blocks(matrix: &mut [f64], width: usize, work: impl Fn(usize, &mu
     }
 }
 
+/// A vector that is stored across two cache lines is slow to read back.
+#[repr(align(64))]
+struct Aligned<T>(T);
+
+/// Without this the compiler vectorises across chunks, with gathers, at a tenth of the speed.
+#[inline(always)]
+fn keep_chunks_whole() {
+    std::hint::black_box(());
+}
+
 /// Folds `term(a_j, b_j)` over j with `combine`, for `K` results at once. `unit` must be its identity.
 #[inline(always)]
 fn fold_pairs<const K: usize>(
@@ -45,6 +55,7 @@ fn fold_pairs<const K: usize>(
     let (b_chunks, b_rest) = b[..a.len()].as_chunks::<LANES>();
     let mut lanes = [[unit; LANES]; K];
     for (a, b) in a_chunks.iter().zip(b_chunks) {
+        keep_chunks_whole();
         for (k, lanes) in lanes.iter_mut().enumerate() {
             for lane in 0..LANES {
                 lanes[lane] = combine(lanes[lane], term(a[lane], b[lane])[k]);
@@ -53,7 +64,7 @@ fn fold_pairs<const K: usize>(
     }
     let mut totals = [unit; K];
     // The barrier keeps the lanes in one vector: without it the loop is split to match the tree below.
-    for (total, l) in totals.iter_mut().zip(std::hint::black_box(lanes)) {
+    for (total, l) in totals.iter_mut().zip(&std::hint::black_box(&Aligned(lanes)).0) {
         let half =
             [combine(l[0], l[4]), combine(l[1], l[5]), combine(l[2], l[6]), combine(l[3], l[7])];
         *total = combine(combine(half[0], half[2]), combine(half[1], half[3]));
@@ -113,6 +124,7 @@ pub fn update_pairs(target: &mut [f64], other: &[f64], update: impl Fn(f64, f64)
     let (other_chunks, other_rest) = other[..target.len()].as_chunks::<LANES>();
     let (chunks, rest) = target.as_chunks_mut::<LANES>();
     for (chunk, other) in chunks.iter_mut().zip(other_chunks) {
+        keep_chunks_whole();
         let (mut values, other) = (*chunk, *other);
         for lane in 0..LANES {
             values[lane] = update(values[lane], other[lane]);
@@ -130,15 +142,29 @@ pub fn add_scaled(target: &mut [f64], scale: f64, other: &[f64]) {
     update_pairs(target, other, |value, other| value + scale * other);
 }
 
-/// total += values, for a whole matrix.
+/// Adds each of `values` to its total.
 #[inline(always)]
-pub fn accumulate(total: &mut [f64], values: &[f64]) {
-    for_row_blocks(total, 1, |first, block| {
-        vectorised(
-            #[inline(always)]
-            || update_pairs(block, &values[first..], |total, value| total + value),
-        );
-    });
+pub fn accumulate<const K: usize>(totals: [&mut [f64]; K], values: [&[f64]; K]) {
+    #[inline(always)]
+    fn add(total: &mut [f64], values: &[f64]) {
+        update_pairs(total, values, |total, value| total + value);
+    }
+    vectorised(
+        #[inline(always)]
+        || {
+            for (total, values) in totals.into_iter().zip(values) {
+                match worth_threads(total.len()) {
+                    true => for_row_blocks(total, 1, |first, block| {
+                        vectorised(
+                            #[inline(always)]
+                            || add(block, &values[first..]),
+                        )
+                    }),
+                    false => add(total, values),
+                }
+            }
+        },
+    );
 }
 
 /// totals -= Σ_i weights_i · row_i. Threads share out columns, so each sum keeps its order.
@@ -215,7 +241,7 @@ mod tests {
         }
 
         let mut doubled = matrix.clone();
-        accumulate(&mut doubled, &matrix);
+        accumulate([&mut doubled], [&matrix]);
         assert!(doubled.iter().zip(&matrix).all(|(twice, once)| *twice == 2.0 * once));
     }
 }

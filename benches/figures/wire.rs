@@ -106,11 +106,12 @@ fn latency() {
 
 fn slow_link() {
     let mut terminal = explorer("fisher-as-printed");
+    terminal.send("vv");
     let trickle = |terminal: &mut Terminal| {
         terminal.read(100);
         std::thread::sleep(Duration::from_millis(10));
     };
-    let delays = [3.0, 15.0].map(|seconds| {
+    let delays = [3.0, 20.0].map(|seconds| {
         let began = Instant::now();
         while began.elapsed().as_secs_f64() < seconds {
             trickle(&mut terminal);
@@ -124,7 +125,7 @@ fn slow_link() {
         terminal.delay(" ", "paused");
         delay
     });
-    println!("Key to frame on a 10 KB/s link: {} after 3 s, {} after 15 s", delays[0], delays[1]);
+    println!("Key to frame on a 10 KB/s link: {} after 3 s, {} after 20 s", delays[0], delays[1]);
 }
 
 /// Both speeds are taken over the same steps, since a step's cost changes as the allocation settles.
@@ -158,10 +159,10 @@ fn share_of_run_speed(size: &str) {
     );
 }
 
-/// From the switch to the other screen, which follows reading the problem.
+/// From the first byte, which is written as soon as the problem has been read.
 fn first_frame(size: &str) {
     let mut terminal = Terminal::open(&format!("exec $S --random {size}"), (120, 40));
-    terminal.wait_until(|terminal| terminal.emulator.screen().alternate_screen());
+    while terminal.read(1) == 0 {}
     let began = Instant::now();
     let [frame, panels] = ["? help", "Allocation"].map(|words| {
         terminal.wait_for(words);

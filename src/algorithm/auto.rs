@@ -66,7 +66,7 @@ fn for_market(market: &FisherGame, algorithm: Algorithm) -> [Advice; 3] {
     let [outer, inner] = if elasticity < 0.02 {
         // The whole subgradient lands on one good, so it is m times as long there.
         let inner = (0.4 / goods).min(0.02) * poorest;
-        [Advice::new(0.3, 6.0, Sqrt), Advice::new(inner / 30.0, inner, Sqrt)]
+        [Advice::new(0.3, 10.0, Sqrt), Advice::new(inner / 30.0, inner, Sqrt)]
     } else if elasticity < 25.0 {
         // A constant rate converges fastest, but only while no amount in demand is smaller than a step.
         let schedule = if elasticity <= 3.0 && is_even(market, buyers) { Constant } else { Sqrt };

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::turn::{Turn, Workspace};
 use super::{Plan, Rates};
 use crate::game::{Game, Point};
-use crate::kernel::{accumulate, add_scaled};
+use crate::kernel::accumulate;
 
 #[derive(Clone)]
 pub struct Stepper {
@@ -49,9 +49,7 @@ impl Stepper {
         (self.plan.algorithm.method().step)(&mut turn);
         self.evaluations = turn.evaluations;
 
-        accumulate(&mut self.total.inner, &self.point.inner);
-        add_scaled(&mut self.total.outer, 1.0, &self.point.outer);
-        add_scaled(&mut self.total.multipliers, 1.0, &self.point.multipliers);
+        accumulate(self.total.parts_mut(), self.point.parts());
     }
 
     pub fn step_to(&mut self, steps: u64) {

@@ -138,37 +138,85 @@ impl FisherGame {
         ));
     }
 
+    #[inline(always)]
+    fn climber(&self, index: usize, width: usize) -> Climber<'_> {
+        let (least_share, least_utility) = self.guards[index];
+        Climber {
+            weights: &self.economy.cells()[index * width..][..width],
+            budget: self.economy.budgets[index],
+            ascent: self.ascent,
+            delta: self.delta,
+            least_utility,
+            least_share,
+            supply: &self.economy.supply[..width],
+        }
+    }
+
     /// Calls `work` on each buyer's row of `matrix`. A buyer who takes no part gets a row of zeros.
     #[inline(always)]
     fn for_buyers(&self, matrix: &mut [f64], work: impl Fn(usize, &Climber, &mut [f64]) + Sync) {
-        let (width, cells) = (self.economy.columns(), self.economy.cells());
+        let width = self.economy.columns();
         for_row_blocks(matrix, width, |first, block| {
             vectorised(
                 #[inline(always)]
                 || {
-                    let mut rest = block;
-                    let mut index = first;
-                    while let Some((row, later)) = rest.split_at_mut_checked(width) {
-                        let (least_share, least_utility) = self.guards[index];
-                        let buyer = Climber {
-                            weights: &cells[index * width..][..width],
-                            budget: self.economy.budgets[index],
-                            ascent: self.ascent,
-                            delta: self.delta,
-                            least_utility,
-                            least_share,
-                            supply: &self.economy.supply,
-                        };
-                        if buyer.budget > 0.0 {
-                            work(index, &buyer, row)
-                        } else {
-                            row.fill(0.0)
-                        }
-                        (rest, index) = (later, index + 1);
+                    for (index, row) in (first..).zip(block.chunks_exact_mut(width)) {
+                        let buyer = self.climber(index, width);
+                        if buyer.budget > 0.0 { work(index, &buyer, row) } else { row.fill(0.0) }
                     }
                 },
             );
         });
+    }
+
+    /// Steps and projects the bundles from buyer `first` on. A few at a time go through each stage together,
+    /// so that they stay in the cache while the processor overlaps their divisions.
+    #[inline(always)]
+    fn ascend_rows(
+        &self,
+        family: impl Family,
+        prices: &[f64],
+        first: usize,
+        bundles: &mut [f64],
+        rate: f64,
+    ) {
+        const MOST_TOGETHER: usize = 8;
+        let (width, unit) = (prices.len(), self.price_unit);
+        let together = if width <= 128 { MOST_TOGETHER } else { 1 };
+        let (mut first, mut rest) = (first, bundles);
+        while !rest.is_empty() {
+            let budgets = &self.economy.budgets[first..][..together.min(rest.len() / width)];
+            let (group, later) = rest.split_at_mut(budgets.len() * width);
+            let mut taus = [0.0; MOST_TOGETHER];
+            for (row, &budget) in budgets.iter().enumerate() {
+                let bundle = &mut group[row * width..][..width];
+                if budget > 0.0 {
+                    taus[row] =
+                        rate * family.climb(&self.climber(first + row, width), bundle, 1.0, rate)
+                } else {
+                    bundle.fill(0.0)
+                }
+            }
+            for (row, &budget) in budgets.iter().enumerate() {
+                taus[row] = budget::lower_bound(
+                    &group[row * width..][..width],
+                    prices,
+                    budget,
+                    taus[row],
+                    unit,
+                );
+            }
+            for (row, &budget) in budgets.iter().enumerate() {
+                budget::project(
+                    &mut group[row * width..][..width],
+                    prices,
+                    budget,
+                    taus[row],
+                    unit,
+                );
+            }
+            (first, rest) = (first + budgets.len(), later);
+        }
     }
 }
 
@@ -237,6 +285,19 @@ impl Game for FisherGame {
         ));
     }
 
+    fn project_outer(&self, prices: &mut [f64]) {
+        update_pairs(
+            prices,
+            &self.floors,
+            |price, floor| if price < floor { floor } else { price },
+        );
+        update_pairs(
+            prices,
+            &self.ceilings,
+            |price, ceiling| if price > ceiling { ceiling } else { price },
+        );
+    }
+
     fn project_inner(&self, allocation: &mut [f64]) {
         allocation
             .iter_mut()
@@ -251,16 +312,10 @@ impl Game for FisherGame {
         );
     }
 
-    /// Each bundle is stepped and projected while it is in the cache.
     fn ascend(&self, prices: &[f64], allocation: &mut [f64], rate: f64, _: &[f64], _: &mut [f64]) {
-        with_family!(self.economy.utility, family => self.for_buyers(
-            allocation,
-            #[inline(always)]
-            |_, buyer, bundle| {
-                let multiplier = family.climb(buyer, bundle, 1.0, rate);
-                budget::project(bundle, prices, buyer.budget, rate * multiplier, self.price_unit);
-            }
-        ));
+        with_family!(self.economy.utility, family => for_row_blocks(allocation, prices.len(), |first, block| {
+            vectorised(#[inline(always)] || self.ascend_rows(family, prices, first, block, rate));
+        }));
     }
 
     fn best_response(

@@ -6,9 +6,9 @@ use crate::kernel::dot;
 use crate::testing::{EVERY_UTILITY, assert_close, seeded, slope};
 
 /// Small whole valuations make zeros and ties common; the exponents spread the scales.
-fn awkward_market(utility: Utility, seed: u64) -> Option<Market> {
+fn awkward_market(utility: Utility, seed: u64, most: f64) -> Option<Market> {
     let mut dice = Dice::new(seed, Stream::Sampling);
-    let (buyers, goods) = (dice.between(1.0, 14.0) as usize, dice.between(1.0, 14.0) as usize);
+    let (buyers, goods) = (dice.between(1.0, most) as usize, dice.between(1.0, most) as usize);
     let (whole, spread) = (seed.is_multiple_of(2), [0.0, 1.0, 4.0][seed as usize % 3]);
     let mut scales = |count: usize, spread: f64| -> Vec<f64> {
         (0..count).map(|_| 10f64.powf(spread * dice.between(-1.0, 1.0))).collect()
@@ -94,7 +94,7 @@ proptest! {
 
     #[test]
     fn an_equilibrium_passes_an_independent_check(seed in 0..1_000_000u64, utility in prop::sample::select(&EVERY_UTILITY[..])) {
-        if let Some(market) = awkward_market(utility, seed) {
+        if let Some(market) = awkward_market(utility, seed, if seed % 5 == 0 { 90.0 } else { 14.0 }) {
             assert_is_equilibrium(&market);
         }
     }
@@ -124,7 +124,7 @@ proptest! {
     ) {
         let (target, prices): (Vec<f64>, Vec<f64>) = goods.into_iter().unzip();
         let mut nearest = target.clone();
-        budget::project(&mut nearest, &prices, budget, guess, 1.0);
+        budget::project(&mut nearest, &prices, budget, budget::lower_bound(&target, &prices, budget, guess, 1.0), 1.0);
         prop_assert!(nearest.iter().all(|&amount| amount >= 0.0) && dot(&nearest, &prices) <= budget + 1e-10);
         // It is nearest if no corner of the budget set lies at an acute angle to the target.
         let pull: Vec<f64> = target.iter().zip(&nearest).map(|(target, nearest)| target - nearest).collect();

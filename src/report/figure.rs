@@ -158,12 +158,19 @@ impl Scale {
         Self { low: self.low - margin, high: self.high + margin, ..self }
     }
 
-    pub fn is_log(&self) -> bool {
-        self.log
+    /// Whether this is a log axis with enough powers of ten in it to be its ticks.
+    pub fn has_decades(&self) -> bool {
+        self.log && (self.high + 1e-9).floor() > (self.low - 1e-9).ceil()
     }
 
     /// Round values within the range: as many as there can be without passing `most`, but two if possible.
     pub fn ticks(&self, most: usize) -> Vec<f64> {
+        if self.log && !self.has_decades() {
+            let decades = (self.low.floor() as i32..=self.high.ceil() as i32)
+                .map(|exponent| 10f64.powi(exponent));
+            let ticks = decades.flat_map(|decade| [decade, 3.0 * decade]);
+            return ticks.filter(|tick| (self.low..=self.high).contains(&tick.log10())).collect();
+        }
         let multiples = |stride: f64| {
             (self.low / stride - 1e-9).ceil() as i64..=(self.high / stride + 1e-9).floor() as i64
         };

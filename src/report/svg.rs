@@ -1,6 +1,6 @@
 //! Figures as SVG, black on white and fit for print.
 
-use super::figure::{Figure, Rgb, Scale, Stroke};
+use super::figure::{Figure, HUES, Rgb, Scale, Stroke};
 use crate::text::printable;
 
 pub const PANEL: (f64, f64) = (440.0, 320.0);
@@ -91,7 +91,7 @@ fn panel(figure: &Figure) -> String {
     let across = |x: f64| x_scale.fraction(x).map(|fraction| left + fraction * width);
     let up = |y: f64| y_scale.fraction(y).map(|fraction| top + (1.0 - fraction) * height);
     let tick_label = |scale: &Scale, tick: f64| {
-        if scale.is_log() {
+        if scale.has_decades() {
             power_of_ten(tick.log10())
         } else {
             scale.label(tick).replace('-', "−")
@@ -136,7 +136,7 @@ fn panel(figure: &Figure) -> String {
         let dashes = if series.stroke == Stroke::Dashed {
             "5 4"
         } else if many {
-            DASHES[index % DASHES.len()]
+            DASHES[(index + index / HUES.len()) % DASHES.len()]
         } else {
             "none"
         };

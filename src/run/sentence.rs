@@ -136,15 +136,14 @@ impl Outcome {
                 self.worst_measure(last)
             ),
             Cause::Wanders => {
-                let decays = self
-                    .plan
-                    .paces_used()
-                    .iter()
-                    .flatten()
-                    .all(|pace| pace.schedule == Schedule::Sqrt);
-                let advice = if decays { "smaller" } else { "smaller or decaying" };
+                let paces = || self.plan.paces_used().into_iter().flatten();
+                let advice = match paces().all(|pace| pace.schedule == Schedule::Sqrt) {
+                    _ if on_market && paces().all(|pace| pace.auto) => "another algorithm",
+                    true => "smaller rates",
+                    false => "smaller or decaying rates",
+                };
                 format!(
-                    "the iterate wanders, and even at its average {}; try {advice} rates.",
+                    "the iterate wanders, and even at its average {}; try {advice}.",
                     self.worst_measure(average)
                 )
             }

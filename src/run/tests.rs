@@ -196,17 +196,18 @@ fn a_market_behaves_the_same_in_other_units() {
             market_outcome(market, &Settings::default(), 200).average.measures.error
         };
         let richer: Vec<f64> = market.budgets.iter().map(|budget| budget * 1e6).collect();
-        for other in [
-            market.clone().with_budgets(&richer).unwrap(),
-            market.clone().with_supply(&[1000.0; 8]).unwrap(),
-        ] {
-            // Rounding decides which of two equally scarce goods a Leontief buyer takes first.
-            assert_close(
-                error(&other) / error(&market),
-                1.0,
-                if utility == Utility::Leontief { 0.05 } else { 1e-4 },
-            );
-        }
+        assert_close(
+            error(&market.clone().with_budgets(&richer).unwrap()) / error(&market),
+            1.0,
+            1e-4,
+        );
+        let [few, many] = [1.0, 1e3].map(|unit| {
+            market
+                .clone()
+                .with_supply(&[2.0, 3.0, 2.0, 2.0, 2.0, 2.0, 2.0, 2.0].map(|amount| amount * unit))
+                .unwrap()
+        });
+        assert_close(error(&many) / error(&few), 1.0, 1e-4);
     }
 }
 

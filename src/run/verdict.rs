@@ -141,10 +141,12 @@ impl Trend {
         // An error that sinks to a floor falls by less with each doubling; Aitken's rule finds the floor.
         let floor = new - (middle - new).powi(2) / (old - 2.0 * middle + new);
         let sinking_to_floor = steady && old - middle > middle - new && floor > 0.6 * new;
+        let start = error(&curve[0]);
+        let rises_by = |factor: f64| new >= factor * middle && middle >= factor * old;
         match () {
             () if new.is_infinite() => Self::Infinite,
             () if new <= 0.75 * old && new <= 0.9 * middle && !sinking_to_floor => Self::Falling,
-            () if new >= 1.3 * middle && middle >= 1.3 * old && new > error(&curve[0]) => {
+            () if (rises_by(1.3) && new > start) || (rises_by(1.05) && new > 10.0 * start) => {
                 Self::Growing
             }
             () if !setting_out && new >= 0.9 * middle && new >= 0.6 * old && new <= 2.0 * old => {

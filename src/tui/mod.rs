@@ -10,6 +10,7 @@ mod keys;
 mod landscape;
 mod mouse;
 mod overlay;
+mod pacer;
 mod paint;
 mod panel;
 mod replay;

@@ -14,6 +14,7 @@ use ratatui::layout::Position;
 use super::app::{App, Effect, Notice};
 use super::canvas::Canvas;
 use super::keys::Key;
+use super::pacer::Pacer;
 use super::save::{SaveRequest, Saved};
 use super::terminal::{self, SAVING, Screen};
 use super::workers::Workers;
@@ -21,8 +22,6 @@ use super::{paint, view};
 use crate::error::{Error, Result};
 use crate::study::Study;
 
-/// Frames that follow the solver come no faster than this.
-const LEAST_FRAME_GAP: Duration = Duration::from_millis(40);
 /// How often a study under way is drawn again.
 const STUDY_TICK: Duration = Duration::from_millis(100);
 /// A repeat of the last key that has waited this long is the backlog of a held key.
@@ -31,13 +30,6 @@ const STALE: Duration = Duration::from_millis(150);
 pub struct Link {
     pub mouse: bool,
     pub low_bandwidth: bool,
-}
-
-impl Link {
-    /// A fifth under the promised 6 and 40 KB/s, which leaves room for frames that answer keys.
-    fn bytes_per_second(&self) -> f64 {
-        if self.low_bandwidth { 4800.0 } else { 32_000.0 }
-    }
 }
 
 pub enum Event {
@@ -72,13 +64,13 @@ pub fn explore(app: App, link: Link) -> Result<()> {
         let mut runtime = Runtime {
             workers: Workers::start(&sender),
             size: crossterm::terminal::size()?,
+            pacer: Pacer::new(link.low_bandwidth, Instant::now()),
             app,
             link,
             screen,
             sender,
             drawn: None,
             need: Need::Now,
-            next_frame: Instant::now(),
             awaited: None,
             last_key: None,
             saving: None,
@@ -130,7 +122,7 @@ struct Runtime {
     /// What the terminal shows, if that is known.
     drawn: Option<Canvas>,
     need: Need,
-    next_frame: Instant,
+    pacer: Pacer,
     /// The last seek whose answer has been drawn.
     awaited: Option<u64>,
     last_key: Option<Key>,
@@ -142,7 +134,7 @@ impl Runtime {
         loop {
             self.workers.follow(self.app.wish(), self.app.study());
             if self.need == Need::Now
-                || (self.need != Need::No && Instant::now() >= self.next_frame)
+                || (self.need != Need::No && Instant::now() >= self.pacer.next_frame)
             {
                 self.draw()?;
             }
@@ -151,7 +143,7 @@ impl Runtime {
                 Need::No if !studying => events.recv().ok(),
                 Need::No => events.recv_timeout(STUDY_TICK).ok(),
                 _ => events
-                    .recv_timeout(self.next_frame.saturating_duration_since(Instant::now()))
+                    .recv_timeout(self.pacer.next_frame.saturating_duration_since(Instant::now()))
                     .ok(),
             };
             if studying {
@@ -166,8 +158,7 @@ impl Runtime {
         }
     }
 
-    /// On a slow link the write blocks. The states that pass meanwhile are never drawn, and the time that it
-    /// took puts off the next frame, so that the link can drain.
+    /// The states that pass between one frame and the next are never drawn.
     fn draw(&mut self) -> io::Result<()> {
         provoke_panic("screen");
         let canvas = view::draw(&self.app, self.size);
@@ -176,11 +167,7 @@ impl Runtime {
         if !bytes.is_empty() {
             self.screen.write(&bytes)?;
         }
-        let cost = Duration::from_secs_f64(bytes.len() as f64 / self.link.bytes_per_second())
-            .max(2 * began.elapsed());
-        let (earliest, latest) =
-            (began + LEAST_FRAME_GAP.max(cost), began + cost + Duration::from_secs(1));
-        self.next_frame = (self.next_frame + cost).clamp(earliest, latest.max(earliest));
+        self.pacer.sent(bytes.len(), began, Instant::now());
         (self.drawn, self.need) = (Some(canvas), Need::No);
         Ok(())
     }

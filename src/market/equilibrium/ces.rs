@@ -98,12 +98,12 @@ impl Newton<'_> {
         const NEGLIGIBLE: f64 = 1e-20;
         let sigma = self.family.elasticity();
         self.system.ties.iter_mut().for_each(|share| *share = share.exp());
-        for (entry, budget) in self.system.buyer_diagonal.iter_mut().zip(&self.economy.budgets) {
+        for (entry, budget) in self.system.diagonals.buyers.iter_mut().zip(&self.economy.budgets) {
             *entry = 1.0 / ((sigma - 1.0).abs() * budget);
         }
         let mut direction = Vec::with_capacity(log_prices.len());
         for ((entry, log_price), log_spending) in
-            self.system.good_diagonal.iter_mut().zip(log_prices).zip(log_spending)
+            self.system.diagonals.goods.iter_mut().zip(log_prices).zip(log_spending)
         {
             let (price, spending) = (log_price.exp(), log_spending.exp());
             // Below σ = 1, V is convex in p but not in q. This diagonal is positive, and right at the optimum.

@@ -101,9 +101,9 @@ impl<'a> Path<'a> {
     fn advance(&mut self) -> Option<()> {
         self.system.ties.copy_from_slice(self.economy.cells());
         for (buyer, needs) in self.economy.rows().enumerate() {
-            self.system.buyer_diagonal[buyer] = dot(needs, &self.prices) / self.utilities[buyer];
+            self.system.diagonals.buyers[buyer] = dot(needs, &self.prices) / self.utilities[buyer];
         }
-        for (good, entry) in self.system.good_diagonal.iter_mut().enumerate() {
+        for (good, entry) in self.system.diagonals.goods.iter_mut().enumerate() {
             *entry = self.unsold[good] / self.prices[good];
         }
         self.system.factor()?;

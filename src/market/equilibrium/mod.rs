@@ -5,9 +5,9 @@
 
 mod bordered;
 mod ces;
-mod forest;
 mod leontief;
 mod linear;
+mod schur;
 
 use ndarray::Array2;
 
@@ -170,7 +170,6 @@ fn step_length(shrinkage: f64, share_of_the_way: f64) -> f64 {
 }
 
 /// The largest −change/value.
-#[inline(always)]
 fn shrinkage(values: &[f64], changes: &[f64]) -> f64 {
     crate::kernel::max_pairs(values, changes, |value, change| -change / value)
 }

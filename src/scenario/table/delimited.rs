@@ -67,7 +67,7 @@ pub fn usual(values: impl Iterator<Item = usize>) -> usize {
     counts.into_iter().max_by_key(|&(_, rank)| rank).map_or(0, |(value, _)| value)
 }
 
-/// Prefers the delimiter that leaves digits in cells that are numbers, and rows of one width.
+/// Prefers the delimiter that leaves whole numbers and names, in rows of one width, under a header to match.
 fn detect(sample: &str) -> Option<Delimiter> {
     let digits = |text: &str| text.bytes().filter(u8::is_ascii_digit).count() as f64;
     let fitness = |delimiter: Delimiter| {
@@ -75,14 +75,24 @@ fn detect(sample: &str) -> Option<Delimiter> {
         let rows: Vec<Row> = grid.rows().filter(|row| !row.text(0).starts_with('#')).collect();
         let has_numbers = |row: &&Row| row.len() > 1 && row.texts().any(is_value);
         let width = usual(rows.iter().filter(has_numbers).map(|row| row.len()));
-        let explained = |row: &Row| -> f64 {
-            row.texts()
-                .enumerate()
-                .filter(|&(column, text)| column == 0 || is_value(text))
-                .map(|(_, text)| digits(text))
-                .sum()
+        // A name may have a number in it, but a cell with several, or a bare one, was split in the wrong places.
+        let is_whole = |text: &&str| {
+            let numbers =
+                text.split([' ', '\t', ',', ';', '|']).filter(|piece| is_value(piece)).count();
+            is_value(text)
+                || numbers == 0
+                || (numbers == 1 && text.starts_with(char::is_alphabetic))
         };
-        let all_digits: f64 = rows.iter().flat_map(|row| row.texts()).map(digits).sum();
+        let explained = |row: &Row| row.texts().filter(is_whole).map(digits).sum::<f64>();
+        let header = rows.iter().take_while(|row| !has_numbers(row)).last();
+        let headed =
+            header.is_some_and(|header| header.len() > 1 && header.len().abs_diff(width) <= 1);
+        let all_digits: f64 = rows
+            .iter()
+            .skip_while(|row| !has_numbers(row))
+            .flat_map(|row| row.texts())
+            .map(digits)
+            .sum();
         let numeric =
             rows.iter().filter(has_numbers).map(explained).sum::<f64>() / all_digits.max(1.0);
         let regular =
@@ -93,7 +103,8 @@ fn detect(sample: &str) -> Option<Delimiter> {
             Delimiter::Comma => 0.15,
             _ => 0.0,
         };
-        (width > 1).then_some((delimiter, numeric + regular / 2.0 - handicap))
+        (width > 1)
+            .then_some((delimiter, numeric + regular / 2.0 + 0.25 * f64::from(headed) - handicap))
     };
     let best = Delimiter::ALL
         .iter()

@@ -3,12 +3,10 @@
 //! Join each buyer to the goods it buys. Along every such edge p_j = β_i v_ij, so a spanning forest fixes the
 //! prices of each tree up to a factor, and the tree's budgets fix that. Spending then follows from the leaves.
 
-use super::Candidate;
-use crate::kernel::max_pairs;
+use super::super::Candidate;
+use super::path::Path;
+use super::{TIE, is_content};
 use crate::market::Economy;
-
-/// Goods this close in value for money are equally good.
-const TIE: f64 = 1e-12;
 
 /// A purchase. Buyers and goods are numbered together, buyers first.
 struct Edge {
@@ -19,15 +17,10 @@ struct Edge {
 }
 
 /// The equilibrium with the purchases that this interior point suggests, if there is one.
-pub fn snap(
-    economy: &Economy,
-    prices: &[f64],
-    amounts: &[f64],
-    slacks: &[f64],
-) -> Option<Candidate> {
+pub fn snap(economy: &Economy, path: &Path) -> Option<Candidate> {
     let (buyers, width) = (economy.buyers(), economy.columns());
     let money = economy.utility.keeps_money().then_some(buyers + width - 1);
-    let mut edges = purchases(economy, prices, amounts, slacks)?;
+    let mut edges = purchases(economy, path)?;
     // A near tie can pass for a purchase. It shows by needing negative spending, and is dropped.
     for _ in 0..4 {
         let walk = Walk::new(&edges, buyers + width, money);
@@ -56,35 +49,32 @@ fn settle(
     costs: &[f64],
     prices: Vec<f64>,
 ) -> Option<Candidate> {
-    let content = |(row, cost): (&[f64], &f64)| {
-        max_pairs(row, &prices, |value, price| cost * value - price * (1.0 + TIE)) <= 0.0
-    };
-    economy.rows().zip(costs).all(content).then_some(())?;
+    is_content(economy, costs, &prices, TIE).then_some(())?;
+    // Sharing each good by what is spent on it keeps rounding from overselling it.
+    let column = |edge: &Edge| edge.good - economy.buyers();
+    let mut takings = vec![f64::MIN_POSITIVE; prices.len()];
+    edges.iter().zip(spending).for_each(|(edge, spent)| takings[column(edge)] += spent.max(0.0));
+    takings[economy.goods()..].fill(1.0);
     let mut allocation = vec![0.0; economy.cells().len()];
     for (edge, spent) in edges.iter().zip(spending) {
-        let column = edge.good - economy.buyers();
-        allocation[edge.buyer * prices.len() + column] = spent.max(0.0) / prices[column];
+        allocation[edge.buyer * prices.len() + column(edge)] =
+            spent.max(0.0) / takings[column(edge)];
     }
     Some(Candidate::new(economy, prices, allocation))
 }
 
 /// The pairs whose share of the budget or of the good exceeds their relative slack, largest spending first.
 /// `None` while some buyer has none.
-fn purchases(
-    economy: &Economy,
-    prices: &[f64],
-    amounts: &[f64],
-    slacks: &[f64],
-) -> Option<Vec<Edge>> {
-    let (buyers, width) = (economy.buyers(), economy.columns());
-    let mut edges = Vec::with_capacity(buyers + width);
-    let rows = economy.rows().zip(amounts.chunks_exact(width)).zip(slacks.chunks_exact(width));
-    for (buyer, ((values, amounts), slacks)) in rows.enumerate() {
+fn purchases(economy: &Economy, path: &Path) -> Option<Vec<Edge>> {
+    let buyers = economy.buyers();
+    let mut edges = Vec::with_capacity(buyers + economy.columns());
+    for (buyer, row) in path.pairs.rows().enumerate() {
         let (before, per_budget) = (edges.len(), economy.budgets[buyer].recip());
-        for (column, &price) in prices.iter().enumerate() {
-            let spending = amounts[column] * price;
-            if spending * (price * per_budget).max(1.0) > slacks[column] && values[column] > 0.0 {
-                edges.push(Edge { buyer, good: buyers + column, value: values[column], spending });
+        for pair in row {
+            let (good, value) = (path.pairs.good(pair), path.pairs.values[pair]);
+            let spending = path.amounts[pair] * path.prices[good];
+            if spending * (path.prices[good] * per_budget).max(1.0) > path.slacks[pair] {
+                edges.push(Edge { buyer, good: buyers + good, value, spending });
             }
         }
         (edges.len() > before).then_some(())?;
