@@ -57,7 +57,7 @@ impl Group {
             .map_or(String::new(), |exponent| format!(": median ~ t^{exponent:.2}"));
         Figure {
             title: format!("{}{slope}", self.utility.title()),
-            x: Axis::log("step t"),
+            x: Axis::count("step t"),
             y: Axis::log("exploitability").above(1e-10),
             series,
             bands: vec![Band { name: "10–90%".into(), colour, points: band.collect() }],
@@ -158,7 +158,7 @@ impl Experiment {
         let y = Axis::log("median exploitability").above(1e-10);
         let medians = Figure {
             title: "Median over the markets".into(),
-            x: Axis::log("step t"),
+            x: Axis::count("step t"),
             y,
             series: medians.collect(),
             bands: Vec::new(),

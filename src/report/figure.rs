@@ -50,6 +50,11 @@ impl Axis {
         Self { log: true, ..Self::linear(label) }
     }
 
+    /// A log axis for something that is counted from 1.
+    pub fn count(label: &str) -> Self {
+        Self::log(label).above(1.0)
+    }
+
     pub fn above(self, floor: f64) -> Self {
         Self { floor: Some(floor), ..self }
     }
@@ -128,8 +133,7 @@ impl Scale {
         }
         let least_span = if axis.log { 1.0 } else { 1e-9 * scale.high.abs().max(1e-3) };
         if scale.high - scale.low < least_span {
-            let on_floor =
-                scale.position(scale.floor) == Some(scale.low) || (axis.log && scale.low == 0.0);
+            let on_floor = scale.position(scale.floor) == Some(scale.low);
             let span = if axis.log { 1.0 } else { scale.high.abs().max(1.0) };
             scale.low = if on_floor { scale.low } else { (scale.low + scale.high - span) / 2.0 };
             scale.high = scale.low + span;

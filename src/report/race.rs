@@ -52,7 +52,7 @@ impl Race {
         // Far below the finish the race is over, and following it there would flatten the rest.
         let y =
             Axis::log("error (better of last and average)").above((self.finish * 1e-4).max(NOISE));
-        Figure { title: format!("Error by {x}"), x: Axis::log(x), y, series, bands: Vec::new() }
+        Figure { title: format!("Error by {x}"), x: Axis::count(x), y, series, bands: Vec::new() }
     }
 
     pub fn terms(&self) -> String {

@@ -59,7 +59,7 @@ pub fn figure(outcome: &Outcome) -> Figure {
             "{}: exploitability and regret",
             outcome.plan.algorithm.title(outcome.last.measures.clearing_error.is_some())
         ),
-        x: Axis::log("step t"),
+        x: Axis::count("step t"),
         y: Axis::log("exploitability; inner regret").above(NOISE * outcome.money),
         series: CURVES
             .iter()

@@ -100,41 +100,37 @@ impl Outcome {
                 short(self.plan.tolerance)
             ),
             Cause::IgnoredMultiplier { constraint, optimal } => format!(
-                "at the wrong point: GDA has no multiplier, but the true {} is {}, so the leader never sees that its move limits the follower.",
+                "at the wrong point, since GDA has no multiplier, but the true {} is {}, so the leader never sees that its move limits the follower.",
                 lambda(constraint),
                 short(optimal)
             ),
             Cause::ZeroMultiplier { constraint, optimal } => format!(
-                "at the wrong point: {} stays 0 while the true one is {}; it grows only when the constraint is broken, and here it is not.",
+                "at the wrong point, since {} stays 0 while the true one is {}; it grows only when the constraint is broken, and here it is not.",
                 lambda(constraint),
                 short(optimal)
             ),
             Cause::FlatLagrangian => {
                 format!(
-                    "at the wrong point: the Lagrangian is flat in y, so nothing moves the follower; {}.",
+                    "at the wrong point, since the Lagrangian is flat in y, so nothing moves y, and {}.",
                     self.worst_measure(last)
                 )
             }
-            Cause::Infeasible => format!(
-                "at the wrong point: the iterate is infeasible, by {}.",
-                short(last.violation)
-            ),
+            Cause::Infeasible => {
+                format!("at the wrong point, which is infeasible by {}.", short(last.violation))
+            }
             Cause::WrongMultiplier { constraint, used, needed } => format!(
-                "at the wrong point: the leader steps with {} = {}, but at this x the follower's is {}.",
+                "at the wrong point, since the leader steps with {} = {}, but at this x the follower's is {}.",
                 lambda(constraint),
                 short(used),
                 short(needed)
             ),
             Cause::LocalMinimum => {
                 format!(
-                    "at the wrong point: V is level here, but {} above its minimum; try another start.",
+                    "at the wrong point, where V is level but {} above its minimum; try another start.",
                     short(last.exploitability)
                 )
             }
-            Cause::WrongPoint => format!(
-                "at the wrong point: the iterate has stopped, yet {}.",
-                self.worst_measure(last)
-            ),
+            Cause::WrongPoint => format!("at the wrong point, where {}.", self.worst_measure(last)),
             Cause::Wanders => {
                 let paces = || self.plan.paces_used().into_iter().flatten();
                 let advice = match paces().all(|pace| pace.schedule == Schedule::Sqrt) {

@@ -43,15 +43,9 @@ pub fn draw(canvas: &mut Canvas, area: Rect, live: &Live) {
     let top =
         round_up(shares.iter().copied().filter(|share| share.is_finite()).fold(0.0, f64::max));
     legend(canvas, row(area, area.height.saturating_sub(1)), top);
-    let position = match (down.position(), across.position()) {
-        (None, None) => {
-            (down.is_binned() || across.is_binned()).then(|| "binned; tab zooms".into())
-        }
-        (rows, columns) => {
-            Some([rows, columns].into_iter().flatten().collect::<Vec<_>>().join(" × "))
-        }
-    };
-    canvas.on_border(row(area, 0), position.map(|note| vec![span(note, DIM)]));
+    let binned = (down.is_binned() || across.is_binned()).then(|| "binned; tab zooms".into());
+    let notes = [down.position(), across.position().map(|goods| format!("goods {goods}")), binned];
+    canvas.on_border(row(area, 0), notes.into_iter().flatten().map(|note| vec![span(note, DIM)]));
     column_labels(canvas, header, live, &across, width);
 
     for (line, (buyers, label)) in (0..).zip(down.slots.iter().zip(labels)) {

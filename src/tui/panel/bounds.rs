@@ -32,8 +32,8 @@ pub fn draw(canvas: &mut Canvas, area: Rect, live: &Live) {
     canvas.on_border(row(area, 0), [vec![held], vec![span(constants, DIM)]]);
     let Bound { lower, measured, upper, .. } = theorem.now;
     let below = [
-        key(("──", BLUE), &figure(measured)),
-        key(("──", PINK), &format!("{} to {}", figure(lower), figure(upper))),
+        key(("─", BLUE), &figure(measured)),
+        key(("─", PINK), &format!("[{}, {}]", figure(lower), figure(upper))),
         vec![span("step t →", DIM)],
     ];
     canvas.on_border(row(area, area.height.saturating_sub(1)), below);

@@ -63,10 +63,10 @@ fn one(canvas: &mut Canvas, mut area: Rect, live: &Live, index: usize, name_widt
     let points: Vec<_> = curve.points(&outcome.curve).collect();
     let before: Vec<_> =
         live.ghost.iter().flat_map(|ghost| curve.points(&ghost.outcome.curve)).collect();
-    let scale = Scale::fitting(
-        &Axis::log("").above(NOISE * outcome.money),
-        points.iter().chain(&before).map(|point| point.1),
-    );
+    // A stray 0 sits on the bottom, and does not stretch the scale down to the noise.
+    let (noise, values) =
+        (NOISE * outcome.money, points.iter().chain(&before).map(|point| point.1));
+    let scale = Scale::fitting(&Axis::log("").above(noise), values.filter(|&value| value > noise));
     if let Some(&(_, was)) = before.last() {
         let width = area.width * 2 / 5;
         let mut ghost = take_left(&mut area, width);

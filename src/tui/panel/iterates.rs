@@ -89,9 +89,9 @@ fn rule(outcome: &Outcome, update: &Update, name: &str, index: usize) -> Option<
             if (unprojected - next).abs() > 1e-12 * (1.0 + next.abs()) { "→" } else { "=" };
         let held = if relation == "→" { " (held)" } else { "" };
         (
-            format!("{name} {sign} η·{gradient}: "),
+            format!("{name} {sign} η⋅{gradient}: "),
             format!(
-                "{} {sign} {}·{slope} {relation} {}{held}",
+                "{} {sign} {}⋅{slope} {relation} {}{held}",
                 tidy(now),
                 figure(rate),
                 tidy(next)

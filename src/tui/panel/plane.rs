@@ -115,8 +115,17 @@ pub fn draw(canvas: &mut Canvas, area: Rect, live: &Live, basins: Option<&Basins
     } else {
         (&outcome.average, "avg")
     };
-    plot.mark(canvas, place(&other.point), "◆", PINK);
-    mark_both(canvas, &plot, place(&outcome.last.point), place(&solution.point));
+    let (other, now, equilibrium) =
+        (place(&other.point), place(&outcome.last.point), place(&solution.point));
+    mark_both(canvas, &plot, now, equilibrium);
+    if plot.cell(other) != plot.cell(now) {
+        plot.mark(
+            canvas,
+            other,
+            if plot.cell(other) == plot.cell(equilibrium) { "◈" } else { "◆" },
+            PINK,
+        );
+    }
 
     let above = match basins {
         Some(basins) if basins.progress().is_under_way() => {

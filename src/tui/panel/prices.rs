@@ -21,8 +21,8 @@ const LIGHTER: Rgb = [55, 130, 225];
 fn price_figure(price: f64) -> String {
     match price {
         0.001..0.01 => format!("{price:.4}"),
-        0.01..1.0 => format!("{price:.3}"),
-        1.0..100.0 => format!("{price:.2}"),
+        0.01..0.9995 => format!("{price:.3}"),
+        0.9995..100.0 => format!("{price:.2}"),
         _ => figure(price),
     }
 }

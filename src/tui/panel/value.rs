@@ -28,10 +28,10 @@ pub fn draw(canvas: &mut Canvas, area: Rect, live: &Live) {
         (live.point().outer[axis], solution.value + height),
         (solution.point.outer[axis], solution.value),
     );
-    let distance = if height.is_finite() {
-        format!("is {} above", figure(if height < NOISE { 0.0 } else { height }))
-    } else {
-        "has no value".into()
+    let distance = match height {
+        ..NOISE => "is at V*".into(),
+        _ if height.is_finite() => format!("is {} above", figure(height)),
+        _ => "has no value".into(),
     };
     canvas.on_border(row(area, 0), [key(NOW, &format!("{} {distance}", live.view.iterate))]);
     let oracle = &solution.oracle;
