@@ -71,6 +71,15 @@ pub fn decode(bytes: &[u8]) -> Result<Text> {
     Ok(Text { content, guessed: (!marked && encoding != UTF_8).then(|| encoding.name()) })
 }
 
+/// Windows-1252 text hardly ever holds a valid multi-byte character, let alone more of them than bad bytes.
+fn is_damaged_utf8(bytes: &[u8]) -> bool {
+    let balance = |chunk: std::str::Utf8Chunk| {
+        chunk.valid().chars().filter(|character| !character.is_ascii()).count() as isize
+            - chunk.invalid().len() as isize
+    };
+    bytes.utf8_chunks().map(balance).sum::<isize>() >= 0
+}
+
 fn guess(bytes: &[u8]) -> &'static Encoding {
     // In UTF-16 every other byte of a digit or a separator is zero.
     let head = &bytes[..bytes.len().min(4096)];
@@ -79,7 +88,7 @@ fn guess(bytes: &[u8]) -> &'static Encoding {
     match (zeros(0), zeros(1)) {
         (even, odd) if odd > head.len() / 8 && odd > 4 * even => UTF_16LE,
         (even, odd) if even > head.len() / 8 && even > 4 * odd => UTF_16BE,
-        _ if std::str::from_utf8(bytes).is_ok() => UTF_8,
+        _ if std::str::from_utf8(bytes).is_ok() || is_damaged_utf8(bytes) => UTF_8,
         _ => WINDOWS_1252,
     }
 }

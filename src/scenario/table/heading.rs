@@ -11,6 +11,8 @@ pub enum Heading {
     Budget,
     Supply,
     Total,
+    /// Notes beside the data.
+    Remark,
     Other,
 }
 
@@ -67,6 +69,7 @@ impl Heading {
             {
                 Self::Good
             }
+            ["note" | "remark" | "comment" | "description" | "email" | "timestamp"] => Self::Remark,
             ["value" | "valuation" | "utility" | "wtp" | "need" | "bid"] => Self::Value,
             [word] | [word, "id" | "name" | "no" | "number" | "good"] if BUYERS.contains(&word) => {
                 Self::Buyer

@@ -1,8 +1,9 @@
 //! The layout with one row for each buyer, good and value.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use ndarray::Array2;
+use unicode_normalization::UnicodeNormalization;
 
 use super::amounts::Amounts;
 use super::grid::Row;
@@ -74,17 +75,63 @@ impl Columns {
     }
 }
 
-/// Numbers the names in one column by first appearance.
-fn number<'a>(rows: &[Row<'a>], column: usize, noun: &str) -> Result<(Vec<u32>, Vec<&'a str>)> {
-    let (mut numbers, mut names) = (HashMap::new(), Vec::new());
-    let indices = rows.iter().map(|row| match row.text(column) {
-        "" => refuse!("{}: the {noun} has no name", row.place()),
-        name => Ok(*numbers.entry(name).or_insert_with(|| {
-            names.push(name);
-            names.len() as u32 - 1
-        })),
-    });
-    Ok((indices.collect::<Result<_>>()?, names))
+/// A name apart from its letter case, spacing and the way its accents are encoded.
+fn folded(name: &str) -> String {
+    name.nfkc().collect::<String>().to_lowercase().split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+/// For each row the number of its name, and the names in order of first appearance.
+struct Numbered<'a> {
+    of_row: Vec<u32>,
+    names: Vec<&'a str>,
+}
+
+impl<'a> Numbered<'a> {
+    fn exactly(rows: &[Row<'a>], column: usize, noun: &str) -> Result<Self> {
+        let (mut numbers, mut names) = (HashMap::new(), Vec::new());
+        let of_row = rows.iter().map(|row| match row.text(column) {
+            "" => refuse!("{}: the {noun} has no name", row.place()),
+            name => Ok(*numbers.entry(name).or_insert_with(|| {
+                names.push(name);
+                names.len() as u32 - 1
+            })),
+        });
+        Ok(Self { of_row: of_row.collect::<Result<_>>()?, names })
+    }
+
+    /// Joins the spellings of one name, unless they share a partner in `other` and so must be two names.
+    fn join_spellings(&mut self, other: &Self, warnings: &mut Vec<String>) {
+        let (mut numbers, mut names, mut joined) = (HashMap::new(), Vec::new(), Vec::new());
+        let mut renumber = |name: &'a str| {
+            let number = *numbers.entry(folded(name)).or_insert(names.len());
+            match names.get(number) {
+                Some(first) => joined.push(format!("`{name}` as `{first}`")),
+                None => names.push(name),
+            }
+            number as u32
+        };
+        let renumbered: Vec<u32> = self.names.iter().map(|name| renumber(name)).collect();
+        let mut pairs = HashSet::new();
+        let distinct =
+            |(&own, &partner): (&u32, &u32)| pairs.insert((renumbered[own as usize], partner));
+        if !joined.is_empty() && self.of_row.iter().zip(&other.of_row).all(distinct) {
+            warnings.push(format!("read {}", listed(joined)));
+            self.of_row.iter_mut().for_each(|number| *number = renumbered[*number as usize]);
+            self.names = names;
+        }
+        let mut seen = HashMap::new();
+        let letters =
+            |name: &str| folded(name).replace(|character: char| !character.is_alphanumeric(), "");
+        if let Some((first, second)) =
+            self.names.iter().find_map(|&name| Some((seen.insert(letters(name), name)?, name)))
+        {
+            warnings.push(format!(
+                "`{}` and `{}` were read as different names",
+                excerpt(first),
+                excerpt(second)
+            ));
+        }
+    }
 }
 
 pub fn read(
@@ -94,9 +141,17 @@ pub fn read(
     delimiter: Option<Delimiter>,
     warnings: &mut Vec<String>,
 ) -> Result<Table> {
-    let rows = &outline.body;
-    let (buyer_of, buyers) = number(rows, columns.buyer, "buyer")?;
-    let (good_of, goods) = number(rows, columns.good, "good")?;
+    let is_total = |row: &Row| {
+        Heading::of(row.text(columns.buyer)) == Heading::Total && row.text(columns.good).is_empty()
+    };
+    let rows = &outline.body
+        [..outline.body.len() - usize::from(outline.body.last().is_some_and(is_total))];
+    let mut buyers = Numbered::exactly(rows, columns.buyer, "buyer")?;
+    let mut goods = Numbered::exactly(rows, columns.good, "good")?;
+    buyers.join_spellings(&goods, warnings);
+    goods.join_spellings(&buyers, warnings);
+    let (Numbered { of_row: buyer_of, names: buyers }, Numbered { of_row: good_of, names: goods }) =
+        (buyers, goods);
     check_market_size(buyers.len(), goods.len())?;
     let numeric: Vec<usize> =
         [Some(columns.value), columns.budget, columns.supply].into_iter().flatten().collect();

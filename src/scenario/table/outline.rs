@@ -6,7 +6,7 @@ use super::heading::Heading;
 use super::number::{is_number, is_value};
 use super::{Answer, Reading};
 use crate::error::{Result, refuse};
-use crate::text::{counted, excerpt};
+use crate::text::{counted, excerpt, listed};
 
 pub struct Outline<'a> {
     /// One entry for each column up to the last of `columns`.
@@ -76,7 +76,24 @@ impl<'a> Outline<'a> {
         if let Some(header) = &mut header {
             header.resize(columns.last().map_or(0, |last| last + 1), "");
         }
-        Ok(Self { header, body, columns, titles })
+        let mut outline = Self { header, body, columns, titles };
+        outline.leave_out_remarks(warnings);
+        Ok(outline)
+    }
+
+    fn leave_out_remarks(&mut self, warnings: &mut Vec<String>) {
+        let is_remark = |&column: &usize| {
+            self.heading(column) == Some(Heading::Remark)
+                && !self.body.iter().any(|row| is_number(row.text(column)))
+        };
+        let (remarks, columns): (Vec<usize>, _) = self.columns.iter().copied().partition(is_remark);
+        if !remarks.is_empty() {
+            warnings.push(format!(
+                "columns left unread: {}",
+                listed(remarks.iter().map(|&column| self.title_of(column)))
+            ));
+        }
+        self.columns = columns;
     }
 
     pub fn title_of(&self, column: usize) -> &'a str {

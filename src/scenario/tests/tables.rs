@@ -48,6 +48,8 @@ fn ordinary_layouts_give_the_same_market() {
         ",,,,,\n,buyer,budget,tea,rice,milk\n,A,60,8,4,2\n,B,40,2,6,5\n,Total,100,10,10,7\n",
         "buyer, budget, \"tea\", rice, milk\n\"Lee, A\", 60, 8, 4, 2\nB, 40, 2, 6, 5\n",
         "buyer,good,value,budget\nA,tea,8,60\nA,rice,4,\nA,milk,2,60\nB,milk,5,40\nB,tea,2,40\nB,rice,6,40\n",
+        "buyer,good,value,budget\nA,thé,8,60\na,rice,4,60\nA,milk,2,60\nB,the\u{301},2,40\nB,RICE,6,40\nB,milk,5,40\nTotal,,27,\n",
+        "buyer,budget,tea,rice,milk,Remarks\nA,60,8,4,2,checked\nB,40,2,6,5,\n",
         ",Item,Valuation,Bidder,Budget\n0,1,8,7,60\n1,2,4,7,60\n2,3,2,7,60\n3,1,2,9,40\n4,2,6,9,40\n5,3,5,9,40\n",
     ];
     for table in tables {
@@ -79,6 +81,7 @@ fn small_and_bare_tables_are_read_whole() {
     assert_eq!(rows(&read("1,5;2,5\n3,5;4")), [[1.5, 2.5], [3.5, 4.0]]);
     assert_eq!(rows(&read("1,5 2,5\n3,5 4,5")), [[1.5, 2.5], [3.5, 4.5]]);
     assert_eq!(rows(&read("A,x,1\nA,y,2\nB,y,3")), [[1.0, 2.0], [0.0, 3.0]]);
+    assert_eq!(rows(&read("A,x,1\na,x,2")), [[1.0], [2.0]]);
     assert_eq!(rows(&read("0,1,2\n0.5,1.5,2.5")), [[0.5, 1.5, 2.5]]);
     assert_eq!(rows(&read("a;b\n1.234,5;1 000\n1'000;50%")), [[1234.5, 1000.0], [1000.0, 0.5]]);
     assert_eq!(
@@ -148,6 +151,7 @@ fn bad_cells_and_rows_are_refused_by_line_and_name() {
         ("tea,milk\n0,0", &["nothing to trade"]),
     ];
     cases.iter().for_each(|(table, words)| assert_refused(table, &Options::default(), words));
+    assert_refused(b"buyer,caf\xc3\xa9\nZo\xeb,1", &Options::default(), &["line 2", "UTF-8"]);
     assert_refused(XLSX, &sheet("Uncalculated"), &["row 2", "milk", "=A2*2"]);
 }
 
