@@ -31,11 +31,8 @@ impl Lipschitz {
             let Point { outer, inner, multipliers: zeros } =
                 Point::placed(game, |low, high| match dice.between(0.0, 1.0) {
                     share if sample % 2 == 0 => {
-                        if share < 0.5 {
-                            low
-                        } else {
-                            high
-                        }
+                        // Just inside, since exactly at a bound an infinite slope is guarded.
+                        if share < 0.5 { low.next_up() } else { high.next_down() }
                     }
                     share => low + share * (high - low),
                 });
@@ -44,7 +41,8 @@ impl Lipschitz {
             {
                 game.outer_gradient(&outer, &inner, multipliers, &mut gradient.outer);
                 game.inner_gradient(&outer, &inner, multipliers, &mut gradient.inner);
-                *most = most.max(norm(&gradient.outer).hypot(norm(&gradient.inner)));
+                let slope = norm(&gradient.outer).hypot(norm(&gradient.inner));
+                *most = most.max(if slope > 1e100 { f64::INFINITY } else { slope });
             }
         }
         found
@@ -97,6 +95,10 @@ impl Theorem {
         else {
             return Err("the theorems need a compact Y, and a market's allocations have no cap");
         };
+        if !(solution.lipschitz.objective.is_finite() && solution.lipschitz.lagrangian.is_finite())
+        {
+            return Err("the theorems need bounded gradients, and these are not");
+        }
         let start = trail.start();
         let envelope: Vec<Bound> = trail
             .marks
@@ -178,10 +180,6 @@ fn conditions(game: &FormulaGame, solution: &GameSolution, outcome: &Outcome) ->
         ("f convex in x", game.concavity.convex_in_leader),
         ("f and g concave in y", game.concavity.in_follower()),
         ("Slater's condition", solution.slater_holds),
-        (
-            "bounded gradients",
-            solution.lipschitz.objective.is_finite() && solution.lipschitz.lagrangian.is_finite(),
-        ),
     ];
     if plan.algorithm == Algorithm::Lgda {
         conditions.push(("f strictly concave in y", game.concavity.strict));

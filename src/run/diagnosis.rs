@@ -15,6 +15,8 @@ const NEGLIGIBLE: f64 = 1e-6;
 #[serde(rename_all = "kebab-case", tag = "kind")]
 pub enum Cause {
     AwaitingReference,
+    /// The run has found something better than the search did.
+    ReferenceRefuted,
     TooEarly,
     NoClearTrend,
     AtEquilibrium,
@@ -71,6 +73,7 @@ impl Case<'_> {
             Finding::Converged => Cause::AtEquilibrium,
             Finding::LastFalling => Cause::LastClosesIn,
             Finding::AverageConverged | Finding::AverageFalling => circling(),
+            Finding::Refuted => Cause::ReferenceRefuted,
             Finding::TooEarly => Cause::TooEarly,
             Finding::Unclear => Cause::NoClearTrend,
             Finding::NotFinite if !self.evidence.finite => Cause::NotFinite,

@@ -20,6 +20,8 @@ pub struct Measures {
     pub clearing_error: Option<f64>,
     /// The largest of these, with those in money taken over the total budget. Verdicts rest on it.
     pub error: f64,
+    /// How far the point beats a game's estimated V* or best response, which shows that estimate to be wrong.
+    pub(crate) surprise: f64,
 }
 
 /// What can be measured without knowing V*, in the user's money.
@@ -84,6 +86,17 @@ impl Yardstick {
         self.beyond_rounding(value - self.optimum, value)
     }
 
+    fn surprise(&self, reading: Reading) -> f64 {
+        let beats_response = if reading.violation == 0.0 { -reading.regret } else { 0.0 };
+        let beyond_accuracy =
+            beats_response.max(self.optimum - reading.value) - 1e-8 * reading.value.abs();
+        if reading.clearing.is_none() && beyond_accuracy.is_finite() {
+            beyond_accuracy.max(0.0)
+        } else {
+            0.0
+        }
+    }
+
     pub fn measures(&self, reading: Reading) -> Measures {
         let exploitability = self.exploitability(reading.value);
         let inner_regret = self.beyond_rounding(reading.regret, reading.value);
@@ -99,6 +112,7 @@ impl Yardstick {
             violation: reading.violation,
             clearing_error: reading.clearing,
             error,
+            surprise: self.surprise(reading),
         }
     }
 }

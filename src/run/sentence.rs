@@ -41,6 +41,10 @@ impl Outcome {
         };
         match self.cause {
             Cause::AwaitingReference => "the reference equilibrium is still being solved.".into(),
+            Cause::ReferenceRefuted => format!(
+                "the run beats the estimated V* or best response by {}, so that estimate is wrong; try a smaller box.",
+                short(last.surprise.max(average.surprise))
+            ),
             Cause::TooEarly => "too few steps to tell.".into(),
             Cause::NoClearTrend => format!(
                 "the error ({}) shows no clear trend yet.",
@@ -72,7 +76,8 @@ impl Outcome {
                     .into()
             }
             Cause::NothingFeasible => {
-                "the leader has moved to where the follower has nothing feasible.".into()
+                "the leader's move leaves the follower nothing feasible, so V has no value there."
+                    .into()
             }
             Cause::PricesFall { at_floor }
                 if self.plan.algorithm.method().multipliers == Multipliers::Ignored =>
@@ -100,7 +105,7 @@ impl Outcome {
                 short(self.plan.tolerance)
             ),
             Cause::IgnoredMultiplier { constraint, optimal } => format!(
-                "at the wrong point, since GDA has no multiplier, but the true {} is {}, so the leader never sees that its move limits the follower.",
+                "at the wrong point, since GDA has no multiplier (the true {} is {}) and so never sees that the leader's move limits the follower.",
                 lambda(constraint),
                 short(optimal)
             ),

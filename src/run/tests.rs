@@ -123,6 +123,23 @@ fn causes_are_found_in_a_game_that_no_preset_has() {
 }
 
 #[test]
+fn a_logarithm_at_the_edge_of_its_box_does_not_trap_a_run() {
+    let text = "[game]\nobjective = 'p + q + 3*log(y) + log(z)'\nconstraints = ['p*y + q*z <= 4']\nouter = { p = [0.5, 5], q = [0.5, 5] }\ninner = { y = [0, 10], z = [0, 10] }";
+    let scenario: Scenario = text.parse().unwrap();
+    let outcome = outcome_of(&scenario, 10_000);
+    assert_eq!(outcome.verdict, Verdict::Converged);
+    assert!(Theorem::on(&scenario.problem, &outcome).unwrap_err().contains("bounded gradients"));
+}
+
+#[test]
+fn a_run_that_beats_the_estimate_is_not_called_converged() {
+    // The well is far narrower than the search's samples.
+    let text = "[game]\nobjective = 'x^2 - y^2 - exp(-1e12*(x - 0.3001)^2)'\nouter = { x = [-1, 1] }\ninner = { y = [-1, 1] }\n[start]\nouter = { x = 0.3001 }";
+    let outcome = outcome_of(&text.parse().unwrap(), 0);
+    assert_eq!((outcome.verdict, outcome.cause), (Verdict::Undecided, Cause::ReferenceRefuted));
+}
+
+#[test]
 fn leaving_a_formulas_domain_is_divergence() {
     let text = "[game]\nobjective = 'x^2 + sqrt(1 - y) + 5*y'\nouter = { x = [-1, 1] }\ninner = { y = [-1, 2] }\n[solver]\ninner_rate = 1";
     assert_eq!(outcome_of(&text.parse().unwrap(), 100).verdict, Verdict::Diverged);

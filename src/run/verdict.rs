@@ -45,6 +45,7 @@ pub enum Finding {
     Level,
     Growing,
     NotFinite,
+    Refuted,
     TooEarly,
     Unclear,
 }
@@ -57,7 +58,7 @@ impl Finding {
             Self::LastFalling | Self::AverageFalling => Verdict::Converging,
             Self::Level => Verdict::Stuck,
             Self::Growing | Self::NotFinite => Verdict::Diverged,
-            Self::TooEarly | Self::Unclear => Verdict::Undecided,
+            Self::Refuted | Self::TooEarly | Self::Unclear => Verdict::Undecided,
         }
     }
 }
@@ -72,6 +73,9 @@ pub fn judge(evidence: &Evidence) -> Finding {
     let now = evidence.now();
     if !evidence.finite {
         return Finding::NotFinite;
+    }
+    if now.last.surprise.max(now.average.surprise) > evidence.tolerance {
+        return Finding::Refuted;
     }
     if now.last.error <= evidence.tolerance {
         return Finding::Converged;
@@ -94,7 +98,7 @@ pub fn judge(evidence: &Evidence) -> Finding {
         }
         (Trend::Falling, _) => Finding::LastFalling,
         // An average that is further off than the last iterate may only be catching up with it.
-        (Trend::Level, Trend::Falling)
+        (_, Trend::Falling)
             if now.average.error > level(evidence.curve, 0, |sample| sample.last.error) =>
         {
             Finding::Unclear
@@ -102,7 +106,7 @@ pub fn judge(evidence: &Evidence) -> Finding {
         (_, Trend::Falling) => Finding::AverageFalling,
         (Trend::Infinite, Trend::Infinite) => Finding::NotFinite,
         (Trend::Growing | Trend::Infinite, Trend::Growing | Trend::Infinite) => Finding::Growing,
-        (Trend::Level | Trend::Infinite, Trend::Level) => Finding::Level,
+        (Trend::Level | Trend::Erratic | Trend::Infinite, Trend::Level) => Finding::Level,
         _ => Finding::Unclear,
     }
 }
@@ -113,6 +117,8 @@ enum Trend {
     Level,
     Growing,
     Infinite,
+    /// Up and down, to no effect.
+    Erratic,
     Unclear,
 }
 
@@ -140,7 +146,8 @@ impl Trend {
         let setting_out = steady && (new - middle).abs() > 1.2 * (middle - old).abs();
         // An error that sinks to a floor falls by less with each doubling; Aitken's rule finds the floor.
         let floor = new - (middle - new).powi(2) / (old - 2.0 * middle + new);
-        let sinking_to_floor = steady && old - middle > middle - new && floor > 0.6 * new;
+        let sinking_to_floor =
+            steady && new > 0.5 * middle && old - middle > middle - new && floor > 0.6 * new;
         let start = error(&curve[0]);
         let rises_by = |factor: f64| new >= factor * middle && middle >= factor * old;
         match () {
@@ -152,6 +159,7 @@ impl Trend {
             () if !setting_out && new >= 0.9 * middle && new >= 0.6 * old && new <= 2.0 * old => {
                 Self::Level
             }
+            () if !steady && new >= 0.5 * old => Self::Erratic,
             () => Self::Unclear,
         }
     }
@@ -183,6 +191,7 @@ mod tests {
             violation: 0.0,
             clearing_error: None,
             error,
+            surprise: 0.0,
         };
         let steps = std::iter::successors(Some(0), |&step| Some(step_after(step)))
             .take_while(|&step| step <= 1000);
@@ -202,6 +211,7 @@ mod tests {
         assert_eq!(verdict_of(circling, |t| t.powf(-0.5)), Verdict::Converging);
         assert_eq!(verdict_of(circling, |t| 0.1 + 1.0 / t), Verdict::Stuck);
         assert_eq!(verdict_of(|t| t, |t| t / 2.0), Verdict::Diverged);
+        assert_eq!(verdict_of(|t| (-t / 100.0).exp(), |_| 1.0), Verdict::Converging);
     }
 
     #[test]

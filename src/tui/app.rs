@@ -30,6 +30,10 @@ pub struct App {
     /// Stands in for the footer until the next key.
     pub(super) notice: Option<Notice>,
     pub(super) undo: Vec<Edit>,
+    /// The user's own problem and its step, while a preset or a random market stands in its place.
+    pub(super) set_aside: Option<(Arc<Scenario>, u64)>,
+    /// The scenario is the one that the program was started on, or a change of it.
+    pub(super) is_own: bool,
     pub(super) studies: Studies,
     /// What only the world outside can do.
     pub(super) effects: Vec<Effect>,
@@ -156,17 +160,21 @@ impl App {
             tour: None,
             notice: None,
             undo: Vec::new(),
+            set_aside: None,
+            is_own: false,
             studies: Studies::default(),
             effects: Vec::new(),
             scenario: Arc::new(scenario.clone()),
         };
         app.open(scenario);
+        app.is_own = !app.scenario.random;
         app.refresh_studies();
         app
     }
 
     /// Starts afresh on a scenario: paused at its saved step, or running from step 0.
     pub(super) fn open(&mut self, scenario: Scenario) {
+        self.set_own_aside();
         let saved_step = scenario.view.as_ref().and_then(|view| view.step);
         self.clock.go_to(saved_step.unwrap_or(0));
         (self.clock.paused, self.clock.hold_at) = (saved_step.is_some(), None);
@@ -177,6 +185,21 @@ impl App {
             (Arc::new(scenario), None, None, None, None);
         self.as_opened = true;
         self.undo.clear();
+    }
+
+    pub(super) fn set_own_aside(&mut self) {
+        if std::mem::take(&mut self.is_own) {
+            self.set_aside = Some((self.scenario.clone(), self.clock.step));
+        }
+    }
+
+    /// Says whether there was anything to bring back.
+    pub(super) fn bring_own_back(&mut self) -> bool {
+        let Some((scenario, step)) = self.set_aside.take() else { return false };
+        self.open(Scenario::clone(&scenario));
+        self.clock.go_to(step);
+        self.is_own = true;
+        true
     }
 
     /// Runs until `step`, and pauses there.

@@ -189,7 +189,7 @@ pub const BINDINGS: &[Binding] = {
         bind(LiveMarket, "b B", "raise, lower a budget", "budget", &[(key('b'), A::WhatIf(Quantity::Budget, Next)), (key('B'), A::WhatIf(Quantity::Budget, Previous))]),
         bind(LiveMarket, "c C", "raise, lower a supply", "supply", &[(key('c'), A::WhatIf(Quantity::Supply, Next)), (key('C'), A::WhatIf(Quantity::Supply, Previous))]),
         bind(LiveMarket, "x X", "raise, lower a valuation", "valuation", &[(key('x'), A::WhatIf(Quantity::Valuation, Next)), (key('X'), A::WhatIf(Quantity::Valuation, Previous))]),
-        bind(LiveMarket, "z", "undo one of these", "undo", &[(key('z'), A::Undo)]),
+        bind(Live, "z", "undo a what-if, g or o", "undo", &[(key('z'), A::Undo)]),
         bind(Anywhere, "1 2 3 4", "switch tab", "", &[
             (key('1'), A::Show(Tab::Live)), (key('2'), A::Show(Tab::Race)), (key('3'), A::Show(Tab::Rates)), (key('4'), A::Show(Tab::Experiment)),
         ]),

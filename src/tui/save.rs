@@ -109,10 +109,7 @@ impl App {
         let path = PathBuf::from(dialog.name.trim());
         match path.extension().and_then(|ending| ending.to_str()?.parse().ok()) {
             Some(kind) => dialog.kind = kind,
-            None if path.extension().is_none() && !path.exists() => {
-                dialog.name = format!("{}.{}", path.display(), dialog.kind)
-            }
-            None => {}
+            None => dialog.name = format!("{}.{}", path.display(), dialog.kind),
         }
         // From a study's tab, the steps that matter are the study's.
         let steps = match self.view.tab {

@@ -257,10 +257,10 @@ fn braille_quadrants(glyph: char) -> Option<usize> {
 fn ascii(glyph: char) -> char {
     const LIKENESSES: [(&str, char); 19] = [
         ("─━−–▃", '-'),
-        ("│┃", '|'),
+        ("│┃▏", '|'),
         ("╭╮╰╯┏┓┗┛▒◆◈", '+'),
         ("█▇▉▊▋▌", '#'),
-        ("▍▎▏", ' '),
+        ("▍▎", ' '),
         ("▁", '_'),
         ("▂·", '.'),
         ("▄", '~'),

@@ -141,7 +141,10 @@ impl App {
                 self.place_start(|axis, _| place[axis])?;
             }
 
-            Action::Tour if self.tour.is_some() => self.tour = None,
+            Action::Tour if self.tour.is_some() => {
+                self.tour = None;
+                self.bring_own_back();
+            }
             Action::Tour => self.begin_tour(),
             Action::TourStep(way) => self.step_tour(way)?,
             Action::Presets => self.overlay = Some(Overlay::presets(&self.scenario)),
@@ -233,9 +236,11 @@ impl App {
     fn redraw(&mut self) -> Result<()> {
         let seed = self.scenario.settings.seed_or_default().wrapping_add(1) & crate::limits::SEED;
         let size = self.scenario.market().map(|market| market.size());
+        self.set_own_aside();
         self.edit(|scenario| size.map_or(Ok(()), |size| scenario.redraw(size, seed)))?;
         self.undo.clear();
-        self.inform(format!("Drew the random market of seed {seed}."));
+        let way_back = if self.set_aside.is_some() { " z brings yours back." } else { "" };
+        self.inform(format!("Drew the random market of seed {seed}.{way_back}"));
         Ok(())
     }
 
@@ -288,6 +293,9 @@ impl App {
     }
 
     fn undo(&mut self) -> Result<()> {
+        if self.undo.is_empty() && self.bring_own_back() {
+            return Ok(());
+        }
         let Edit { entry, before, was_random } =
             self.undo.pop().ok_or_else(|| refusal!("there is no what-if change to undo"))?;
         self.edit(|scenario| {

@@ -91,7 +91,8 @@ fn market(canvas: &mut Canvas, mut area: Rect, live: &Live) {
     }
     let Rect { width, height, .. } = area;
     match is_roomy(area) {
-        true => curves(canvas, take_top(&mut area, (height * 2 / 5).max(13)), live),
+        // Four sparklines of equal height fit beside the chart, over the measures.
+        true => curves(canvas, take_top(&mut area, 9 + 4 * (height / 18).clamp(1, 4)), live),
         false => panel::curves::sparklines(
             canvas,
             take_top(&mut area, 2 + 4 * (height / 12).clamp(1, 3)),
@@ -110,7 +111,7 @@ fn game(canvas: &mut Canvas, mut area: Rect, live: &Live, app: &App) {
     let Rect { width, height, .. } = area;
     let roomy = is_roomy(area) && height >= 33;
     match roomy {
-        true => curves(canvas, take_top(&mut area, (height / 4).max(9)), live),
+        true => curves(canvas, take_top(&mut area, if height >= 40 { 10 } else { 9 }), live),
         false if height >= 24 => panel::curves::sparklines(canvas, take_top(&mut area, 6), live),
         false => panel::curves::strip(canvas, inset(take_top(&mut area, 1)), live),
     }

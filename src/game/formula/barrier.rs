@@ -53,7 +53,9 @@ pub fn find_interior(program: &Program, mut y: Vector) -> Interior {
     let size = program.variables().len();
     let mut barrier =
         Barrier { program, phase: Phase::Margin, weight: 0.0, smoothing: FIRST_SMOOTHING };
-    let mut margin = program.margin(&y, barrier.smoothing);
+    let sure_margin =
+        |y: &Vector, smoothing: f64| program.margin(y, smoothing).min(program.margin(y, 0.0));
+    let mut margin = sure_margin(&y, barrier.smoothing);
     // A start on the very edge is no better than one outside.
     if margin < 1e-6 {
         barrier.weight = margin.abs().max(1e-2);
@@ -62,7 +64,7 @@ pub fn find_interior(program: &Program, mut y: Vector) -> Interior {
         while barrier.weight > 1e-13 {
             y[size] = y[size].min(program.margin(&y, barrier.smoothing) - barrier.weight * SHRINK);
             barrier.centre(&mut y);
-            margin = program.margin(&y, barrier.smoothing);
+            margin = sure_margin(&y, barrier.smoothing);
             let hopeless = margin < -1e3 * (terms * barrier.weight + barrier.smoothing);
             if margin > barrier.weight || hopeless {
                 break;
@@ -82,7 +84,7 @@ pub fn maximise(
     reach: Reach,
     finish: impl Fn(Solution, f64) -> Option<Solution>,
 ) -> Option<Solution> {
-    if interior.margin < -10.0 * WIDENING {
+    if interior.margin < -2.0 * crate::game::FEASIBILITY {
         return None;
     }
     let mut best = Solution::at(interior.y);
@@ -95,10 +97,16 @@ pub fn maximise(
             Reach::Local => 1e-4,
         };
     for round in 0..24 {
-        // Less rounding widens a convex set, but may narrow another.
-        if barrier.height(&best.y).is_none() {
+        // Less rounding can narrow the set, and then the way back in is towards the first point.
+        let retreat = |share: f64| {
+            std::array::from_fn(|index| best.y[index] + share * (interior.y[index] - best.y[index]))
+        };
+        let shares = [0.0, 1e-12, 1e-9, 1e-6, 1e-3, 0.1, 1.0];
+        let Some(inside) = shares.into_iter().map(retreat).find(|y| barrier.height(y).is_some())
+        else {
             break;
-        }
+        };
+        best.y = inside;
         barrier.centre(&mut best.y);
         let rise = barrier.rise(&best.y);
         // λ = μ/g loses its digits once g nears the rounding error, so it is read off earlier than y.

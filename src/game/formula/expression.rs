@@ -50,8 +50,16 @@ pub struct Local {
 }
 
 impl Unary {
-    /// With `smoothing` σ > 0 the corner of |a| is rounded to √(a² + σ²), for Newton's method.
+    /// With `smoothing` σ > 0, for Newton's method, the corner of |a| is rounded to √(a² + σ²). So is that of
+    /// a norm, by raising a root to σ where it would be 0.
     pub fn at(self, a: f64, smoothing: f64) -> Local {
+        let a = match self {
+            Self::Sqrt if a >= 0.0 => a + smoothing * smoothing,
+            Self::Power(n) if a >= 0.0 && smoothing > 0.0 && 0.0 < n && n < 1.0 => {
+                a + smoothing.powf(1.0 / n)
+            }
+            _ => a,
+        };
         let (value, first, second) = match self {
             Self::Negate => (-a, -1.0, 0.0),
             Self::Log => (a.ln(), 1.0 / a, -1.0 / (a * a)),

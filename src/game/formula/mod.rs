@@ -22,6 +22,9 @@ use crate::error::{Result, refuse};
 use crate::limits::{CONSTRAINTS, VARIABLES};
 use crate::text::{excerpt, short};
 
+/// A gradient that is not finite at a bound is taken this share of the box inside it.
+const EDGE_GUARD: f64 = 0.005;
+
 #[derive(Debug, Clone, PartialEq)]
 pub struct Variable {
     pub name: String,
@@ -45,6 +48,8 @@ pub struct FormulaGame {
     pub statement: Statement,
     objective: Expression,
     constraints: Vec<Expression>,
+    /// For each constraint, whether any of the follower's variables is in it.
+    on_follower: Vec<bool>,
     /// What sampling found. Without concavity a best response needs several starts.
     pub concavity: survey::Concavity,
 }
@@ -61,9 +66,18 @@ impl FormulaGame {
             parse::constraint(formula, names)
                 .map_err(|error| error.at(format_args!("constraint {number}")))
         });
-        let constraints = constraints.collect::<Result<_>>()?;
-        let mut game =
-            Self { statement, objective, constraints, concavity: survey::Concavity::default() };
+        let constraints: Vec<Expression> = constraints.collect::<Result<_>>()?;
+        let on_follower = constraints
+            .iter()
+            .map(|constraint| constraint.inner_masks()[constraint.root()] != 0)
+            .collect();
+        let mut game = Self {
+            statement,
+            objective,
+            constraints,
+            on_follower,
+            concavity: survey::Concavity::default(),
+        };
         game.concavity = survey::concavity(&game)?;
         Ok(game)
     }
@@ -188,6 +202,21 @@ impl Game for FormulaGame {
 
     fn inner_gradient(&self, x: &[f64], y: &[f64], multipliers: &[f64], gradient: &mut [f64]) {
         self.lagrangian_gradient(At::exactly(x, y), multipliers, Side::Inner, gradient);
+        // The infinite slope of a log or a root at a bound would throw y from corner to corner for ever.
+        if gradient.iter().any(|slope| !slope.is_finite()) {
+            let mut inside = dense::vector(y);
+            for (value, variable) in inside.iter_mut().zip(&self.statement.inner) {
+                *value += EDGE_GUARD
+                    * variable.width()
+                    * (f64::from(*value == variable.low) - f64::from(*value == variable.high));
+            }
+            self.lagrangian_gradient(
+                At::exactly(x, &inside[..y.len()]),
+                multipliers,
+                Side::Inner,
+                gradient,
+            );
+        }
     }
 
     fn project_feasible(&self, x: &[f64], y: &mut [f64]) {

@@ -250,8 +250,12 @@ impl<'a> Parser<'a> {
             Token::Open => ("function", FUNCTIONS.map(|(name, _)| name).to_vec()),
             _ => ("variable", [self.names.outer, self.names.inner].concat()),
         };
-        let guess =
-            nearest(name, &known).map_or(".".into(), |near| format!("; did you mean `{near}`?"));
+        // `log10` is no slip for `log`.
+        let is_other_base =
+            noun == "function" && name.ends_with(|character: char| character.is_ascii_digit());
+        let guess = nearest(name, &known)
+            .filter(|_| !is_other_base)
+            .map_or(".".into(), |near| format!("; did you mean `{near}`?"));
         let cause = format!(
             "unknown {noun} `{}`{guess} The {noun}s are {}",
             excerpt(name),

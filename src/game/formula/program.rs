@@ -79,8 +79,11 @@ impl<'a> Program<'a> {
         (value, gradient)
     }
 
-    /// One constraint's value and gradient.
+    /// One constraint's value and gradient. One on the leader alone is no concern of the follower's, and is slack.
     pub fn constraint(&self, index: usize, y: &Vector, smoothing: f64) -> (f64, Vector) {
+        if !self.game.on_follower[index] {
+            return (1.0, ZERO);
+        }
         let mut gradient = ZERO;
         let constraint = &self.game.constraints[index];
         (constraint.add_gradient(self.at(y, smoothing), 1.0, Side::Inner, &mut gradient), gradient)
@@ -111,8 +114,13 @@ impl<'a> Program<'a> {
 
     /// The smallest slack, or −∞ where a constraint is undefined.
     pub fn margin(&self, y: &Vector, smoothing: f64) -> f64 {
-        let slacks =
-            self.game.constraints.iter().map(|constraint| constraint.value(self.at(y, smoothing)));
+        let slacks = self
+            .game
+            .constraints
+            .iter()
+            .zip(&self.game.on_follower)
+            .filter(|(_, on_follower)| **on_follower)
+            .map(|(constraint, _)| constraint.value(self.at(y, smoothing)));
         slacks.fold(
             f64::INFINITY,
             |least, g| if g.is_nan() { f64::NEG_INFINITY } else { least.min(g) },
@@ -181,20 +189,22 @@ impl<'a> Program<'a> {
         if self.merit(&b) > self.merit(&a) { b } else { a }
     }
 
-    /// The centre of the box, then seeded points inside it, keeping those where every formula is defined.
+    /// A point by the centre of the box, where symmetry puts no corner, then seeded points inside it, keeping those where every formula is defined.
     fn starts(&self) -> impl Iterator<Item = Vector> {
         let mut dice = None;
         let scattered = (0..256).map(move |_| {
             let dice = dice.get_or_insert_with(|| Dice::new(0, Stream::Sampling));
             self.placed(|_| dice.between(0.001, 0.999))
         });
-        std::iter::once(self.placed(|_| 0.5)).chain(scattered).filter(|y| {
-            let (value, gradient) = self.goal(y, barrier::FIRST_SMOOTHING);
-            let margin = self.margin(y, barrier::FIRST_SMOOTHING);
-            value.is_finite()
-                && gradient.iter().all(|slope| slope.is_finite())
-                && margin > f64::NEG_INFINITY
-        })
+        std::iter::once(self.placed(|index| 0.5 + 0.0137 / (1.0 + index as f64)))
+            .chain(scattered)
+            .filter(|y| {
+                let (value, gradient) = self.goal(y, barrier::FIRST_SMOOTHING);
+                let margin = self.margin(y, barrier::FIRST_SMOOTHING);
+                value.is_finite()
+                    && gradient.iter().all(|slope| slope.is_finite())
+                    && margin > f64::NEG_INFINITY
+            })
     }
 
     fn placed(&self, mut fraction: impl FnMut(usize) -> f64) -> Vector {

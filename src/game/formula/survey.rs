@@ -118,12 +118,10 @@ pub fn room(game: &FormulaGame, optimum: &[f64]) -> Room {
     moves.extend((moves.len()..SAMPLES / 2).map(|_| Point::random(game, &mut dice).outer));
     let mut room = Room { sampled: moves.len(), ..Room::default() };
     for x in moves {
-        if Program::new(game, &x, Goal::Objective).has_interior() {
-            continue;
-        }
-        match game.value(&x).is_finite() {
-            true => room.pinched = Some(x),
-            false => room.empty.push(x),
+        if !game.value(&x).is_finite() {
+            room.empty.push(x);
+        } else if !Program::new(game, &x, Goal::Objective).has_interior() {
+            room.pinched = Some(x);
         }
     }
     room
@@ -148,6 +146,9 @@ pub fn warnings(game: &FormulaGame, room: &Room) -> Vec<String> {
             "constraint {} is not concave in the follower's variables, so a projection may be only local",
             index + 1
         ));
+    }
+    if let Some(index) = game.on_follower.iter().position(|on_follower| !on_follower) {
+        warnings.push(format!("constraint {} is on the leader alone: the equilibrium respects it, but the algorithms keep the leader only within its bounds", index + 1));
     }
     if let Some(x) = room.empty.first() {
         warnings.push(format!(

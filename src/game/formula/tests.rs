@@ -64,6 +64,7 @@ fn precedence_is_that_of_mathematics() {
 fn a_mistake_gets_a_caret_under_its_place() {
     let cases = [
         ("x^2 + zeta", "unknown variable `zeta`", "          ^^^^"),
+        ("x²", "as in x^2", "     ^"),
         ("2x", "write `*`", "     ^"),
         ("(x + 1", "never closed", "    ^"),
         ("x + ", "the formula ends", "        ^"),
@@ -208,6 +209,28 @@ fn the_search_is_not_stopped_by_valleys_kinks_or_excluded_moves() {
     assert_solves(&game("(p - 0.2)^2 + q^2 + y*(p - q)", &[], plane, Y), &[0.1, 0.1], &[], 0.02);
     assert!(
         minimise(&game("x + y", &["y >= 5"], X, Y)).unwrap_err().to_string().contains("feasible")
+    );
+}
+
+#[test]
+fn norms_and_constraints_on_the_leader_alone_are_solved() {
+    let x = &[("x", -1.0, 0.9)];
+    for cone in ["sqrt(a^2 + b^2) <= 1 - x", "(a*a + b*b)^0.5 <= 1 - x"] {
+        assert_solves(&game("x^2 + a", &[cone], x, AB), &[0.5], &[0.5, 0.0], 0.75);
+    }
+    assert_solves(
+        &game("x^2 + 2*a - sqrt(a^2 + b^2)", &["a <= 1 - x"], x, AB),
+        &[0.5],
+        &[0.5, 0.0],
+        0.75,
+    );
+    assert_solves(&game("x^2 - sqrt((a - 1)^2 + b^2)", &[], x, AB), &[0.0], &[1.0, 0.0], 0.0);
+    assert_solves(&game("x^2 + b - a/2", &["b <= sqrt(a)"], x, AB), &[0.0], &[1.0, 1.0], 0.5);
+    assert_solves(
+        &game("x^2 + a - b^2", &["x + a <= 1", "x >= 0.8"], X, AB),
+        &[0.8],
+        &[0.2, 0.0],
+        0.84,
     );
 }
 

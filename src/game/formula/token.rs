@@ -22,6 +22,8 @@ pub enum Token {
     End,
 }
 
+const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹";
+
 /// A place in a formula, in characters.
 pub type Span = Range<usize>;
 
@@ -41,7 +43,7 @@ pub fn starts_name(character: char) -> bool {
 }
 
 pub fn continues_name(character: char) -> bool {
-    character.is_alphanumeric() || character == '_'
+    (character.is_alphanumeric() && !SUPERSCRIPTS.contains(character)) || character == '_'
 }
 
 /// The tokens of `formula`, closed by [`Token::End`].
@@ -81,6 +83,12 @@ fn first_token(rest: &[char]) -> (Result<Token, String>, usize) {
         [')', ..] => (Token::Close, 1),
         [',', ..] => (Token::Comma, 1),
         ['<' | '>' | '=', ..] => return (Err("a constraint compares with `<=` or `>=`".into()), 1),
+        [raised, ..] if SUPERSCRIPTS.contains(*raised) => {
+            return (Err("write a power with `^`, as in x^2".into()), 1);
+        }
+        ['.', next, ..] if starts_name(*next) => {
+            return (Err("write a function with no prefix, as in log(x)".into()), 1);
+        }
         ['0'..='9' | '.', ..] => {
             let length = number_length(rest);
             let number = text(length).parse().ok().filter(|number: &f64| number.is_finite());

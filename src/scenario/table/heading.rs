@@ -63,7 +63,8 @@ impl Heading {
             ["unnamed", _] => Self::Blank,
             ["budget"] | ["budget", "usd" | "eur" | "gbp"] | ["buyer", "budget"] => Self::Budget,
             ["supply" | "supplie"] => Self::Supply,
-            ["total" | "sum"] | ["grand", "total"] => Self::Total,
+            ["total" | "sum" | "all" | "average" | "avg" | "mean" | "median"]
+            | ["grand", "total"] => Self::Total,
             ["good" | "item" | "product" | "resource" | "variable", ref rest @ ..]
                 if matches!(rest, [] | ["id" | "name"]) =>
             {

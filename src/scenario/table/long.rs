@@ -39,8 +39,16 @@ impl Columns {
                 Some(Heading::Budget | Heading::Supply | Heading::Blank)
             )
         };
-        let rest: Vec<usize> =
-            outline.columns.iter().copied().filter(|&column| !is_spare(column)).collect();
+        let stacked = outline.columns.len() == 3
+            && outline.columns[..2]
+                .iter()
+                .all(|&column| outline.heading(column) == Some(Heading::Blank));
+        let rest: Vec<usize> = outline
+            .columns
+            .iter()
+            .copied()
+            .filter(|&column| stacked || !is_spare(column))
+            .collect();
         let forced = reading.layout == Some(Layout::Long);
         let (buyer, good, value) = match (
             headed(Heading::Buyer),
@@ -55,6 +63,7 @@ impl Columns {
             }
             (.., &[buyer, good, value])
                 if forced
+                    || stacked
                     || (outline.is_text(good)
                         && outline.heading(good) != Some(Heading::Buyer)
                         && !outline.is_text(value)) =>
@@ -68,11 +77,25 @@ impl Columns {
             _ if forced => refuse!(
                 "the long layout needs three columns, or a header that names buyer, good and value"
             ),
+            (.., &[first, second, _]) if is_grid(&outline.body, first, second) => {
+                refuse!(
+                    "the first two columns hold every pair of their values, so a row may be a buyer, a good and a value; say which with --layout long or --layout wide"
+                )
+            }
             _ => return Ok(None),
         };
         let (buyer, good) = if reading.transpose { (good, buyer) } else { (buyer, good) };
         Ok(Some(Self { buyer, good, value, budget, supply }))
     }
+}
+
+/// Whether two columns hold each pair of their values exactly once, as a flattened matrix does.
+fn is_grid(rows: &[Row], first: usize, second: usize) -> bool {
+    let distinct =
+        |column: usize| rows.iter().map(|row| row.text(column)).collect::<HashSet<_>>().len();
+    let pairs: HashSet<_> = rows.iter().map(|row| (row.text(first), row.text(second))).collect();
+    let (across, down) = (distinct(first), distinct(second));
+    across.min(down) > 1 && across * down == rows.len() && pairs.len() == rows.len()
 }
 
 /// A name apart from its letter case, spacing and the way its accents are encoded.

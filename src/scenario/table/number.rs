@@ -35,6 +35,10 @@ pub fn parse(text: &str, decimal: Decimal) -> Option<f64> {
             Some(inner) => (-1.0, inner),
             None => (1.0, text),
         };
+    // The accounting format shows 0 as a sign and a dash.
+    if without_currency(text) == "-" && text != "-" {
+        return Some(0.0);
+    }
     text = without_currency(text);
     if let Some(rest) = text.strip_prefix(['-', '−', '–']).or_else(|| text.strip_suffix('-')) {
         (factor, text) = (-1.0, without_currency(rest));

@@ -230,7 +230,9 @@ fn is_header(rows: &[Row], margin: usize, warnings: &mut Vec<String>) -> Result<
     let corner = Heading::of(first.text(margin)) == Heading::Blank
         && (is_text(below, margin)
             || (counts_up(index()) && (counts_up(cells().skip(1)) || below.len() > 2)));
-    if !has_value(first) || keyword || corner {
+    // Under two levels of index, pandas heads an unnamed column 0.
+    let stacked = cells().eq(["", "", "0"]) && index().all(|label| !label.is_empty());
+    if !has_value(first) || keyword || corner || stacked {
         return Ok(true);
     }
     // pandas numbers unnamed columns from 0, which a buyer's valuations might also do.

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use ndarray::Array2;
+use ndarray::{Array2, ArrayView2};
 
 use super::amounts::Amounts;
 use super::grid::Row;
@@ -115,8 +115,13 @@ pub fn read(
     if let Some((name, first, second)) =
         row_names.as_ref().and_then(|names| first_repeat(names.iter().copied()))
     {
+        let advice = if outline.columns.len() == 3 {
+            "; if each row is a buyer, a good and a value, use --layout long"
+        } else {
+            ""
+        };
         refuse!(
-            "{}: {} `{}` is repeated from {}",
+            "{}: {} `{}` is repeated from {}{advice}",
             rows[second].place(),
             down.noun,
             excerpt(name),
@@ -178,6 +183,12 @@ pub fn read(
                 })?;
         }
     }
+    if labels.is_empty() && reading.names.is_none() && looks_like_ids(view.view()) {
+        warnings.push(format!(
+            "{} is whole numbers far above the rest; if they are ids, use --names yes",
+            column_name(0)
+        ));
+    }
     let of_rows = amount_column.map(|column| {
         let read = |(i, row): (usize, &Row)| {
             amounts.read(*row, column, || format!("the {} of {}", down.amount_noun, row_name(i)))
@@ -221,6 +232,14 @@ pub fn read(
         decimal: amounts.decimal,
         remarks: Vec::new(),
     })
+}
+
+/// Whether the first column is whole numbers, each ten times anything in the last.
+fn looks_like_ids(values: ArrayView2<f64>) -> bool {
+    let most = values.column(values.ncols() - 1).fold(0.0, |most, value| value.max(most));
+    values.nrows() > 2
+        && most > 0.0
+        && values.column(0).iter().all(|&value| value.fract() == 0.0 && value >= 10.0 * most)
 }
 
 fn describe(axis: Axis, names: &Option<Vec<&str>>, index: usize) -> String {

@@ -101,7 +101,10 @@ fn read_xlsx(workbook: &mut Xlsx<Cursor<&[u8]>>, name: &str) -> Result<Grid> {
                 DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text),
                 _,
             ) => (text, false),
-            (DataRef::DateTime(date), _) => (format!("date {}", date.as_f64()), false),
+            (DataRef::DateTime(date), _) => {
+                let (year, month, day, ..) = date.to_ymd_hms_milli();
+                (format!("{year}-{month:02}-{day:02}"), false)
+            }
             (DataRef::Bool(truth), _) => (truth.to_string(), false),
             (DataRef::Error(error), _) => (error.to_string(), false),
         };

@@ -82,6 +82,11 @@ fn small_and_bare_tables_are_read_whole() {
     assert_eq!(rows(&read("1,5 2,5\n3,5 4,5")), [[1.5, 2.5], [3.5, 4.5]]);
     assert_eq!(rows(&read("A,x,1\nA,y,2\nB,y,3")), [[1.0, 2.0], [0.0, 3.0]]);
     assert_eq!(rows(&read("A,x,1\na,x,2")), [[1.0], [2.0]]);
+    assert_eq!(rows(&read(",,0\n0,0,1.5\n0,1,2\n1,0,3\n1,1,4")), [[1.5, 2.0], [3.0, 4.0]]);
+    assert_eq!(
+        rows(&read("who,tea,milk,All\nA,$1,$-,1\nB,$2,$3,5\nAverage,1.5,1.5,3")),
+        [[1.0, 0.0], [2.0, 3.0]]
+    );
     assert_eq!(rows(&read("0,1,2\n0.5,1.5,2.5")), [[0.5, 1.5, 2.5]]);
     assert_eq!(rows(&read("a;b\n1.234,5;1 000\n1'000;50%")), [[1234.5, 1000.0], [1000.0, 0.5]]);
     assert_eq!(
@@ -103,6 +108,12 @@ fn what_is_ambiguous_names_the_flag_that_settles_it() {
             "--decimal",
             Reading { decimal: Some(Decimal::Comma), ..Reading::default() },
             vec![1200.0, 950.0],
+        ),
+        (
+            "i,j,v\n1,1,5\n1,2,6\n2,1,7\n2,2,8",
+            "--layout",
+            Reading { layout: Some(Layout::Long), ..Reading::default() },
+            vec![5.0, 6.0],
         ),
         (
             "0,1,2\n5,6,7",
@@ -176,6 +187,7 @@ fn what_was_read_and_what_is_odd_are_told() {
         "nothing goes to 1 buyer with no valuation above 0: south",
     ];
     assert_eq!(scenario.warnings(), warnings);
+    assert!(read("hh,tea\n1001,5\n1007,6\n1012,7").warnings()[0].contains("--names yes"));
     assert!(read("buyer,budgt,tea\nA,5,1").warnings()[0].contains("`budgt` was read as a good"));
 }
 

@@ -16,8 +16,8 @@ pub fn draw(canvas: &mut Canvas, area: &mut Rect, app: &App) {
     let (method, manner) = app.shown.as_ref().map_or_else(Default::default, |shown| {
         let scaled = shown.outcome.scaled.then(|| "scaled units".to_string());
         (
-            shown.outcome.plan.phrases(on_market),
-            scaled.into_iter().chain(shown.outcome.plan.manner(on_market)).collect::<Vec<_>>(),
+            shown.outcome.plan.phrases(on_market).into_iter().chain(scaled).collect::<Vec<_>>(),
+            shown.outcome.plan.manner(on_market),
         )
     });
 
@@ -55,7 +55,8 @@ fn note(app: &App, room: u16) -> Vec<Span<'static>> {
         let stop = &STOPS[index];
         return vec![
             span(format!("{}/{} {}. ", index + 1, STOPS.len(), stop.title), bold(BLUE)),
-            span(&*stop.caption, PLAIN),
+            // After a change the caption tells of another run.
+            span(&*stop.caption, if app.as_opened { PLAIN } else { DIM }),
         ];
     }
     let Some(shown) = &app.shown else { return Vec::new() };

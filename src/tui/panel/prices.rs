@@ -8,13 +8,16 @@ use ratatui::style::Style;
 use super::{Live, figure};
 use crate::report::figure::{HUES, Rgb};
 use crate::tui::app::Focus;
-use crate::tui::canvas::{Canvas, inset, row, span, take_left, take_right, take_top, width_of};
+use crate::tui::canvas::{
+    Canvas, columns, inset, row, span, take_left, take_right, take_top, width_of,
+};
 use crate::tui::keys::Action;
 use crate::tui::theme::{AMBER, BOLD, DIM, PLAIN, SELECTED, colour, ink};
 use crate::tui::widget::window::Window;
 
-const PARTS: [&str; 9] = [" ", "▏", "▎", "▍", "▌", "▋", "▊", "▉", "█"];
+const PARTS: [&str; 9] = [" ", " ", "▎", "▍", "▌", "▋", "▊", "▉", "█"];
 
+const MARK: &str = "▏";
 const LIGHTER: Rgb = [55, 130, 225];
 
 /// Trailing zeros are kept, so that the digits of a moving price stay in place.
@@ -84,8 +87,8 @@ pub fn draw(canvas: &mut Canvas, area: Rect, live: &Live) {
             .unwrap_or(longest(&point.outer));
     let full = base * 1.5f64.powf((longest(&point.outer) / base).log(1.5).ceil().max(0.0));
 
-    let mut notes = vec![vec![span("│", BOLD), span(" equilibrium", DIM)]];
-    notes.extend(former.map(|_| vec![span("│", AMBER), span(" before", DIM)]));
+    let mut notes = vec![vec![span(MARK, BOLD), span("equilibrium", DIM)]];
+    notes.extend(former.map(|_| vec![span(MARK, AMBER), span("before", DIM)]));
     notes.extend(
         window
             .position()
@@ -134,30 +137,35 @@ pub fn draw(canvas: &mut Canvas, area: Rect, live: &Live) {
             .map(|(prices, style)| prices.map(|prices| (cost(prices, goods) / full, style)));
         // Bars that touch are told apart by shade.
         let shade = if pitch == 1 && index % 2 == 1 { LIGHTER } else { HUES[0] };
-        bar(canvas, band, cost(&point.outer, goods) / full, shade, marks.into_iter().flatten());
+        bar(
+            canvas,
+            band,
+            cost(&point.outer, goods) / full,
+            shade,
+            &marks.into_iter().flatten().collect::<Vec<_>>(),
+        );
     }
 }
 
-fn bar(
-    canvas: &mut Canvas,
-    area: Rect,
-    fraction: f64,
-    shade: Rgb,
-    marks: impl Iterator<Item = (f64, Style)>,
-) {
+/// The last of `marks` is the equilibrium. A mark stands on the edge of a cell.
+fn bar(canvas: &mut Canvas, area: Rect, fraction: f64, shade: Rgb, marks: &[(f64, Style)]) {
     let eighths =
         |fraction: f64| (fraction.clamp(0.0, 1.0) * f64::from(area.width) * 8.0).round() as u16;
-    let filled = |column: u16| eighths(fraction).saturating_sub(8 * column).min(8);
-    let strip = |column: u16| crate::tui::canvas::columns(area, column, 1);
+    let edge = |place: f64| ((eighths(place) + 4) / 8).min(area.width.saturating_sub(1));
+    // The bar is shifted as its mark is, so that the two meet exactly when the prices do.
+    let shift =
+        marks.last().map_or(0, |&(place, _)| (8 * edge(place)) as i16 - eighths(place) as i16);
+    let filled = |column: u16| {
+        eighths(fraction).saturating_add_signed(shift).saturating_sub(8 * column).min(8)
+    };
     (0..area.width).for_each(|column| {
-        canvas.fill(strip(column), PARTS[usize::from(filled(column))], ink(shade))
+        canvas.fill(columns(area, column, 1), PARTS[usize::from(filled(column))], ink(shade))
     });
-    for (place, style) in marks {
-        let column = (eighths(place) / 8).min(area.width.saturating_sub(1));
+    for &(place, style) in marks {
         canvas.fill(
-            strip(column),
-            "│",
-            if filled(column) > 4 { style.bg(colour(shade)) } else { style },
+            columns(area, edge(place), 1),
+            MARK,
+            if filled(edge(place)) > 4 { style.bg(colour(shade)) } else { style },
         );
     }
 }

@@ -75,6 +75,17 @@ fn what_if_moves_the_equilibrium_and_is_undone() {
 }
 
 #[test]
+fn a_users_own_problem_comes_back() {
+    for keys in ["g g z", "o enter z", "t enter t"] {
+        let still = Still::of("1,2\n4,3".parse().unwrap(), SMALL, 7).after("b").after(keys);
+        assert_eq!(
+            (&still.app.scenario.market().unwrap().budgets[..], still.outcome().steps),
+            (&[1.25, 1.0][..], 7)
+        );
+    }
+}
+
+#[test]
 fn typed_settings_apply_and_a_refused_one_changes_nothing() {
     let still = Still::preset("gda-stuck", SMALL).after(", gdalo down 0.2 down 0.2 enter esc");
     assert_eq!(still.outcome().verdict, crate::Verdict::Converged);
