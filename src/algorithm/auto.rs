@@ -32,11 +32,11 @@ impl Advice {
     }
 }
 
-/// Advice for the outer, inner and multiplier rates.
-pub fn advise(game: &dyn Game, algorithm: Algorithm) -> [Advice; 3] {
+/// Advice for the outer, inner and multiplier rates. A game's gains from knowing its `equilibrium`.
+pub fn advise(game: &dyn Game, algorithm: Algorithm, equilibrium: Option<&Point>) -> [Advice; 3] {
     match FisherGame::behind(game) {
         Some(market) => for_market(market, algorithm),
-        None => for_game(game, algorithm),
+        None => for_game(game, algorithm, equilibrium),
     }
 }
 
@@ -115,7 +115,7 @@ fn is_even(market: &FisherGame, buyers: f64) -> bool {
 
 /// Each rate is the smaller of 1/curvature and the rate that crosses a quarter of the box in a step.
 /// Both are sampled, by quantile, since slopes may be unbounded at an edge.
-fn for_game(game: &dyn Game, algorithm: Algorithm) -> [Advice; 3] {
+fn for_game(game: &dyn Game, algorithm: Algorithm, equilibrium: Option<&Point>) -> [Advice; 3] {
     const SAMPLES: usize = 48;
     /// A point, and the gradients there.
     type Probe = (Point, Point);
@@ -157,5 +157,26 @@ fn for_game(game: &dyn Game, algorithm: Algorithm) -> [Advice; 3] {
         Algorithm::Extragradient => Advice::new(0.2, 2.0, Schedule::Constant),
         _ => Advice::new(0.5, 2.0, Schedule::Sqrt),
     };
-    [advice.times(rate(0)), advice.times(rate(1)), advice.times(multiplier_rate)]
+    // In a box much wider than it need be, f bends far more at the equilibrium than at most samples.
+    let local = equilibrium.map_or(f64::INFINITY, |point| {
+        follower_curvature(game, point, &samples[0].0.inner).recip()
+    });
+    [
+        advice.times(rate(0)),
+        advice.times(local.max(rate(1) / 100.0).min(rate(1))),
+        advice.times(multiplier_rate),
+    ]
+}
+
+/// How fast ∇y f changes a little way from `point` towards `other`. Taken on one side, it ignores a corner there.
+fn follower_curvature(game: &dyn Game, point: &Point, other: &[f64]) -> f64 {
+    let zeros = vec![0.0; point.multipliers.len()];
+    let [(near, near_slope), (far, far_slope)] = [1e-4, 2e-4].map(|share| {
+        let y: Vec<f64> =
+            point.inner.iter().zip(other).map(|(from, to)| from + share * (to - from)).collect();
+        let mut slope = y.clone();
+        game.inner_gradient(&point.outer, &y, &zeros, &mut slope);
+        (y, slope)
+    });
+    crate::kernel::at_least(distance(&near_slope, &far_slope) / distance(&near, &far), 0.0)
 }

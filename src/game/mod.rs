@@ -163,10 +163,14 @@ impl Point {
         Self::placed(game, |low, high| dice.between(low, high))
     }
 
-    pub(crate) fn placed<G: Game + ?Sized>(
-        game: &G,
-        mut place: impl FnMut(f64, f64) -> f64,
-    ) -> Self {
+    pub(crate) fn corner<G: Game + ?Sized>(game: &G, dice: &mut Dice) -> Self {
+        // Just inside, since exactly at a bound an infinite slope is guarded.
+        Self::placed(game, |low, high| {
+            if dice.between(0.0, 1.0) < 0.5 { low.next_up() } else { high.next_down() }
+        })
+    }
+
+    fn placed<G: Game + ?Sized>(game: &G, mut place: impl FnMut(f64, f64) -> f64) -> Self {
         let shape = game.shape();
         let mut within = |(low, high)| place(low, high);
         Self {

@@ -196,13 +196,13 @@ impl Search<'_> {
     }
 
     /// Prefers the round number next to `best` if it is as good, as it is at a kink or at the edge of the
-    /// feasible moves. There V cannot tell 0.5 from 0.49999999, which is feasible only within tolerance.
+    /// feasible moves. There V cannot tell 0.5 from 0.4999999999, which is feasible only within tolerance.
     fn tidy(&self, best: Probe) -> Probe {
         let round = |(index, &value): (usize, &f64)| {
             let (low, high) = self.game.outer_bounds(index);
             let unit = 10f64.powi(4 - (high - low).log10().floor() as i32);
             let round = ((value * unit).round() / unit + 0.0).clamp(low, high);
-            if (round - value).abs() <= 1e-7 * (high - low) { round } else { value }
+            if (round - value).abs() <= 1e-9 * (high - low) { round } else { value }
         };
         let x: Vec<f64> = best.point.outer.iter().enumerate().map(round).collect();
         let tidied = self.probe_at(&x, best.place.clone());

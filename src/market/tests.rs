@@ -200,6 +200,17 @@ fn cpu_and_memory_have_their_known_prices() {
 }
 
 #[test]
+fn quasi_linear_prices_are_right_beside_a_vast_budget() {
+    let market = Market::new(Utility::QuasiLinear, &[[1e-7], [1e-6]])
+        .unwrap()
+        .with_budgets(&[1e7, 0.01])
+        .unwrap();
+    let found = market.with_supply(&[1e-6]).unwrap().equilibrium();
+    assert_close(found.prices[0] / 1e-6, 1.0, 1e-9);
+    assert_eq!((found.allocation[0][0], found.money_kept[0]), (0.0, 1e7));
+}
+
+#[test]
 fn extreme_rho_and_lopsided_sizes_are_certified() {
     let extremes = [0.9999, 0.99, 1e-4, -1e-4, -20.0, -1000.0].map(|rho| Utility::Ces { rho });
     for utility in extremes.into_iter().chain(EVERY_UTILITY) {

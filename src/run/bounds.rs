@@ -9,6 +9,7 @@ use super::problem::{GameSolution, Problem, Reference};
 use super::trail::Mark;
 use crate::algorithm::{Algorithm, Order, Plan, Schedule};
 use crate::game::formula::FormulaGame;
+use crate::game::formula::oracle::Source;
 use crate::game::{Game, Point};
 use crate::kernel::{distance, norm};
 use crate::seed::{Dice, Stream};
@@ -28,21 +29,19 @@ impl Lipschitz {
         let mut gradient = Point::zeros(game.shape());
         let mut found = Self { objective: 0.0, lagrangian: 0.0 };
         for sample in 0..4000 {
-            let Point { outer, inner, multipliers: zeros } =
-                Point::placed(game, |low, high| match dice.between(0.0, 1.0) {
-                    share if sample % 2 == 0 => {
-                        // Just inside, since exactly at a bound an infinite slope is guarded.
-                        if share < 0.5 { low.next_up() } else { high.next_down() }
-                    }
-                    share => low + share * (high - low),
-                });
+            let Point { outer, inner, multipliers: zeros } = if sample % 2 == 0 {
+                Point::corner(game, &mut dice)
+            } else {
+                Point::random(game, &mut dice)
+            };
+            let defined = game.objective(&outer, &inner).is_finite();
             for (multipliers, most) in
                 [(&zeros[..], &mut found.objective), (optimal_multipliers, &mut found.lagrangian)]
             {
                 game.outer_gradient(&outer, &inner, multipliers, &mut gradient.outer);
                 game.inner_gradient(&outer, &inner, multipliers, &mut gradient.inner);
                 let slope = norm(&gradient.outer).hypot(norm(&gradient.inner));
-                *most = most.max(if slope > 1e100 { f64::INFINITY } else { slope });
+                *most = most.max(if slope > 1e100 || !defined { f64::INFINITY } else { slope });
             }
         }
         found
@@ -180,6 +179,7 @@ fn conditions(game: &FormulaGame, solution: &GameSolution, outcome: &Outcome) ->
         ("f convex in x", game.concavity.convex_in_leader),
         ("f and g concave in y", game.concavity.in_follower()),
         ("Slater's condition", solution.slater_holds),
+        ("a true λ*", solution.oracle.source != Source::Given || solution.oracle.warning.is_none()),
     ];
     if plan.algorithm == Algorithm::Lgda {
         conditions.push(("f strictly concave in y", game.concavity.strict));

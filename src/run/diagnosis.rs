@@ -129,7 +129,10 @@ impl Case<'_> {
     }
 
     fn settled_close(&self) -> Option<Cause> {
-        if self.is_still() && self.last().error <= 1e-3 {
+        if matches!(self.reference, Reference::Market(_))
+            && self.is_still()
+            && self.last().error <= 1e-3
+        {
             return Some(Cause::RestsClose);
         }
         let undecayed = self

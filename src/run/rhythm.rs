@@ -17,14 +17,16 @@ pub struct Cycle {
 /// The cycle that the run is in, once it has had time to go round it.
 pub fn find(stepper: &Stepper) -> Option<Cycle> {
     let (home, game) = (&stepper.point, &*stepper.game);
-    let width = |(low, high): (f64, f64)| if high.is_finite() { high - low } else { 0.0 };
-    let sizes = [width(game.outer_bounds(0)), width(game.inner_bounds(0)), 1.0];
+    // A coordinate near 0 is judged against its box, up to a width of 1; with no box, against its neighbours.
+    let size = |(low, high): (f64, f64), part: &[f64]| {
+        if high.is_finite() { (high - low).min(1.0) } else { largest(part).max(1e-300) }
+    };
+    let sizes =
+        [size(game.outer_bounds(0), &home.outer), size(game.inner_bounds(0), &home.inner), 1.0];
     let apart = |point: &Point| {
         let parts = point.parts().into_iter().zip(home.parts()).zip(sizes);
         parts
-            .map(|((a, b), size)| {
-                max_pairs(a, b, |a, b| (a - b).abs()) / (size + largest(b)).max(1e-300)
-            })
+            .map(|((a, b), size)| max_pairs(a, b, |a, b| (a - b).abs() / (size + b.abs())))
             .fold(0.0, f64::max)
     };
     home.is_finite().then_some(())?;

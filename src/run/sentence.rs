@@ -47,7 +47,7 @@ impl Outcome {
             ),
             Cause::TooEarly => "too few steps to tell.".into(),
             Cause::NoClearTrend => format!(
-                "the error ({}) shows no clear trend yet.",
+                "the error ({}) shows no clear trend yet; more steps will tell.",
                 magnitude(last.error.min(average.error))
             ),
             Cause::AtEquilibrium => format!(

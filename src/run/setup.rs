@@ -97,7 +97,11 @@ impl Setup {
             (Multipliers::Learned, Some(given)) => point.multipliers.clone_from(given),
             _ => {}
         }
-        let plan = plan(&*game, settings);
+        let equilibrium = match problem.known_reference() {
+            Some(Reference::Game(solution)) => Some(&solution.point),
+            _ => None,
+        };
+        let plan = plan(&*game, settings, equilibrium);
         Ok(Self { stepper: Stepper::new(game, plan, point), units })
     }
 }
@@ -150,7 +154,7 @@ fn market_start(game: &FisherGame, units: &Units, start: &Start, seed: u64) -> P
     point
 }
 
-fn plan(game: &dyn Game, settings: &Settings) -> Plan {
+fn plan(game: &dyn Game, settings: &Settings, equilibrium: Option<&Point>) -> Plan {
     let on_market = FisherGame::behind(game).is_some();
     let algorithm = settings.algorithm_or_default();
     let order =
@@ -163,7 +167,7 @@ fn plan(game: &dyn Game, settings: &Settings) -> Plan {
             Pace { rate: advice.rate(schedule), schedule, auto: true }
         }
     };
-    let [outer, inner, multiplier] = advise(game, algorithm);
+    let [outer, inner, multiplier] = advise(game, algorithm, equilibrium);
     Plan {
         algorithm,
         outer: pace(settings.outer_rate, settings.schedule, outer),

@@ -106,6 +106,7 @@ pub fn judge(evidence: &Evidence) -> Finding {
         (_, Trend::Falling) => Finding::AverageFalling,
         (Trend::Infinite, Trend::Infinite) => Finding::NotFinite,
         (Trend::Growing | Trend::Infinite, Trend::Growing | Trend::Infinite) => Finding::Growing,
+        _ if is_travelling(evidence.curve) => Finding::Unclear,
         (Trend::Level | Trend::Erratic | Trend::Infinite, Trend::Level) => Finding::Level,
         _ => Finding::Unclear,
     }
@@ -137,28 +138,50 @@ fn level(curve: &[Sample<Measures>], age: u32, error: Error) -> f64 {
     errors.get(errors.len() * 3 / 4).copied().unwrap_or(f64::INFINITY)
 }
 
+/// Whether the last iterate's error moves smoothly and is not slowing down, as it does under small rates.
+/// Nothing can yet be said of where it will end.
+fn is_travelling(curve: &[Sample<Measures>]) -> bool {
+    let end = curve.last().map_or(0, |now| now.step);
+    let recent: Vec<(f64, f64)> = curve
+        .iter()
+        .filter(|sample| 2 * sample.step > end)
+        .map(|sample| ((sample.step as f64).ln(), sample.last.error))
+        .collect();
+    let turns = recent
+        .windows(3)
+        .filter(|three| (three[1].1 - three[0].1) * (three[2].1 - three[1].1) < 0.0)
+        .count();
+    let [first, middle, last] = [0, recent.len() / 2, recent.len() - 1].map(|index| recent[index]);
+    let slope = |from: (f64, f64), to: (f64, f64)| ((to.1 - from.1) / (to.0 - from.0)).abs();
+    turns <= 1
+        && slope(middle, last) > 1e-9 * last.1
+        && (turns == 1 || slope(middle, last) > 0.95 * slope(first, middle))
+}
+
 impl Trend {
     fn of(curve: &[Sample<Measures>], error: Error) -> Self {
         let [new, middle, old] = [0, 1, 2].map(|age| level(curve, age, error));
         let recent = window(curve, 0, error);
-        let steady = recent.is_sorted_by(|a, b| a < b) || recent.is_sorted_by(|a, b| a > b);
-        // Small rates move the error steadily in t, which is ever faster in log t.
-        let setting_out = steady && (new - middle).abs() > 1.2 * (middle - old).abs();
+        let steady = recent.is_sorted_by(|a, b| a > b);
         // An error that sinks to a floor falls by less with each doubling; Aitken's rule finds the floor.
         let floor = new - (middle - new).powi(2) / (old - 2.0 * middle + new);
         let sinking_to_floor =
             steady && new > 0.5 * middle && old - middle > middle - new && floor > 0.6 * new;
+        let latest = &recent[recent.len() / 2..];
+        let stopped = latest.iter().all(|error| (error / latest[0] - 1.0).abs() < 0.01);
+        let finite = old.is_finite() && middle.is_finite() && latest[latest.len() - 1].is_finite();
         let start = error(&curve[0]);
         let rises_by = |factor: f64| new >= factor * middle && middle >= factor * old;
         match () {
             () if new.is_infinite() => Self::Infinite,
-            () if new <= 0.75 * old && new <= 0.9 * middle && !sinking_to_floor => Self::Falling,
+            () if stopped => Self::Level,
+            () if finite && new <= 0.75 * old && new <= 0.9 * middle && !sinking_to_floor => {
+                Self::Falling
+            }
             () if (rises_by(1.3) && new > start) || (rises_by(1.05) && new > 10.0 * start) => {
                 Self::Growing
             }
-            () if !setting_out && new >= 0.9 * middle && new >= 0.6 * old && new <= 2.0 * old => {
-                Self::Level
-            }
+            () if new >= 0.9 * middle && new >= 0.6 * old && new <= 2.0 * old => Self::Level,
             () if !steady && new >= 0.5 * old => Self::Erratic,
             () => Self::Unclear,
         }
@@ -217,6 +240,18 @@ mod tests {
     #[test]
     fn a_slow_start_is_not_stuck_and_a_floor_is_not_converging() {
         assert_eq!(verdict_of(|t| 1.0 - 1e-5 * t, |t| 1.0 - 5e-6 * t), Verdict::Undecided);
+        assert_eq!(
+            verdict_of(|t| 0.9 + 5.0 / (t * t) - 0.002 * t.sqrt(), |t| 0.9 + 5.0 / t),
+            Verdict::Undecided
+        );
+        assert_ne!(
+            verdict_of(|t| if t < 400.0 { f64::INFINITY } else { 9.0 + t.sin() }, |_| 9.0),
+            Verdict::Converging
+        );
+        assert_ne!(
+            verdict_of(|t| 3e-5 + (-t / 30.0).exp(), |t| 3e-5 + 30.0 / t),
+            Verdict::Converging
+        );
         assert_ne!(verdict_of(|_| 0.01, |t| 0.01 + 10.0 / t), Verdict::Converging);
         assert_ne!(verdict_of(|t| 0.01 + 2.0 / t, |t| 0.01 + 3.0 / t), Verdict::Converging);
     }

@@ -63,9 +63,9 @@ pub fn find_interior(program: &Program, mut y: Vector) -> Interior {
         let terms = (program.constraint_count() + 2 * size) as f64;
         while barrier.weight > 1e-13 {
             y[size] = y[size].min(program.margin(&y, barrier.smoothing) - barrier.weight * SHRINK);
-            barrier.centre(&mut y);
+            let centred = barrier.centre(&mut y) == Some(true);
             margin = sure_margin(&y, barrier.smoothing);
-            let hopeless = margin < -1e3 * (terms * barrier.weight + barrier.smoothing);
+            let hopeless = centred && margin < -1e3 * (terms * barrier.weight + barrier.smoothing);
             if margin > barrier.weight || hopeless {
                 break;
             }
@@ -96,7 +96,8 @@ pub fn maximise(
             Reach::Global => 0.1,
             Reach::Local => 1e-4,
         };
-    for round in 0..24 {
+    // Enough rounds to bring μ down from the largest number there is.
+    for round in 0..340 {
         // Less rounding can narrow the set, and then the way back in is towards the first point.
         let retreat = |share: f64| {
             std::array::from_fn(|index| best.y[index] + share * (interior.y[index] - best.y[index]))
@@ -113,14 +114,13 @@ pub fn maximise(
         if round == 0 || barrier.weight >= 1e-9 * rise {
             best = barrier.with_multipliers(best.y);
         }
-        if let Some(exact) = [1, 4]
-            .contains(&round)
-            .then(|| finish(best, 10.0 * barrier.weight / first_rise))
-            .flatten()
+        if let Some(exact) =
+            (round % 3 == 1).then(|| finish(best, 10.0 * barrier.weight / first_rise)).flatten()
         {
             return Some(exact);
         }
-        if barrier.weight < 1e-13 * rise && barrier.smoothing <= 100.0 * LAST_SMOOTHING {
+        if barrier.weight < (1e-13 * rise).max(1e-22) && barrier.smoothing <= 100.0 * LAST_SMOOTHING
+        {
             break;
         }
         barrier.weight = barrier.weight.max(1e-13 * rise);
@@ -153,6 +153,7 @@ impl Barrier<'_> {
     fn slack(&self, index: usize, y: &Vector) -> (f64, Vector) {
         let (value, mut gradient) = self.program.constraint(index, y, self.smoothing);
         match self.phase {
+            _ if self.program.is_domain_edge(index) => (value, gradient),
             Phase::Goal { widening } => (value + widening, gradient),
             Phase::Margin => {
                 let margin = self.program.variables().len();
@@ -176,7 +177,7 @@ impl Barrier<'_> {
         let (mut value, mut gradient) = match self.phase {
             Phase::Goal { .. } => self.program.goal(y, self.smoothing),
             Phase::Margin => {
-                // The goal must stay defined, or the second phase would have nowhere to start.
+                // The goal must stay finite, or the second phase would have nowhere to start.
                 self.program.goal(y, self.smoothing).0.is_finite().then_some(())?;
                 (
                     y[variables.len()],
@@ -243,14 +244,15 @@ impl Barrier<'_> {
         None
     }
 
-    /// Climbs to the top of the barrier function at the present μ, or as near as rounding allows.
-    fn centre(&self, y: &mut Vector) -> Option<()> {
+    /// Climbs to the top of the barrier function at the present μ, and says whether it got there.
+    /// `None` if rounding stopped it.
+    fn centre(&self, y: &mut Vector) -> Option<bool> {
         let mut here = self.height(y)?;
         for _ in 0..40 {
             let direction = self.direction(y, &here.gradient)?;
             let slope = dot(&here.gradient, &direction);
             if slope <= 1e-12 * self.weight {
-                break;
+                return Some(true);
             }
             // Near the end the values differ by less than their rounding, so the slope judges a step too.
             let lowest = here.value - 1e-13 * (1.0 + here.value.abs());
@@ -263,9 +265,9 @@ impl Barrier<'_> {
                 (sound && trial != *y).then_some((trial, there))
             })?;
             if slope <= 1e-5 * self.weight {
-                break;
+                return Some(true);
             }
         }
-        Some(())
+        Some(false)
     }
 }

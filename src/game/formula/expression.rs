@@ -156,7 +156,16 @@ impl Expression {
 
     /// The part of the formula that ends at `node`.
     pub fn part(&self, node: usize) -> Self {
-        Self { nodes: self.nodes[..=node].to_vec() }
+        // A part's nodes lie together, since operands are pushed just before their operation.
+        let first = std::iter::successors(Some(node), |&node| self.nodes[node].operands().min())
+            .last()
+            .unwrap_or(node);
+        let shift = |node: &Node| match *node {
+            Node::Unary(operation, a) => Node::Unary(operation, a - first),
+            Node::Binary(operation, a, b) => Node::Binary(operation, a - first, b - first),
+            leaf => leaf,
+        };
+        Self { nodes: self.nodes[first..=node].iter().map(shift).collect() }
     }
 
     /// For each node, a bit for each of the follower's variables that it uses.

@@ -4,8 +4,9 @@
 
 use super::dense::{CAPACITY, ZERO, solve_square};
 use super::program::{Program, Solution};
+use super::walls::MOST_WALLS;
 use crate::kernel::{add_scaled, dot, largest, norm};
-use crate::limits::{CONSTRAINTS, VARIABLES};
+use crate::limits::VARIABLES;
 
 const UNKNOWNS: usize = 2 * VARIABLES;
 /// How close a bound or constraint is, as a share of the box, when a point has all but reached it.
@@ -32,7 +33,7 @@ struct Active {
     /// Variables held at a bound.
     pinned: [bool; VARIABLES],
     /// Constraints held at 0.
-    binding: [bool; CONSTRAINTS],
+    binding: [bool; MOST_WALLS],
 }
 
 /// The slack that moving `share` of the way across the box would make up.
@@ -62,7 +63,7 @@ fn residual(program: &Program, point: &Solution) -> ([f64; CAPACITY], f64) {
 
 impl Active {
     fn guess(program: &Program, point: &mut Solution, near: f64) -> Self {
-        let mut active = Self { pinned: [false; VARIABLES], binding: [false; CONSTRAINTS] };
+        let mut active = Self { pinned: [false; VARIABLES], binding: [false; MOST_WALLS] };
         // The part of each binding constraint's slope must be its own, or the system would be singular.
         let mut basis = [ZERO; VARIABLES];
         let mut rank = 0;

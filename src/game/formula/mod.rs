@@ -12,10 +12,12 @@ pub mod survey;
 #[cfg(test)]
 mod tests;
 mod token;
+mod walls;
 
 use derivative::{At, Side};
 use expression::Expression;
 use program::{Goal, Program};
+use walls::Walls;
 
 use super::{Game, Shape};
 use crate::error::{Result, refuse};
@@ -48,8 +50,7 @@ pub struct FormulaGame {
     pub statement: Statement,
     objective: Expression,
     constraints: Vec<Expression>,
-    /// For each constraint, whether any of the follower's variables is in it.
-    on_follower: Vec<bool>,
+    walls: Walls,
     /// What sampling found. Without concavity a best response needs several starts.
     pub concavity: survey::Concavity,
 }
@@ -67,17 +68,14 @@ impl FormulaGame {
                 .map_err(|error| error.at(format_args!("constraint {number}")))
         });
         let constraints: Vec<Expression> = constraints.collect::<Result<_>>()?;
-        let on_follower = constraints
-            .iter()
-            .map(|constraint| constraint.inner_masks()[constraint.root()] != 0)
-            .collect();
         let mut game = Self {
             statement,
             objective,
             constraints,
-            on_follower,
+            walls: Walls::default(),
             concavity: survey::Concavity::default(),
         };
+        game.walls = Walls::new(&game.objective, &game.constraints, &survey::samples(&game));
         game.concavity = survey::concavity(&game)?;
         Ok(game)
     }

@@ -7,12 +7,12 @@ use std::cell::Cell;
 
 use super::dense::{Matrix, Vector, ZERO, vector};
 use super::derivative::{At, Side};
+use super::walls::{Enclosure, MOST_WALLS};
 use super::{FormulaGame, Variable, barrier, kkt};
 use crate::kernel::distance;
-use crate::limits::CONSTRAINTS;
 use crate::seed::{Dice, Stream};
 
-pub type Multipliers = [f64; CONSTRAINTS];
+pub type Multipliers = [f64; MOST_WALLS];
 
 #[derive(Clone, Copy)]
 pub enum Goal<'a> {
@@ -30,7 +30,7 @@ pub struct Solution {
 
 impl Solution {
     pub fn at(y: Vector) -> Self {
-        Self { y, multipliers: [0.0; CONSTRAINTS] }
+        Self { y, multipliers: [0.0; MOST_WALLS] }
     }
 }
 
@@ -38,20 +38,30 @@ pub struct Program<'a> {
     game: &'a FormulaGame,
     x: &'a [f64],
     goal: Goal<'a>,
+    enclosure: Enclosure<'a>,
     evaluations: Cell<u64>,
 }
 
 impl<'a> Program<'a> {
     pub fn new(game: &'a FormulaGame, x: &'a [f64], goal: Goal<'a>) -> Self {
-        Self { game, x, goal, evaluations: Cell::new(0) }
+        let enclosure = match goal {
+            Goal::Objective => game.walls.all(),
+            Goal::Approach(_) => game.walls.feasible_set(),
+        };
+        Self { game, x, goal, enclosure, evaluations: Cell::new(0) }
     }
 
     pub fn variables(&self) -> &[Variable] {
         &self.game.statement.inner
     }
 
+    /// Counts the edges of the domain as constraints too.
     pub fn constraint_count(&self) -> usize {
-        self.game.constraints.len()
+        self.enclosure.walls.len()
+    }
+
+    pub fn is_domain_edge(&self, index: usize) -> bool {
+        index >= self.enclosure.soft
     }
 
     /// How often the goal's gradient has been taken.
@@ -79,13 +89,10 @@ impl<'a> Program<'a> {
         (value, gradient)
     }
 
-    /// One constraint's value and gradient. One on the leader alone is no concern of the follower's, and is slack.
+    /// One constraint's value and gradient.
     pub fn constraint(&self, index: usize, y: &Vector, smoothing: f64) -> (f64, Vector) {
-        if !self.game.on_follower[index] {
-            return (1.0, ZERO);
-        }
         let mut gradient = ZERO;
-        let constraint = &self.game.constraints[index];
+        let constraint = &self.enclosure.walls[index];
         (constraint.add_gradient(self.at(y, smoothing), 1.0, Side::Inner, &mut gradient), gradient)
     }
 
@@ -105,7 +112,7 @@ impl<'a> Program<'a> {
                 (0..at.y.len()).for_each(|index| stiffness[index][index] += goal_weight)
             }
         }
-        for (constraint, &multiplier) in self.game.constraints.iter().zip(&point.multipliers) {
+        for (constraint, &multiplier) in self.enclosure.walls.iter().zip(&point.multipliers) {
             if multiplier != 0.0 {
                 constraint.add_hessian(at, -multiplier, stiffness);
             }
@@ -114,13 +121,9 @@ impl<'a> Program<'a> {
 
     /// The smallest slack, or −∞ where a constraint is undefined.
     pub fn margin(&self, y: &Vector, smoothing: f64) -> f64 {
-        let slacks = self
-            .game
-            .constraints
+        let slacks = self.enclosure.walls[..self.enclosure.soft]
             .iter()
-            .zip(&self.game.on_follower)
-            .filter(|(_, on_follower)| **on_follower)
-            .map(|(constraint, _)| constraint.value(self.at(y, smoothing)));
+            .map(|constraint| constraint.value(self.at(y, smoothing)));
         slacks.fold(
             f64::INFINITY,
             |least, g| if g.is_nan() { f64::NEG_INFINITY } else { least.min(g) },
@@ -143,14 +146,14 @@ impl<'a> Program<'a> {
             Goal::Objective => self.game.concavity.in_follower(),
             Goal::Approach(_) => self.game.concavity.bent_constraint.is_none(),
         };
-        let mut starts = self.starts();
-        let Some(first) = starts.next() else {
+        let Some(first) = self.first_start() else {
             return Solution::at(self.placed(|_| 0.5));
         };
         let mut best = self.climb(first, barrier::Reach::Global);
         if !concave {
             const RESTARTS: usize = 6;
             const TRIES_PER_RESTART: usize = 12;
+            let mut starts = self.starts();
             for _ in 0..RESTARTS {
                 let start =
                     starts.by_ref().take(TRIES_PER_RESTART).reduce(|a, b| self.better(a, b));
@@ -166,7 +169,7 @@ impl<'a> Program<'a> {
 
     /// Whether some point meets every constraint with room to spare: Slater's condition.
     pub fn has_interior(&self) -> bool {
-        self.starts().next().is_some_and(|start| barrier::find_interior(self, start).margin > 1e-9)
+        self.first_start().is_some_and(|start| barrier::find_interior(self, start).margin > 1e-9)
     }
 
     fn climb(&self, start: Vector, reach: barrier::Reach) -> Solution {
@@ -189,22 +192,40 @@ impl<'a> Program<'a> {
         if self.merit(&b) > self.merit(&a) { b } else { a }
     }
 
-    /// A point by the centre of the box, where symmetry puts no corner, then seeded points inside it, keeping those where every formula is defined.
-    fn starts(&self) -> impl Iterator<Item = Vector> {
+    /// Points where every formula is defined: one by the centre of the box, where symmetry puts no corner;
+    /// one well inside the domain; and then seeded ones.
+    pub fn starts(&self) -> impl Iterator<Item = Vector> {
+        let by_centre = self.placed(|index| 0.5 + 0.0137 / (1.0 + index as f64));
+        let in_domain = std::iter::once_with(move || {
+            let domain = Program {
+                enclosure: self.enclosure.domain(),
+                ..Program::new(self.game, self.x, Goal::Approach(&ZERO))
+            };
+            barrier::find_interior(&domain, by_centre).y
+        });
         let mut dice = None;
         let scattered = (0..256).map(move |_| {
             let dice = dice.get_or_insert_with(|| Dice::new(0, Stream::Sampling));
             self.placed(|_| dice.between(0.001, 0.999))
         });
-        std::iter::once(self.placed(|index| 0.5 + 0.0137 / (1.0 + index as f64)))
-            .chain(scattered)
-            .filter(|y| {
-                let (value, gradient) = self.goal(y, barrier::FIRST_SMOOTHING);
-                let margin = self.margin(y, barrier::FIRST_SMOOTHING);
-                value.is_finite()
-                    && gradient.iter().all(|slope| slope.is_finite())
-                    && margin > f64::NEG_INFINITY
-            })
+        std::iter::once(by_centre).chain(in_domain).chain(scattered).filter(|y| {
+            let (value, gradient) = self.goal(y, barrier::FIRST_SMOOTHING);
+            let margin = self.margin(y, barrier::FIRST_SMOOTHING);
+            value.is_finite()
+                && gradient.iter().all(|slope| slope.is_finite())
+                && margin > f64::NEG_INFINITY
+        })
+    }
+
+    /// The first start, unless a formula is so steep that it is a long way down from there.
+    fn first_start(&self) -> Option<Vector> {
+        let first = self.starts().next()?;
+        let (margin, height) = self.merit(&first);
+        if margin.min(height) > -1e9 {
+            Some(first)
+        } else {
+            self.starts().reduce(|a, b| self.better(a, b))
+        }
     }
 
     fn placed(&self, mut fraction: impl FnMut(usize) -> f64) -> Vector {

@@ -1,9 +1,10 @@
 //! Tests the theory's assumptions by sampling. A sample can refute an assumption, but never prove one.
 
-use super::FormulaGame;
+use super::dense::{CAPACITY, ZERO, solve_definite};
 use super::derivative::{At, Side};
 use super::expression::Expression;
 use super::program::{Goal, Program};
+use super::{FormulaGame, Variable};
 use crate::error::{Result, refuse};
 use crate::game::{Game, Point};
 use crate::seed::{Dice, Stream};
@@ -17,7 +18,7 @@ pub struct Concavity {
     pub bent_objective: bool,
     /// The first constraint that is not concave in y.
     pub bent_constraint: Option<usize>,
-    /// f is strictly concave along each of the follower's variables, and along every sampled chord.
+    /// f's Hessian in y is negative definite at every sample.
     pub strict: bool,
     pub convex_in_leader: bool,
 }
@@ -56,27 +57,43 @@ fn bulge(game: &FormulaGame, formula: &Expression, side: Side) -> Option<(f64, f
     })
 }
 
-/// Refuses a formula that is undefined wherever it is sampled.
+/// Seeded points of the boxes, half of them corners.
+pub(super) fn samples(game: &FormulaGame) -> Vec<Point> {
+    let mut dice = Dice::new(2, Stream::Sampling);
+    (0..SAMPLES)
+        .map(|sample| {
+            if sample % 2 == 0 {
+                Point::corner(game, &mut dice)
+            } else {
+                Point::random(game, &mut dice)
+            }
+        })
+        .collect()
+}
+
+/// Refuses a formula that is undefined wherever it is sampled or sought.
 pub(super) fn concavity(game: &FormulaGame) -> Result<Concavity> {
     const ROUNDING: f64 = 1e-11;
-    let mut dice = Dice::new(2, Stream::Sampling);
-    let points: Vec<Point> = (0..SAMPLES).map(|_| Point::random(game, &mut dice)).collect();
-    let defined = |formula: &Expression| {
-        points
+    let points = samples(game);
+    let undefined = |formula: &Expression| {
+        !points
             .iter()
             .any(|point| formula.value(At::exactly(&point.outer, &point.inner)).is_finite())
     };
-    if !defined(&game.objective) {
-        refuse!(
-            "objective: it has no finite value at any of {SAMPLES} points sampled within the bounds"
-        );
+    let has_start =
+        |point: &Point| Program::new(game, &point.outer, Goal::Objective).starts().next().is_some();
+    if let Some(index) = [&game.objective].into_iter().chain(&game.constraints).position(undefined)
+        && !points.iter().take(16).any(has_start)
+    {
+        let place = if index == 0 { "objective".into() } else { format!("constraint {index}") };
+        refuse!("{place}: no point was found within the bounds at which it has a finite value");
     }
-    if let Some(index) = game.constraints.iter().position(|constraint| !defined(constraint)) {
-        refuse!(
-            "constraint {}: it has no finite value at any of {SAMPLES} points sampled within the bounds",
-            index + 1
-        );
-    }
+    let curves_down = |point: &Point| {
+        let (mut stiffness, size) = ([ZERO; CAPACITY], point.inner.len());
+        game.objective.add_hessian(At::exactly(&point.outer, &point.inner), -1.0, &mut stiffness);
+        (0..size).for_each(|index| stiffness[index][index] *= 1.0 - 1e-9);
+        solve_definite(stiffness, &mut ZERO.clone()[..size]).is_some()
+    };
     let least = |formula| bulge(game, formula, Side::Inner).map_or(0.0, |(least, _)| least);
     Ok(Concavity {
         bent_objective: least(&game.objective) < -ROUNDING,
@@ -84,7 +101,7 @@ pub(super) fn concavity(game: &FormulaGame) -> Result<Concavity> {
             .constraints
             .iter()
             .position(|constraint| least(constraint) < -ROUNDING),
-        strict: least(&game.objective) > 1e-15,
+        strict: points.iter().skip(1).step_by(2).all(curves_down),
         convex_in_leader: bulge(game, &game.objective, Side::Outer)
             .is_none_or(|(_, most)| most < ROUNDING),
     })
@@ -147,8 +164,20 @@ pub fn warnings(game: &FormulaGame, room: &Room) -> Vec<String> {
             index + 1
         ));
     }
-    if let Some(index) = game.on_follower.iter().position(|on_follower| !on_follower) {
+    if let Some(index) = game.walls.on_leader_alone {
         warnings.push(format!("constraint {} is on the leader alone: the equilibrium respects it, but the algorithms keep the leader only within its bounds", index + 1));
+    }
+    let points = samples(game);
+    let is_faint = |formula: &Expression| {
+        let sizes =
+            points.iter().map(|point| formula.value(At::exactly(&point.outer, &point.inner)).abs());
+        (f64::MIN_POSITIVE..1e-3).contains(&sizes.fold(0.0, f64::max))
+    };
+    let is_vast = |variable: &Variable| variable.low.abs().max(variable.high.abs()) > 1e6;
+    if [&game.objective].into_iter().chain(&game.constraints).any(is_faint)
+        || game.statement.outer.iter().chain(&game.statement.inner).any(is_vast)
+    {
+        warnings.push("a formula stays below 1e-3, or a bound passes 1e6; a game's tolerances are absolute, so restate it in units nearer 1".into());
     }
     if let Some(x) = room.empty.first() {
         warnings.push(format!(

@@ -235,6 +235,34 @@ fn norms_and_constraints_on_the_leader_alone_are_solved() {
 }
 
 #[test]
+fn domain_edges_and_steep_formulas_do_not_trap_the_follower() {
+    let y = |low, high| [("y", low, high)];
+    assert_solves(&game("x^2 + sqrt(y - 1)", &["y <= 2"], X, &y(0.0, 10.0)), &[0.0], &[2.0], 1.0);
+    assert_solves(&game("x^2 + log(y)", &["y <= 0.1 + x^2"], X, Y), &[0.0], &[0.1], 0.1f64.ln());
+    assert_solves(
+        &game("x^2 + log(y) + log(1 - y)", &[], X, &y(0.0, 1000.0)),
+        &[0.0],
+        &[0.5],
+        0.25f64.ln(),
+    );
+    assert_solves(
+        &game("x^2 + log(a - b)", &["a <= 0.5"], X, &[("a", 0.0, 10.0), ("b", 0.0, 10.0)]),
+        &[0.0],
+        &[0.5, 0.0],
+        0.5f64.ln(),
+    );
+    let log2 = 2f64.ln();
+    assert_solves(
+        &game("x^2 + 2*y - exp(y)", &[], X, &y(0.0, 200.0)),
+        &[0.0],
+        &[log2],
+        2.0 * log2 - 2.0,
+    );
+    assert_solves(&game("x^2 + y", &["exp(y) <= 2"], X, &y(0.0, 1000.0)), &[0.0], &[log2], log2);
+    assert_solves(&game("x^2 - (y - 0.3)^4", &[], X, &y(0.0, 1e6)), &[0.0], &[], 0.0);
+}
+
+#[test]
 fn sixteen_variables_a_side_are_solved() {
     let names: Vec<[String; 2]> =
         (0..16).map(|index| [format!("p{index}"), format!("y{index}")]).collect();
@@ -266,6 +294,7 @@ fn sampling_warns_of_empty_and_pinched_sets() {
     };
     assert_eq!(warnings(&["x + y <= 1"]), "");
     assert!(warnings(&["x + y <= -0.5"]).contains("nothing feasible"));
+    assert!(warnings(&["1e-12*y <= 1e-12*x"]).contains("units nearer 1"));
     assert!(warnings(&["y <= x", "y >= x"]).contains("Slater"));
 }
 

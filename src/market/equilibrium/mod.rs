@@ -13,7 +13,7 @@ use ndarray::Array2;
 
 use super::family::Ces;
 use super::{Economy, Market, Utility};
-use crate::kernel::add_scaled;
+use crate::kernel::{add_scaled, dot};
 
 /// The largest gap that counts as certified, as a share of the total budget.
 pub const CERTIFIED_GAP: f64 = 1e-9;
@@ -58,6 +58,40 @@ impl Candidate {
 }
 
 pub fn solve(market: &Market) -> Equilibrium {
+    if market.utility.keeps_money() { solve_with_savings(market) } else { solve_scaled(market) }
+}
+
+/// Nobody pays more than the goods are worth to them, so money beyond that is set aside first. Otherwise a
+/// vast budget would make every price a rounding error, which the gap could not see.
+fn solve_with_savings(market: &Market) -> Equilibrium {
+    let (economy, mut modest) = (Economy::new(market), market.clone());
+    for (budget, values) in modest.budgets.iter_mut().zip(economy.rows()) {
+        *budget = budget.min((2.0 * dot(values, &economy.supply)).max(f64::MIN_POSITIVE));
+    }
+    let mut found = solve_scaled(&modest);
+    for ((kept, budget), spendable) in
+        found.money_kept.iter_mut().zip(&economy.budgets).zip(modest.spending_power())
+    {
+        *kept += budget - spendable;
+    }
+    let prices = [&found.prices[..], &[1.0]].concat();
+    let allocation: Vec<f64> = found
+        .allocation
+        .iter()
+        .zip(&found.money_kept)
+        .flat_map(|(bundle, kept)| bundle.iter().chain([kept]))
+        .copied()
+        .collect();
+    Equilibrium {
+        value: economy.value(&prices),
+        gap: economy.gap(&prices, &allocation),
+        utilities: economy.utilities(&allocation),
+        total_budget: economy.total_budget(),
+        ..found
+    }
+}
+
+fn solve_scaled(market: &Market) -> Equilibrium {
     let economy = Economy::new(market);
     let total_budget = economy.total_budget();
     let units = economy.supply_units(total_budget);

@@ -107,6 +107,26 @@ fn a_seed_draws_the_same_market_in_every_release() {
 }
 
 #[test]
+fn the_manuals_examples_load() {
+    let pages =
+        [include_str!("../../../docs/scenarios.md"), include_str!("../../../docs/tables.md")];
+    let blocks: Vec<&str> =
+        pages.iter().flat_map(|page| page.split("```").skip(1).step_by(2)).collect();
+    assert_eq!(blocks.len(), 7);
+    for (_, example) in blocks.iter().filter_map(|block| block.split_once('\n')) {
+        let mut options = Options::default();
+        options.reading.transpose = example.starts_with("good");
+        let scenario = load(example, &options).unwrap();
+        assert!(
+            scenario
+                .market()
+                .is_none_or(|market| market.buyers() == 2 && market.valuations[[0, 0]] == 8.0),
+            "{example}"
+        );
+    }
+}
+
+#[test]
 fn every_preset_file_is_built_in_and_says_what_to_watch() {
     let files = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/presets")).unwrap().count();
     assert_eq!(files, PRESETS.len() + 1, "every file but the tour is a preset");

@@ -2,6 +2,7 @@ use super::{SMALL, Still};
 use crate::algorithm::{Algorithm, Schedule};
 use crate::market::Utility;
 use crate::scenario::{Scenario, Tab};
+use crate::tui::app::Focus;
 use crate::tui::keys::{Action, BINDINGS, SCOPES};
 use crate::tui::view;
 
@@ -148,10 +149,10 @@ fn a_saved_scenario_reopens_at_the_same_screen() {
         let scenario = Scenario::open(&path).unwrap();
         let steps = scenario.settings.steps_or_default();
         let reopened = Still::of(scenario, SMALL, steps);
-        (still.app.notice, still.app.ghost, still.app.as_opened) = (None, None, false);
-        still.app.view.focus = reopened.app.view.focus;
-        let mut reopened = reopened;
-        reopened.app.as_opened = false;
+        // How the screen was reached is not saved.
+        (still.app.notice, still.app.ghost, still.app.undo) = (None, None, Vec::new());
+        still.app.view.focus.take_if(|focus| *focus == Focus::Plane);
+        still.app.as_opened = !reopened.app.scenario.description.is_empty();
         assert_eq!(reopened.text(), still.text());
     }
 }
