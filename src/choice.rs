@@ -111,8 +111,7 @@ pub(crate) fn nearest<'a>(given: &str, names: &[&'a str]) -> Option<&'a str> {
 
 /// The refusal of a name that is not among `names`.
 pub(crate) fn unknown(noun: &str, given: &str, names: &[&str]) -> Error {
-    let guess =
-        nearest(given, names).map_or(".".into(), |name| format!("; did you mean `{name}`?"));
+    let guess = nearest(given, names).map_or(".".into(), |name| format!("; did you mean `{name}`?"));
     let given = crate::text::excerpt(given);
     refusal!("unknown {noun} `{given}`{guess} Choose from: {}", names.join(", "))
 }

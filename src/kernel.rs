@@ -65,8 +65,7 @@ fn fold_pairs<const K: usize>(
     let mut totals = [unit; K];
     // The barrier keeps the lanes in one vector: without it the loop is split to match the tree below.
     for (total, l) in totals.iter_mut().zip(&std::hint::black_box(&Aligned(lanes)).0) {
-        let half =
-            [combine(l[0], l[4]), combine(l[1], l[5]), combine(l[2], l[6]), combine(l[3], l[7])];
+        let half = [combine(l[0], l[4]), combine(l[1], l[5]), combine(l[2], l[6]), combine(l[3], l[7])];
         *total = combine(combine(half[0], half[2]), combine(half[1], half[3]));
     }
     for (&a, &b) in a_rest.iter().zip(b_rest) {
@@ -79,11 +78,7 @@ fn fold_pairs<const K: usize>(
 
 /// Σ_j term(a_j, b_j), for `K` sums at once.
 #[inline(always)]
-pub fn sum_pairs<const K: usize>(
-    a: &[f64],
-    b: &[f64],
-    term: impl Fn(f64, f64) -> [f64; K],
-) -> [f64; K] {
+pub fn sum_pairs<const K: usize>(a: &[f64], b: &[f64], term: impl Fn(f64, f64) -> [f64; K]) -> [f64; K] {
     fold_pairs(a, b, 0.0, term, |sum, term| sum + term)
 }
 
@@ -205,10 +200,7 @@ mod tests {
             let (a, b) = (numbers(len, 1), numbers(len, 2));
             let products = || a.iter().zip(&b).map(|(a, b)| a * b);
             assert!((dot(&a, &b) - products().sum::<f64>()).abs() < 1e-13);
-            assert_eq!(
-                max_pairs(&a, &b, |a, b| a * b),
-                products().fold(f64::NEG_INFINITY, f64::max)
-            );
+            assert_eq!(max_pairs(&a, &b, |a, b| a * b), products().fold(f64::NEG_INFINITY, f64::max));
 
             let mut moved = a.clone();
             add_scaled(&mut moved, 0.3, &b);
@@ -235,8 +227,7 @@ mod tests {
         let mut totals = vec![0.0; width];
         subtract_rows(&mut totals, &matrix, &weights);
         for (column, &total) in totals.iter().enumerate() {
-            let plain =
-                (0..rows).fold(0.0, |sum, row| sum - weights[row] * matrix[row * width + column]);
+            let plain = (0..rows).fold(0.0, |sum, row| sum - weights[row] * matrix[row * width + column]);
             assert_eq!(total, plain);
         }
 

@@ -22,10 +22,7 @@ pub fn seeded(cases: u32) -> Config {
 /// `within` is relative above 1 and absolute below.
 #[track_caller]
 pub fn assert_close(found: f64, expected: f64, within: f64) {
-    assert!(
-        (found - expected).abs() <= within * expected.abs().max(1.0),
-        "found {found}, expected {expected}"
-    );
+    assert!((found - expected).abs() <= within * expected.abs().max(1.0), "found {found}, expected {expected}");
 }
 
 /// The Lagrangian's slope along one variable, by central differences.

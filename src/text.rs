@@ -36,11 +36,7 @@ pub fn magnitude(value: f64) -> String {
 
 /// The shortest text that reads back as exactly `value`.
 pub fn exact(value: f64) -> String {
-    if value == 0.0 || (1e-4..1e15).contains(&value.abs()) {
-        format!("{}", value + 0.0)
-    } else {
-        format!("{value:e}")
-    }
+    if value == 0.0 || (1e-4..1e15).contains(&value.abs()) { format!("{}", value + 0.0) } else { format!("{value:e}") }
 }
 
 /// The number nearest `value` with `digits` significant digits.

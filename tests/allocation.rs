@@ -13,17 +13,10 @@ fn allocations_in_ten_steps(mut run: Run) -> usize {
 
 #[test]
 fn no_step_allocates() {
-    assert_eq!(
-        counting::measure(|| vec![1u8; 64]).1,
-        counting::Use { allocations: 1, peak_bytes: 64 }
-    );
-    for utility in [
-        Utility::Linear,
-        Utility::CobbDouglas,
-        Utility::Leontief,
-        Utility::Ces { rho: 0.5 },
-        Utility::QuasiLinear,
-    ] {
+    assert_eq!(counting::measure(|| vec![1u8; 64]).1, counting::Use { allocations: 1, peak_bytes: 64 });
+    for utility in
+        [Utility::Linear, Utility::CobbDouglas, Utility::Leontief, Utility::Ces { rho: 0.5 }, Utility::QuasiLinear]
+    {
         let market = Market::random(utility, 5, 8, 0).unwrap();
         for algorithm in Algorithm::for_games().chain([Algorithm::ProportionalResponse]) {
             let run = Run::of_market(&market, &Settings::default().algorithm(algorithm)).unwrap();
@@ -32,8 +25,7 @@ fn no_step_allocates() {
     }
     let game = Scenario::preset("growing-disc").unwrap();
     for algorithm in Algorithm::for_games() {
-        let run =
-            game.clone().with_settings(Settings::default().algorithm(algorithm)).run().unwrap();
+        let run = game.clone().with_settings(Settings::default().algorithm(algorithm)).run().unwrap();
         assert_eq!(allocations_in_ten_steps(run), 0, "{algorithm}");
     }
 }

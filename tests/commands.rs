@@ -32,8 +32,7 @@ impl Folder {
 
     #[track_caller]
     fn output(&self, arguments: &str) -> (String, String) {
-        let Output { stdout, stderr, .. } =
-            self.command(arguments).assert().success().get_output().clone();
+        let Output { stdout, stderr, .. } = self.command(arguments).assert().success().get_output().clone();
         (String::from_utf8(stdout).unwrap(), String::from_utf8(stderr).unwrap())
     }
 
@@ -45,10 +44,7 @@ impl Folder {
 
 #[track_caller]
 fn assert_near(found: &Value, expected: f64) {
-    assert!(
-        (found.as_f64().unwrap() - expected).abs() <= 1e-9 * expected.abs().max(1.0),
-        "{found} is not {expected}"
-    );
+    assert!((found.as_f64().unwrap() - expected).abs() <= 1e-9 * expected.abs().max(1.0), "{found} is not {expected}");
 }
 
 /// The fields of an object, with those of its first-level objects and of its lists' first entries.
@@ -80,9 +76,7 @@ fn json_fields_stay_as_released() {
         "experiment --markets 2 --utility linear",
     ];
     insta::assert_snapshot!(
-        commands
-            .map(|command| format!("# {command}\n{}", fields(&folder.json(command))))
-            .join("\n")
+        commands.map(|command| format!("# {command}\n{}", fields(&folder.json(command)))).join("\n")
     );
 }
 
@@ -97,9 +91,7 @@ fn text_reports() {
         "experiment --markets 5",
         "presets",
     ];
-    insta::assert_snapshot!(
-        commands.map(|command| format!("# {command}\n{}", folder.output(command).0)).join("\n")
-    );
+    insta::assert_snapshot!(commands.map(|command| format!("# {command}\n{}", folder.output(command).0)).join("\n"));
 }
 
 #[test]
@@ -109,38 +101,24 @@ fn a_table_is_solved_from_a_file_or_a_pipe_and_what_was_read_is_told() {
     assert_near(&solved["prices"][0], 1200.0 / 23.0);
     assert_eq!((&solved["certified"], &solved["buyers"]), (&json!(true), &json!(["A", "B"])));
     let (text, told) = folder.output("solve market.csv");
-    assert!(
-        text.contains("52.17391")
-            && told.starts_with("read: 2 buyers × 3 goods")
-            && told.lines().count() == 1
-    );
+    assert!(text.contains("52.17391") && told.starts_with("read: 2 buyers × 3 goods") && told.lines().count() == 1);
 
     let piped = folder.command("solve - --format json").write_stdin(TABLE).assert().success();
     assert_eq!(serde_json::from_slice::<Value>(&piped.get_output().stdout).unwrap(), solved);
 
     folder.write("budgets.csv", "buyer,budget\nB,4\nA,6\n");
     folder.write("scenario.toml", "[market]\ntable = 'market.csv'\n");
-    assert_near(
-        &folder.json("solve scenario.toml --budgets budgets.csv")["prices"][0],
-        120.0 / 23.0,
-    );
+    assert_near(&folder.json("solve scenario.toml --budgets budgets.csv")["prices"][0], 120.0 / 23.0);
 }
 
 #[test]
 fn flags_override_the_file_and_what_is_not_finite_is_null() {
     let folder = Folder::new();
-    let run = folder
-        .json("run gda-stuck --algorithm gdalo --outer-rate 0.2 --inner-rate 0.2 --steps 500");
+    let run = folder.json("run gda-stuck --algorithm gdalo --outer-rate 0.2 --inner-rate 0.2 --steps 500");
     assert_near(&run["last"]["outer"]["x"], 0.5);
-    assert_eq!(
-        (&run["verdict"], &run["outer_rate"], &run["period"]),
-        (&json!("converged"), &json!(0.2), &json!(1))
-    );
+    assert_eq!((&run["verdict"], &run["outer_rate"], &run["period"]), (&json!("converged"), &json!(0.2), &json!(1)));
     let wild = folder.json("run market.csv --algorithm lgda --inner-rate 1e308");
-    assert_eq!(
-        (&wild["verdict"], &wild["average"]["inner_regret"]),
-        (&json!("diverged"), &Value::Null)
-    );
+    assert_eq!((&wild["verdict"], &wild["average"]["inner_regret"]), (&json!("diverged"), &Value::Null));
 }
 
 #[test]
@@ -164,22 +142,16 @@ fn bad_input_has_status_2_and_names_its_cause() {
         ("fisher-linear", "stackelscope frame"),
     ];
     for (arguments, cause) in cases {
-        let Output { stdout, stderr, .. } =
-            folder.command(arguments).assert().code(2).get_output().clone();
+        let Output { stdout, stderr, .. } = folder.command(arguments).assert().code(2).get_output().clone();
         let told = String::from_utf8(stderr).unwrap();
-        assert!(
-            stdout.is_empty() && told.contains(cause) && !told.contains('\x1b'),
-            "{arguments}: {told}"
-        );
+        assert!(stdout.is_empty() && told.contains(cause) && !told.contains('\x1b'), "{arguments}: {told}");
     }
     assert_eq!(folder.read("market.csv"), TABLE);
 }
 
 #[test]
 fn a_closed_pipe_is_a_quiet_exit() {
-    for arguments in
-        ["solve --random 200x200 --format csv", "run fisher-linear --steps 100000 --trace -"]
-    {
+    for arguments in ["solve --random 200x200 --format csv", "run fisher-linear --steps 100000 --trace -"] {
         let mut child = std::process::Command::new(PROGRAM)
             .args(arguments.split(' '))
             .stdout(Stdio::piped())
@@ -198,8 +170,7 @@ fn files_are_written_with_names_kept_as_text_and_never_replaced_in_silence() {
     folder.output("run market.csv --steps 20 --trace steps.csv --plot run.svg --output run.json");
     let (trace, run): (String, Value) =
         (folder.read("steps.csv"), serde_json::from_str(&folder.read("run.json")).unwrap());
-    let last: Vec<f64> =
-        trace.lines().nth(21).unwrap().split(',').map(|cell| cell.parse().unwrap()).collect();
+    let last: Vec<f64> = trace.lines().nth(21).unwrap().split(',').map(|cell| cell.parse().unwrap()).collect();
     assert_eq!(
         (last[0], json!(last[1]), json!(last[11..])),
         (20.0, run["last"]["exploitability"].clone(), run["last"]["prices"].clone())
@@ -208,9 +179,7 @@ fn files_are_written_with_names_kept_as_text_and_never_replaced_in_silence() {
 
     assert!(!folder.output("solve market.csv --output prices.csv").1.contains("replaced"));
     assert!(folder.read("prices.csv").starts_with("buyer,tea,'=cmd(),milk\nprice,52.17"));
-    assert!(
-        folder.output("solve market.csv --output prices.csv").1.contains("replaced prices.csv")
-    );
+    assert!(folder.output("solve market.csv --output prices.csv").1.contains("replaced prices.csv"));
 }
 
 #[test]
@@ -228,14 +197,9 @@ fn a_printed_preset_is_a_scenario_to_start_from() {
 #[test]
 fn studies_give_the_same_numbers_with_any_number_of_threads() {
     let folder = Folder::new();
-    for study in ["race fisher-leontief", "sweep fisher-linear --grid 4", "experiment --markets 20"]
-    {
+    for study in ["race fisher-leontief", "sweep fisher-linear --grid 4", "experiment --markets 20"] {
         let [one, three] = ["1", "3"].map(|threads| {
-            folder
-                .command(&format!("{study} --format json"))
-                .env("RAYON_NUM_THREADS", threads)
-                .unwrap()
-                .stdout
+            folder.command(&format!("{study} --format json")).env("RAYON_NUM_THREADS", threads).unwrap().stdout
         });
         assert!(one == three && one.len() > 100, "{study}");
     }
@@ -244,15 +208,13 @@ fn studies_give_the_same_numbers_with_any_number_of_threads() {
 #[test]
 fn the_experiment_agrees_with_independent_trials() {
     let folder = Folder::new();
-    let within = |value: &Value, low: f64, high: f64| {
-        assert!((low..high).contains(&value.as_f64().unwrap()), "{value}")
-    };
+    let within =
+        |value: &Value, low: f64, high: f64| assert!((low..high).contains(&value.as_f64().unwrap()), "{value}");
     let as_run = folder.json("experiment --markets 100");
     within(&as_run["linear"]["exploitability"]["mean"], 0.015, 0.035);
     within(&as_run["cobb-douglas"]["exploitability"]["median"], 0.0, 0.0005);
     within(&as_run["leontief"]["exploitability"]["mean"], 4.0, 7.5);
-    let as_printed = folder
-        .json("experiment --markets 20 --utility linear --order simultaneous --ascent log-utility");
+    let as_printed = folder.json("experiment --markets 20 --utility linear --order simultaneous --ascent log-utility");
     within(&as_printed["linear"]["exploitability"]["mean"], 5.0, 100.0);
 }
 
@@ -260,12 +222,7 @@ fn the_experiment_agrees_with_independent_trials() {
 fn nested_methods_pay_for_their_inner_loops() {
     let race = Folder::new().json("race gda-stuck --inner-steps 7");
     let per_step = |name: &str| {
-        let lane = race["algorithms"]
-            .as_array()
-            .unwrap()
-            .iter()
-            .find(|lane| lane["algorithm"] == name)
-            .unwrap();
+        let lane = race["algorithms"].as_array().unwrap().iter().find(|lane| lane["algorithm"] == name).unwrap();
         lane["curve"]["evaluations"][1].as_u64().unwrap()
     };
     assert_eq!(["gdalo", "extragradient", "nested-gda"].map(per_step), [2, 4, 9]);

@@ -13,16 +13,14 @@ const SIZE: (u16, u16) = (80, 24);
 fn explorer(script: &str) -> Terminal {
     let mut terminal = Terminal::open(script, SIZE);
     terminal.wait_until(|terminal| {
-        terminal.text().to_lowercase().contains("exploitability")
-            && terminal.text().contains("? help")
+        terminal.text().to_lowercase().contains("exploitability") && terminal.text().contains("? help")
     });
     terminal
 }
 
 impl Terminal {
     fn signal(&self, signal: Signal) {
-        kill_process(Pid::from_raw(self.child.process_id().unwrap() as i32).unwrap(), signal)
-            .unwrap();
+        kill_process(Pid::from_raw(self.child.process_id().unwrap() as i32).unwrap(), signal).unwrap();
     }
 
     fn wrote(&self, text: &str) -> bool {
@@ -30,10 +28,7 @@ impl Terminal {
     }
 
     fn is_cooked(&self) -> bool {
-        tcgetattr(self.fd())
-            .unwrap()
-            .local_modes
-            .contains(LocalModes::ICANON | LocalModes::ECHO | LocalModes::ISIG)
+        tcgetattr(self.fd()).unwrap().local_modes.contains(LocalModes::ICANON | LocalModes::ECHO | LocalModes::ISIG)
     }
 
     fn is_given_back(&self) -> bool {
@@ -66,12 +61,7 @@ fn it_runs_takes_keys_and_follows_a_resize() {
 
     let resize = |terminal: &mut Terminal, cols: u16, rows: u16| {
         terminal.emulator.screen_mut().set_size(rows.try_into().unwrap(), cols.try_into().unwrap());
-        terminal
-            .master
-            .as_ref()
-            .unwrap()
-            .resize(portable_pty::PtySize { rows, cols, ..Default::default() })
-            .unwrap();
+        terminal.master.as_ref().unwrap().resize(portable_pty::PtySize { rows, cols, ..Default::default() }).unwrap();
     };
     resize(&mut terminal, 40, 10);
     terminal.wait_for("needs 60×20");
@@ -85,12 +75,8 @@ fn it_runs_takes_keys_and_follows_a_resize() {
 
 #[test]
 fn every_way_of_ending_leaves_the_shell_as_it_was() {
-    let endings: [fn(&Terminal); 4] = [
-        |it| it.send("q"),
-        |it| it.send("\x03"),
-        |it| it.send(",\x03"),
-        |it| it.signal(Signal::TERM),
-    ];
+    let endings: [fn(&Terminal); 4] =
+        [|it| it.send("q"), |it| it.send("\x03"), |it| it.send(",\x03"), |it| it.signal(Signal::TERM)];
     for end in endings {
         let mut terminal = explorer("exec $S");
         assert!(!terminal.is_cooked() && !terminal.is_given_back());
@@ -155,11 +141,7 @@ fn ctrl_l_repaints() {
 fn a_dumb_terminal_gets_advice_and_no_escape_codes() {
     let mut terminal = Terminal::open("TERM=dumb exec $S", SIZE);
     assert_eq!(terminal.wait_for_exit(), 2);
-    assert!(
-        terminal.wrote("stackelscope run")
-            && terminal.wrote("stackelscope frame")
-            && !terminal.wrote("\x1b")
-    );
+    assert!(terminal.wrote("stackelscope run") && terminal.wrote("stackelscope frame") && !terminal.wrote("\x1b"));
 }
 
 #[test]
@@ -182,22 +164,12 @@ fn colours_are_sent_in_the_terminals_own_depth() {
     for (script, form) in cases {
         let styles = explorer(&format!("exec env {script}")).styles();
         for extended in ["8;2;", "8;5;"] {
-            assert_eq!(
-                styles.iter().any(|codes| codes.contains(extended)),
-                form == Some(extended),
-                "{script}"
-            );
+            assert_eq!(styles.iter().any(|codes| codes.contains(extended)), form == Some(extended), "{script}");
         }
     }
 
     let terminal = explorer("NO_COLOR=1 exec $S");
-    assert!(
-        terminal
-            .styles()
-            .iter()
-            .flat_map(|codes| codes.split(';'))
-            .all(|code| ["0", "1", "7"].contains(&code))
-    );
+    assert!(terminal.styles().iter().flat_map(|codes| codes.split(';')).all(|code| ["0", "1", "7"].contains(&code)));
     let tab = terminal.emulator.screen().cell(0, 3).unwrap();
     assert!(tab.bold() && tab.inverse());
 }
@@ -233,10 +205,7 @@ fn the_mouse_picks_and_scrolls_unless_it_is_left_to_the_terminal() {
     terminal.send("\x1b[<0;12;1M");
     terminal.wait_for("Error by steps");
 
-    assert_eq!(
-        explorer("exec $S --no-mouse").emulator.screen().mouse_protocol_mode(),
-        vt100::MouseProtocolMode::None
-    );
+    assert_eq!(explorer("exec $S --no-mouse").emulator.screen().mouse_protocol_mode(), vt100::MouseProtocolMode::None);
 }
 
 #[test]

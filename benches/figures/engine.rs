@@ -8,23 +8,15 @@ use crate::{counting, duration, pty, timed};
 
 pub fn growth() {
     println!("| market | time | peak memory ÷ valuations | gap ÷ total budget |");
-    let linear =
-        [(250, 250), (500, 500), (1000, 1000), (2000, 2000), (10_000, 100), (100_000, 100)]
-            .map(|size| (Utility::Linear, size));
-    let others =
-        [Utility::QuasiLinear, Utility::Leontief, Utility::Ces { rho: 0.5 }, Utility::CobbDouglas]
-            .map(|utility| (utility, (1000, 1000)));
+    let linear = [(250, 250), (500, 500), (1000, 1000), (2000, 2000), (10_000, 100), (100_000, 100)]
+        .map(|size| (Utility::Linear, size));
+    let others = [Utility::QuasiLinear, Utility::Leontief, Utility::Ces { rho: 0.5 }, Utility::CobbDouglas]
+        .map(|utility| (utility, (1000, 1000)));
     for (utility, (buyers, goods)) in linear.into_iter().chain(others) {
-        let solve = || {
-            Market::random(utility, buyers, goods, 0)
-                .expect("the size is within the limit")
-                .equilibrium()
-        };
+        let solve = || Market::random(utility, buyers, goods, 0).expect("the size is within the limit").equilibrium();
         let ((found, used), time) = timed(|| counting::measure(solve));
-        let (memory, gap) = (
-            used.peak_bytes as f64 / (8 * buyers * goods) as f64,
-            found.gap / found.prices.iter().sum::<f64>(),
-        );
+        let (memory, gap) =
+            (used.peak_bytes as f64 / (8 * buyers * goods) as f64, found.gap / found.prices.iter().sum::<f64>());
         println!("| {utility:?} {buyers}×{goods} | {} | {memory:.1} | {gap:.0e} |", duration(time));
         assert!(found.is_certified());
     }
@@ -32,8 +24,7 @@ pub fn growth() {
 
 /// The time of one MBRD step, with its share of the run's own measuring.
 fn step_time(buyers: usize, goods: usize, settled: u64, steps: u64) -> f64 {
-    let market =
-        Market::random(Utility::Linear, buyers, goods, 0).expect("the size is within the limit");
+    let market = Market::random(Utility::Linear, buyers, goods, 0).expect("the size is within the limit");
     let mut run = Run::of_market(&market, &Settings::default()).expect("the defaults are valid");
     run.advance(settled);
     timed(|| run.advance(steps)).1 / steps as f64
@@ -42,22 +33,16 @@ fn step_time(buyers: usize, goods: usize, settled: u64, steps: u64) -> f64 {
 pub fn steps() {
     println!("MBRD step, linear 5×8: {}", duration(step_time(5, 8, 100_000, 10_000)));
 
-    let (valuations, mut allocation, mut total) =
-        (vec![1.0; 1_000_000], vec![1.0; 1_000_000], vec![1.0; 1_000_000]);
+    let (valuations, mut allocation, mut total) = (vec![1.0; 1_000_000], vec![1.0; 1_000_000], vec![1.0; 1_000_000]);
     let ((), bare) = timed(|| {
-        for ((amount, total), value) in
-            allocation.iter_mut().zip(&mut total).zip(black_box(&valuations))
-        {
+        for ((amount, total), value) in allocation.iter_mut().zip(&mut total).zip(black_box(&valuations)) {
             *amount += 1e-9 * value;
             *total += *amount;
         }
         black_box((&mut allocation, &mut total));
     });
     for threads in [1, rayon::current_num_threads()] {
-        let pool = rayon::ThreadPoolBuilder::new()
-            .num_threads(threads)
-            .build()
-            .expect("threads can be started");
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().expect("threads can be started");
         let step = pool.install(|| step_time(1000, 1000, 1000, 50));
         println!(
             "MBRD step, linear 1000×1000, {threads} thread(s): {}, {:.1}× a bare pass ({})",
@@ -67,35 +52,23 @@ pub fn steps() {
         );
     }
 
-    let (output, time) = timed(|| {
-        std::process::Command::new(pty::PROGRAM)
-            .arg("experiment")
-            .output()
-            .expect("the program runs")
-    });
+    let (output, time) =
+        timed(|| std::process::Command::new(pty::PROGRAM).arg("experiment").output().expect("the program runs"));
     assert!(output.status.success());
     println!("The whole experiment: {}", duration(time));
 }
 
 pub fn reading(table: Option<&str>) {
     let made: String = (0..3000)
-        .map(|row| {
-            (0..50).map(|good| (row * good % 97 + 1).to_string()).collect::<Vec<_>>().join(",")
-                + "\n"
-        })
+        .map(|row| (0..50).map(|good| (row * good % 97 + 1).to_string()).collect::<Vec<_>>().join(",") + "\n")
         .collect();
-    let rows = table
-        .and_then(|table| table.split_once('\n'))
-        .map_or(&*made, |(_, rows)| rows)
-        .trim_end()
-        .to_owned()
-        + "\n";
+    let rows =
+        table.and_then(|table| table.split_once('\n')).map_or(&*made, |(_, rows)| rows).trim_end().to_owned() + "\n";
     println!("| table | size | time | peak memory ÷ size |");
     for copies in [1, 10, 100] {
         let text = rows.repeat(copies);
-        let ((_, used), time) = timed(|| {
-            counting::measure(|| text.parse::<Scenario>().map(drop).expect("the table is valid"))
-        });
+        let ((_, used), time) =
+            timed(|| counting::measure(|| text.parse::<Scenario>().map(drop).expect("the table is valid")));
         println!(
             "| ×{copies} | {:.1} MB | {} | {:.1} |",
             text.len() as f64 / 1e6,

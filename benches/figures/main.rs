@@ -17,13 +17,10 @@ mod wire;
 use std::time::{Duration, Instant};
 
 fn main() {
-    let arguments: Vec<String> =
-        std::env::args().skip(1).filter(|argument| !argument.starts_with("--")).collect();
-    let (tables, chosen): (Vec<_>, Vec<_>) =
-        arguments.iter().partition(|argument| argument.contains(['.', '/']));
-    let table = tables.first().map(|path| {
-        std::fs::read_to_string(path).unwrap_or_else(|error| panic!("{path}: {error}"))
-    });
+    let arguments: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with("--")).collect();
+    let (tables, chosen): (Vec<_>, Vec<_>) = arguments.iter().partition(|argument| argument.contains(['.', '/']));
+    let table =
+        tables.first().map(|path| std::fs::read_to_string(path).unwrap_or_else(|error| panic!("{path}: {error}")));
     let sections: [(&str, &dyn Fn()); 5] = [
         ("peer", &|| peer::compare(table.as_deref())),
         ("growth", &engine::growth),
@@ -31,9 +28,8 @@ fn main() {
         ("reading", &|| engine::reading(table.as_deref())),
         ("wire", &wire::measure),
     ];
-    for (name, section) in sections
-        .into_iter()
-        .filter(|(name, _)| chosen.is_empty() || chosen.iter().any(|chosen| chosen == name))
+    for (name, section) in
+        sections.into_iter().filter(|(name, _)| chosen.is_empty() || chosen.iter().any(|chosen| chosen == name))
     {
         println!("\n## {name}");
         section();

@@ -27,11 +27,8 @@ fn random(buyers: usize, goods: usize) -> Case {
 }
 
 fn from_table(table: &str) -> Case {
-    let row = |line: &str| {
-        line.split(',')
-            .map(|cell| cell.trim().parse().expect("the table has only numbers"))
-            .collect()
-    };
+    let row =
+        |line: &str| line.split(',').map(|cell| cell.trim().parse().expect("the table has only numbers")).collect();
     let valuations: Vec<Vec<f64>> = table.lines().skip(1).map(row).collect();
     Case {
         name: format!("table, {}×{}", valuations.len(), valuations[0].len()),
@@ -64,17 +61,12 @@ fn clarabel(case: &Case) -> (Vec<f64>, SolverStatus) {
         sides[cone(buyer) + 1] = 1.0;
     }
     let mean = case.budgets.iter().sum::<f64>() / buyers as f64;
-    let costs: Vec<f64> = std::iter::repeat_n(0.0, pairs)
-        .chain(case.budgets.iter().map(|budget| -budget / mean))
-        .collect();
-    let cones: Vec<_> = [NonnegativeConeT(goods + pairs)]
-        .into_iter()
-        .chain((0..buyers).map(|_| ExponentialConeT()))
-        .collect();
-    let (no_quadratic, matrix) = (
-        CscMatrix::zeros((costs.len(), costs.len())),
-        CscMatrix::new(sides.len(), costs.len(), starts, rows, entries),
-    );
+    let costs: Vec<f64> =
+        std::iter::repeat_n(0.0, pairs).chain(case.budgets.iter().map(|budget| -budget / mean)).collect();
+    let cones: Vec<_> =
+        [NonnegativeConeT(goods + pairs)].into_iter().chain((0..buyers).map(|_| ExponentialConeT())).collect();
+    let (no_quadratic, matrix) =
+        (CscMatrix::zeros((costs.len(), costs.len())), CscMatrix::new(sides.len(), costs.len(), starts, rows, entries));
     let settings = DefaultSettings { verbose: false, ..DefaultSettings::default() };
     let mut solver = DefaultSolver::new(&no_quadratic, &costs, &matrix, &sides, &cones, settings)
         .expect("the program is well formed");
@@ -83,12 +75,8 @@ fn clarabel(case: &Case) -> (Vec<f64>, SolverStatus) {
 }
 
 pub fn compare(table: Option<&str>) {
-    println!(
-        "| linear market | Clarabel | stackelscope | ratio | prices differ by | Clarabel's status |"
-    );
-    for case in
-        [random(5, 8), random(200, 200), random(500, 500)].into_iter().chain(table.map(from_table))
-    {
+    println!("| linear market | Clarabel | stackelscope | ratio | prices differ by | Clarabel's status |");
+    for case in [random(5, 8), random(200, 200), random(500, 500)].into_iter().chain(table.map(from_table)) {
         let solve = || {
             Market::new(Utility::Linear, &case.valuations)?
                 .with_budgets(&case.budgets)
@@ -96,14 +84,9 @@ pub fn compare(table: Option<&str>) {
         };
         let (ours, our_time) = timed(|| solve().expect("the market is valid"));
         let ((prices, status), their_time) = timed(|| clarabel(&case));
-        let apart = ours
-            .prices
-            .iter()
-            .zip(&prices)
-            .map(|(ours, theirs)| (theirs / ours - 1.0).abs())
-            .fold(0.0, f64::max);
-        let (theirs, mine, ratio) =
-            (duration(their_time), duration(our_time), their_time / our_time);
+        let apart =
+            ours.prices.iter().zip(&prices).map(|(ours, theirs)| (theirs / ours - 1.0).abs()).fold(0.0, f64::max);
+        let (theirs, mine, ratio) = (duration(their_time), duration(our_time), their_time / our_time);
         println!("| {} | {theirs} | {mine} | {ratio:.0}× | {apart:.0e} | {status:?} |", case.name);
         assert!(ours.is_certified() && apart < 1e-3, "the two solvers disagree");
     }

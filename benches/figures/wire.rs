@@ -8,8 +8,7 @@ use crate::{duration, quantile};
 const FLAT_OUT: &str = ">>>>>>>>>>";
 
 fn explorer(arguments: &str) -> Terminal {
-    let mut terminal =
-        Terminal::open(&format!("COLORTERM=truecolor exec $S {arguments}"), (120, 40));
+    let mut terminal = Terminal::open(&format!("COLORTERM=truecolor exec $S {arguments}"), (120, 40));
     terminal.wait_for("Exploitability");
     terminal
 }
@@ -36,12 +35,7 @@ impl Terminal {
     fn processor_seconds(&self) -> Option<f64> {
         let threads = std::fs::read_dir(format!("/proc/{}/task", self.child.process_id()?)).ok()?;
         let nanoseconds = |path: std::path::PathBuf| {
-            std::fs::read_to_string(path.join("schedstat"))
-                .ok()?
-                .split(' ')
-                .next()?
-                .parse::<f64>()
-                .ok()
+            std::fs::read_to_string(path.join("schedstat")).ok()?.split(' ').next()?.parse::<f64>().ok()
         };
         threads.map(|thread| nanoseconds(thread.ok()?.path()).map(|time| time / 1e9)).sum()
     }
@@ -59,15 +53,14 @@ pub fn measure() {
     paused();
     for flag in ["", "--low-bandwidth"] {
         let problems = ["", "fisher-as-printed", "--random 200x50", "gda-unstable"];
-        let rates = problems
-            .into_iter()
-            .flat_map(|problem| ["", FLAT_OUT].map(|keys| (problem, keys)))
-            .map(|(problem, keys)| {
+        let rates = problems.into_iter().flat_map(|problem| ["", FLAT_OUT].map(|keys| (problem, keys))).map(
+            |(problem, keys)| {
                 let mut terminal = explorer(&format!("{problem} {flag}"));
                 terminal.send(&format!("v v {keys}"));
                 terminal.listen(2.5);
                 terminal.listen(5.0)
-            });
+            },
+        );
         println!(
             "Running {flag}: at most {:.1} KB/s over four problems at two speeds",
             rates.fold(0.0, f64::max) / 1000.0
@@ -153,10 +146,7 @@ fn share_of_run_speed(size: &str) {
         });
         (late - early) / (ended - began).as_secs_f64()
     });
-    println!(
-        "Flat out in the explorer, {size}: {:.0}% of the speed of `run`",
-        100.0 * quantile(shares.collect(), 0.5)
-    );
+    println!("Flat out in the explorer, {size}: {:.0}% of the speed of `run`", 100.0 * quantile(shares.collect(), 0.5));
 }
 
 /// From the first byte, which is written as soon as the problem has been read.

@@ -22,7 +22,5 @@ fn step(turn: &mut Turn) {
     turn.in_order(look, Turn::ascend_lagrangian);
     turn.descend();
     let (rate, slacks) = (turn.rates.multiplier, &turn.work.gradient.multipliers);
-    update_pairs(&mut turn.point.multipliers, slacks, |multiplier, slack| {
-        at_least(multiplier - rate * slack, 0.0)
-    });
+    update_pairs(&mut turn.point.multipliers, slacks, |multiplier, slack| at_least(multiplier - rate * slack, 0.0));
 }

@@ -111,9 +111,7 @@ impl Algorithm {
 
     pub(crate) fn check_applies(self, on_market: bool) -> Result<()> {
         if self.method().leader == Leader::Clears && !on_market {
-            refuse!(
-                "{self} applies only to markets: it re-splits budgets among goods, and a game has neither"
-            );
+            refuse!("{self} applies only to markets: it re-splits budgets among goods, and a game has neither");
         }
         Ok(())
     }

@@ -38,8 +38,7 @@ fn step(turn: &mut Turn) {
 fn estimate_multipliers(turn: &mut Turn) {
     turn.read_constraints();
     let Point { outer, inner, multipliers } = turn.point;
-    let Workspace { gradient: Point { inner: residual, multipliers: slacks, .. }, normals, .. } =
-        turn.work;
+    let Workspace { gradient: Point { inner: residual, multipliers: slacks, .. }, normals, .. } = turn.work;
     multipliers.fill(0.0);
     turn.game.inner_gradient(outer, inner, multipliers, residual);
     turn.evaluations += 1;
@@ -65,8 +64,7 @@ fn estimate_multipliers(turn: &mut Turn) {
 /// Non-negative least squares by coordinate descent.
 fn fit(multipliers: &mut [f64], normals: &[f64], residual: &mut [f64]) {
     for _sweep in 0..if multipliers.len() == 1 { 1 } else { 50 } {
-        for (multiplier, normal) in multipliers.iter_mut().zip(normals.chunks_exact(residual.len()))
-        {
+        for (multiplier, normal) in multipliers.iter_mut().zip(normals.chunks_exact(residual.len())) {
             let length = dot(normal, normal);
             if length > 0.0 {
                 let change = (-dot(normal, residual) / length).max(-*multiplier);

@@ -27,12 +27,7 @@ fn step(turn: &mut Turn) {
 
     prices.fill(0.0);
     bids.chunks_exact(prices.len()).for_each(|row| add_scaled(prices, 1.0, row));
-    update_pairs(
-        prices,
-        &market.economy.supply,
-        |total, supply| if supply > 0.0 { total / supply } else { 1.0 },
-    );
+    update_pairs(prices, &market.economy.supply, |total, supply| if supply > 0.0 { total / supply } else { 1.0 });
     market.project_outer(prices);
-    bids.chunks_exact_mut(prices.len())
-        .for_each(|row| update_pairs(row, prices, |bid, price| bid / price));
+    bids.chunks_exact_mut(prices.len()).for_each(|row| update_pairs(row, prices, |bid, price| bid / price));
 }

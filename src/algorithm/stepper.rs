@@ -70,11 +70,7 @@ impl Stepper {
     pub fn preview(&self) -> Update {
         let mut copy = self.clone();
         copy.step();
-        Update {
-            rates: self.plan.rates(copy.steps),
-            gradient: copy.work.gradient,
-            result: copy.point,
-        }
+        Update { rates: self.plan.rates(copy.steps), gradient: copy.work.gradient, result: copy.point }
     }
 
     /// The mean of iterates 1 to `steps`, or the start before any step. It is written over a buffer that is

@@ -21,16 +21,11 @@ impl Workspace {
     pub fn new(game: &dyn Game, algorithm: Algorithm) -> Self {
         let shape = game.shape();
         let anchored = algorithm == Algorithm::Extragradient;
-        let estimates =
-            algorithm == Algorithm::NestedGda && crate::market::FisherGame::behind(game).is_none();
+        let estimates = algorithm == Algorithm::NestedGda && crate::market::FisherGame::behind(game).is_none();
         Self {
             gradient: Point::zeros(shape),
             zeros: vec![0.0; shape.constraints],
-            anchor: Point::zeros(if anchored {
-                shape
-            } else {
-                Shape { outer: 0, inner: 0, constraints: 0 }
-            }),
+            anchor: Point::zeros(if anchored { shape } else { Shape { outer: 0, inner: 0, constraints: 0 } }),
             normals: vec![0.0; if estimates { shape.constraints * shape.inner } else { 0 }],
         }
     }
@@ -73,11 +68,7 @@ impl Turn<'_> {
 
     /// Takes g.
     pub fn read_constraints(&mut self) {
-        self.game.constraints(
-            &self.point.outer,
-            &self.point.inner,
-            &mut self.work.gradient.multipliers,
-        );
+        self.game.constraints(&self.point.outer, &self.point.inner, &mut self.work.gradient.multipliers);
     }
 
     /// x ← Π_X(x − η · the gradient last read).
@@ -101,13 +92,7 @@ impl Turn<'_> {
     /// y ← Π_Y(x)(y + η ∇y f).
     pub fn ascend_feasibly(&mut self) {
         let Workspace { zeros, gradient, .. } = self.work;
-        self.game.ascend(
-            &self.point.outer,
-            &mut self.point.inner,
-            self.rates.inner,
-            zeros,
-            &mut gradient.inner,
-        );
+        self.game.ascend(&self.point.outer, &mut self.point.inner, self.rates.inner, zeros, &mut gradient.inner);
         self.evaluations += 1;
     }
 }

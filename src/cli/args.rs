@@ -62,10 +62,7 @@ impl SolverArgs {
 impl FromArgMatches for SolverArgs {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
         Ok(Self(
-            Key::ALL
-                .iter()
-                .filter_map(|&key| Some((key, matches.get_one::<String>(key.name())?.clone())))
-                .collect(),
+            Key::ALL.iter().filter_map(|&key| Some((key, matches.get_one::<String>(key.name())?.clone()))).collect(),
         ))
     }
 
@@ -133,20 +130,30 @@ fn open(path: &Path, options: &Options) -> Result<Scenario> {
         if std::io::stdin().is_terminal() {
             refuse!("`-` reads standard input, but nothing is piped to it");
         }
-        let scenario = file::read_all(std::io::stdin())
-            .and_then(|bytes| Scenario::from_bytes(&bytes, Path::new(""), options));
+        let scenario =
+            file::read_all(std::io::stdin()).and_then(|bytes| Scenario::from_bytes(&bytes, Path::new(""), options));
         return scenario.map_err(|error| error.at("standard input"));
     }
     if path.exists() && !(path.is_dir() && presets::find(&name).is_ok()) {
         return Scenario::open_with(path, options);
     }
-    presets::find(&name).map_err(|_| {
-        let commands = super::Cli::command();
-        let names: Vec<&str> = PRESETS.iter().map(|preset| preset.name).chain(commands.get_subcommands().map(Command::get_name)).collect();
-        let guess = nearest(&name, &names).filter(|_| !name.contains(['.', '/'])).map_or(".".into(), |near| format!("; did you mean `{near}`?"));
-        refusal!("there is no file or preset named `{}`{guess} `stackelscope presets` lists the presets", printable(&name))
-    })?
-    .load(options)
+    presets::find(&name)
+        .map_err(|_| {
+            let commands = super::Cli::command();
+            let names: Vec<&str> = PRESETS
+                .iter()
+                .map(|preset| preset.name)
+                .chain(commands.get_subcommands().map(Command::get_name))
+                .collect();
+            let guess = nearest(&name, &names)
+                .filter(|_| !name.contains(['.', '/']))
+                .map_or(".".into(), |near| format!("; did you mean `{near}`?"));
+            refusal!(
+                "there is no file or preset named `{}`{guess} `stackelscope presets` lists the presets",
+                printable(&name)
+            )
+        })?
+        .load(options)
 }
 
 /// Solves, and passes on what is doubtful about the answer.
@@ -204,10 +211,7 @@ impl PlotArgs {
     pub fn open(&self, taken: &mut Vec<PathBuf>) -> Result<Option<Destination>> {
         let Some(path) = &self.plot else { return Ok(None) };
         if path.extension().is_some_and(|extension| !extension.eq_ignore_ascii_case("svg")) {
-            refuse!(
-                "--plot writes SVG, so `{}` should end in .svg",
-                printable(&path.to_string_lossy())
-            );
+            refuse!("--plot writes SVG, so `{}` should end in .svg", printable(&path.to_string_lossy()));
         }
         Destination::open(Some(path), taken).map(Some)
     }

@@ -22,9 +22,7 @@ pub fn say(kind: &str, message: &str) {
 
 pub fn print(bytes: &[u8]) -> Result<()> {
     let mut out = io::stdout().lock();
-    out.write_all(bytes)
-        .and_then(|()| out.flush())
-        .map_err(|error| Error::io("cannot write the result", error))
+    out.write_all(bytes).and_then(|()| out.flush()).map_err(|error| Error::io("cannot write the result", error))
 }
 
 /// A file, or standard output.
@@ -64,9 +62,7 @@ impl Destination {
             let replaces = draft.replaces();
             draft.finish().map(|()| replaces)
         });
-        if written
-            .map_err(|error| Error::io(format!("cannot write `{}`", path.display()), error))?
-        {
+        if written.map_err(|error| Error::io(format!("cannot write `{}`", path.display()), error))? {
             say("note", &format!("replaced {}", path.display()));
         }
         Ok(())
@@ -87,14 +83,12 @@ pub fn watch<T>(progress: &Progress, work: impl FnOnce() -> T) -> T {
         let interrupted = &interrupted;
         scope.spawn(move || {
             let (began, mut bar) = (Instant::now(), None);
-            while finished.recv_timeout(Duration::from_millis(50)) == Err(RecvTimeoutError::Timeout)
-            {
+            while finished.recv_timeout(Duration::from_millis(50)) == Err(RecvTimeoutError::Timeout) {
                 if interrupted.load(Ordering::Relaxed) {
                     progress.stop();
                 }
                 if began.elapsed() > Duration::from_millis(500) {
-                    bar.get_or_insert_with(new_bar)
-                        .set_position((1000.0 * progress.fraction()) as u64);
+                    bar.get_or_insert_with(new_bar).set_position((1000.0 * progress.fraction()) as u64);
                 }
             }
             bar.inspect(ProgressBar::finish_and_clear);

@@ -37,27 +37,17 @@ impl Experiment {
         let experiment = study::experiment::Experiment::new(Recipe {
             markets: self.markets.unwrap_or(paper.markets),
             size: self.size.unwrap_or(paper.size),
-            rhos: parse_rhos(self.rho.as_deref().unwrap_or(""))
-                .map_err(|error| error.at("--rho"))?,
-            options: Options {
-                utility: self.utility,
-                settings: self.solver.0,
-                ..Options::default()
-            },
+            rhos: parse_rhos(self.rho.as_deref().unwrap_or("")).map_err(|error| error.at("--rho"))?,
+            options: Options { utility: self.utility, settings: self.solver.0, ..Options::default() },
         })?;
         let taken = &mut Vec::new();
         let (outlet, plot) = (self.output.open(taken)?, self.plot.open(taken)?);
         console::watch(experiment.progress(), || experiment.work())?;
 
-        for (group, summary) in
-            experiment.results().into_iter().filter(|(_, summary)| summary.uncertified > 0)
-        {
+        for (group, summary) in experiment.results().into_iter().filter(|(_, summary)| summary.uncertified > 0) {
             console::say(
                 "warning",
-                &format!(
-                    "{}: {} reference equilibria are not certified",
-                    group.name, summary.uncertified
-                ),
+                &format!("{}: {} reference equilibria are not certified", group.name, summary.uncertified),
             );
         }
         plot.map(|plot| plot.send(&experiment.plot())).transpose()?;

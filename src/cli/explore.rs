@@ -61,8 +61,7 @@ impl Terminal {
 
     fn open(self, mut app: App) -> Result<()> {
         require_terminal()?;
-        app.theme =
-            Theme::detect(self.look.color, self.look.glyphs, |name| std::env::var(name).ok());
+        app.theme = Theme::detect(self.look.color, self.look.glyphs, |name| std::env::var(name).ok());
         explore(app, Link { mouse: !self.no_mouse, low_bandwidth: self.low_bandwidth })
     }
 }

@@ -39,10 +39,7 @@ pub struct Frame {
 }
 
 fn size(text: &str) -> Result<(u16, u16)> {
-    match text
-        .split_once(['x', 'X', '×'])
-        .map(|(columns, rows)| (columns.trim().parse(), rows.trim().parse()))
-    {
+    match text.split_once(['x', 'X', '×']).map(|(columns, rows)| (columns.trim().parse(), rows.trim().parse())) {
         Some((Ok(columns @ 0..=2000), Ok(rows @ 0..=1000))) => Ok((columns, rows)),
         _ => refuse!("write columns x rows, as in 80x24, up to the limit of 2000x1000"),
     }
@@ -51,27 +48,20 @@ fn size(text: &str) -> Result<(u16, u16)> {
 impl Frame {
     pub fn execute(self) -> Result<()> {
         let scenario = self.problem.load_or_default()?;
-        let destination =
-            Destination::open(self.output.as_deref(), &mut self.problem.inputs(&scenario))?;
+        let destination = Destination::open(self.output.as_deref(), &mut self.problem.inputs(&scenario))?;
         let format = self.format.or(named_by(self.output.as_deref())).unwrap_or(FrameFormat::Text);
         reference(&scenario)?;
 
-        let saved_step = scenario
-            .view
-            .as_ref()
-            .and_then(|view| view.step)
-            .filter(|_| !self.problem.solver.has(Key::Steps));
+        let saved_step =
+            scenario.view.as_ref().and_then(|view| view.step).filter(|_| !self.problem.solver.has(Key::Steps));
         let steps = saved_step.unwrap_or(scenario.settings.steps_or_default());
         let mut app = App::new(scenario);
         // A frame is often for somewhere else, so only an explicit `auto` asks this terminal.
-        let no_colour = format == FrameFormat::Ansi
-            && std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
-        let colours =
-            self.look.color.unwrap_or(if no_colour { Colours::None } else { Colours::True });
+        let no_colour =
+            format == FrameFormat::Ansi && std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
+        let colours = self.look.color.unwrap_or(if no_colour { Colours::None } else { Colours::True });
         app.theme =
-            Theme::detect(Some(colours), self.look.glyphs.or(Some(Glyphs::Braille)), |name| {
-                std::env::var(name).ok()
-            });
+            Theme::detect(Some(colours), self.look.glyphs.or(Some(Glyphs::Braille)), |name| std::env::var(name).ok());
         let mut still = Still::new(app, self.size, steps);
         parse_keys(&self.keys).into_iter().for_each(|key| still.press(key));
         let screen = still.screen();

@@ -44,9 +44,7 @@ enum Command {
     #[command(after_help = "Example:\n  stackelscope presets gda-stuck > game.toml")]
     Presets(presets::Presets),
     /// Step an algorithm with no screen
-    #[command(
-        after_help = "Example:\n  stackelscope run fisher-linear --steps 5000 --trace steps.csv --plot run.svg"
-    )]
+    #[command(after_help = "Example:\n  stackelscope run fisher-linear --steps 5000 --trace steps.csv --plot run.svg")]
     Run(run::Run),
     /// Find the reference equilibrium
     #[command(
@@ -54,14 +52,10 @@ enum Command {
     )]
     Solve(solve::Solve),
     /// Run every algorithm that applies, side by side
-    #[command(
-        after_help = "Example:\n  stackelscope race cluster-share --tolerance 1e-4 --plot race.svg"
-    )]
+    #[command(after_help = "Example:\n  stackelscope race cluster-share --tolerance 1e-4 --plot race.svg")]
     Race(race::Race),
     /// Map the final error over a grid of outer and inner rates
-    #[command(
-        after_help = "Example:\n  stackelscope sweep fisher-linear --outer-range 0.1:10 --plot rates.svg"
-    )]
+    #[command(after_help = "Example:\n  stackelscope sweep fisher-linear --outer-range 0.1:10 --plot rates.svg")]
     Sweep(sweep::Sweep),
     /// Repeat the paper's experiment
     #[command(
@@ -84,9 +78,7 @@ pub fn main() -> ExitCode {
     match cli.command.map_or_else(|| cli.explore.execute(), Command::execute) {
         Ok(()) => ExitCode::SUCCESS,
         // The reader has all it wanted.
-        Err(Error::Io { source, .. }) if source.kind() == std::io::ErrorKind::BrokenPipe => {
-            ExitCode::SUCCESS
-        }
+        Err(Error::Io { source, .. }) if source.kind() == std::io::ErrorKind::BrokenPipe => ExitCode::SUCCESS,
         Err(error) => {
             console::say("error", &error.to_string());
             ExitCode::from(if matches!(error, Error::Input(_)) { 2 } else { 1 })

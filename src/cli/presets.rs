@@ -26,11 +26,7 @@ impl Presets {
 
 impl Report for &[Preset] {
     fn text(&self) -> String {
-        Sheet::new(
-            row!["preset", "shows"],
-            self.iter().map(|preset| row![preset.name, preset.blurb().0]),
-        )
-        .text(0)
+        Sheet::new(row!["preset", "shows"], self.iter().map(|preset| row![preset.name, preset.blurb().0])).text(0)
     }
 
     fn json(&self) -> Value {

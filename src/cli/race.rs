@@ -29,13 +29,7 @@ impl Race {
         let (outlet, plot) = (self.output.open(taken)?, self.plot.open(taken)?);
         reference(&scenario)?;
 
-        let about_rates = [
-            Key::OuterRate,
-            Key::InnerRate,
-            Key::MultiplierRate,
-            Key::Schedule,
-            Key::InnerSchedule,
-        ];
+        let about_rates = [Key::OuterRate, Key::InnerRate, Key::MultiplierRate, Key::Schedule, Key::InnerSchedule];
         let flagged = about_rates.into_iter().any(|key| self.problem.solver.has(key));
         let race = study::race::Race::new(
             scenario,
@@ -43,8 +37,7 @@ impl Race {
         );
         console::watch(race.progress(), || race.work())?;
 
-        let figures =
-            || [Cost::Steps, Cost::Evaluations].map(|cost| race.figure(&race.standings(), cost));
+        let figures = || [Cost::Steps, Cost::Evaluations].map(|cost| race.figure(&race.standings(), cost));
         plot.map(|plot| plot.send(&svg::plot(&figures(), 2))).transpose()?;
         outlet.send(&race)?;
         console::check_whole(race.progress())

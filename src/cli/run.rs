@@ -31,8 +31,7 @@ impl Run {
         let scenario = self.problem.load()?;
         let taken = &mut self.problem.inputs(&scenario);
         let (outlet, plot) = (self.output.open(taken)?, self.plot.open(taken)?);
-        let trace_file =
-            self.trace.as_deref().map(|path| Destination::open(Some(path), taken)).transpose()?;
+        let trace_file = self.trace.as_deref().map(|path| Destination::open(Some(path), taken)).transpose()?;
 
         let reference = reference(&scenario)?;
         let (mut run, end) = (scenario.run()?, scenario.settings.steps_or_default());
@@ -41,24 +40,12 @@ impl Run {
             Some(file) => {
                 let stride = self.trace_every.unwrap_or(default_stride(end));
                 if self.trace_every.is_none() && stride > 1 {
-                    console::say(
-                        "note",
-                        &format!("the trace has one step in {stride}; --trace-every changes that"),
-                    );
+                    console::say("note", &format!("the trace has one step in {stride}; --trace-every changes that"));
                 }
-                let trace = Trace {
-                    scenario: &scenario,
-                    yardstick: run.yardstick(Some(reference)),
-                    end,
-                    stride,
-                };
-                console::watch(&progress, || {
-                    file.write(|sink| trace.write(&mut run, &progress, sink))
-                })?;
+                let trace = Trace { scenario: &scenario, yardstick: run.yardstick(Some(reference)), end, stride };
+                console::watch(&progress, || file.write(|sink| trace.write(&mut run, &progress, sink)))?;
             }
-            None => drop(console::watch(&progress, || {
-                progress.advance(&mut run, end, |steps| progress.add(steps))
-            })),
+            None => drop(console::watch(&progress, || progress.advance(&mut run, end, |steps| progress.add(steps)))),
         }
 
         let outcome = run.outcome();

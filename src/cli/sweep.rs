@@ -30,9 +30,7 @@ pub struct Sweep {
 
 fn span(text: &str) -> Result<Span> {
     match text.split_once([':', ',']).map(|(low, high)| (number(low), number(high))) {
-        Some((Ok(low), Ok(high))) if 1e-300 <= low && low < high && high <= 1e300 => {
-            Ok((low, high))
-        }
+        Some((Ok(low), Ok(high))) if 1e-300 <= low && low < high && high <= 1e300 => Ok((low, high)),
         _ => refuse!("write two rates above 0, the lower first, as in 0.01:10"),
     }
 }
@@ -45,16 +43,11 @@ impl Sweep {
         reference(&scenario)?;
 
         let side = self.grid.map_or(Extent::default().side, |side| side as usize);
-        let sweep = study::sweep::Sweep::new(
-            scenario,
-            Extent { side, outer: self.outer_range, inner: self.inner_range },
-        );
+        let sweep =
+            study::sweep::Sweep::new(scenario, Extent { side, outer: self.outer_range, inner: self.inner_range });
         console::watch(sweep.progress(), || sweep.work())?;
 
-        let report = SweepReport {
-            sweep: &sweep,
-            grid: sweep.grid().expect("work sets the grid, or fails"),
-        };
+        let report = SweepReport { sweep: &sweep, grid: sweep.grid().expect("work sets the grid, or fails") };
         plot.map(|plot| plot.send(&report.plot())).transpose()?;
         outlet.send(&report)?;
         console::check_whole(sweep.progress())

@@ -112,8 +112,9 @@ pub trait Game: Any + Send + Sync {
         clamp_each(y, |index| self.inner_bounds(index));
     }
 
-    /// Replaces y by the feasible point nearest `y + rate · ∇y f`. Override it only for speed.
-    /// `zeros` has a 0 for each constraint, and `scratch` is as long as y.
+    /// Replaces y by the feasible point nearest `y + rate · ∇y f`. Markets override it for speed; it is not
+    /// part of the interface. `zeros` has a 0 for each constraint, and `scratch` is as long as y.
+    #[doc(hidden)]
     fn ascend(&self, x: &[f64], y: &mut [f64], rate: f64, zeros: &[f64], scratch: &mut [f64]) {
         self.inner_gradient(x, y, zeros, scratch);
         add_scaled(y, rate, scratch);
@@ -146,11 +147,7 @@ pub struct Point {
 
 impl Point {
     pub(crate) fn zeros(shape: Shape) -> Self {
-        Self {
-            outer: vec![0.0; shape.outer],
-            inner: vec![0.0; shape.inner],
-            multipliers: vec![0.0; shape.constraints],
-        }
+        Self { outer: vec![0.0; shape.outer], inner: vec![0.0; shape.inner], multipliers: vec![0.0; shape.constraints] }
     }
 
     /// The middle of both boxes.
@@ -165,9 +162,7 @@ impl Point {
 
     pub(crate) fn corner<G: Game + ?Sized>(game: &G, dice: &mut Dice) -> Self {
         // Just inside, since exactly at a bound an infinite slope is guarded.
-        Self::placed(game, |low, high| {
-            if dice.between(0.0, 1.0) < 0.5 { low.next_up() } else { high.next_down() }
-        })
+        Self::placed(game, |low, high| if dice.between(0.0, 1.0) < 0.5 { low.next_up() } else { high.next_down() })
     }
 
     fn placed<G: Game + ?Sized>(game: &G, mut place: impl FnMut(f64, f64) -> f64) -> Self {
@@ -190,9 +185,7 @@ impl Point {
 
     /// One variable, counting the leader's and then the follower's.
     pub(crate) fn coordinate(&self, index: usize) -> f64 {
-        index
-            .checked_sub(self.outer.len())
-            .map_or_else(|| self.outer[index], |index| self.inner[index])
+        index.checked_sub(self.outer.len()).map_or_else(|| self.outer[index], |index| self.inner[index])
     }
 
     pub(crate) fn coordinate_mut(&mut self, index: usize) -> &mut f64 {

@@ -26,8 +26,7 @@ struct Search<'a> {
 pub fn minimise(game: &dyn Game) -> Result<Probe> {
     let search = Search { game };
     let size = game.shape().outer;
-    let mut samples: Vec<Probe> =
-        places(size).into_par_iter().map(|place| search.probe(place)).collect();
+    let mut samples: Vec<Probe> = places(size).into_par_iter().map(|place| search.probe(place)).collect();
     let count = samples.len();
     samples.sort_by(|a, b| a.value.total_cmp(&b.value));
     if !samples[0].value.is_finite() {
@@ -43,14 +42,11 @@ pub fn minimise(game: &dyn Game) -> Result<Probe> {
     let spacing = (count as f64).powf(-1.0 / size as f64);
     let mut starts: Vec<Probe> = Vec::new();
     for sample in samples.into_iter().take_while(|sample| sample.value.is_finite()) {
-        if starts.len() < 12
-            && starts.iter().all(|start| distance(&start.place, &sample.place) > 2.5 * spacing)
-        {
+        if starts.len() < 12 && starts.iter().all(|start| distance(&start.place, &sample.place) > 2.5 * spacing) {
             starts.push(sample);
         }
     }
-    let mut ends: Vec<(Probe, bool)> =
-        starts.into_par_iter().map(|start| search.descend(start)).collect();
+    let mut ends: Vec<(Probe, bool)> = starts.into_par_iter().map(|start| search.descend(start)).collect();
     ends.sort_by(|a, b| a.0.value.total_cmp(&b.0.value));
     // Cutting costs the square of the dimension in best responses.
     ends.truncate(if size <= 4 { 4 } else { 1 });
@@ -74,8 +70,7 @@ fn places(size: usize) -> Vec<Vec<f64>> {
             let mut coordinate = |corner| {
                 if corner { dice.between(0.0, 1.0).round() } else { dice.between(0.0, 1.0) }
             };
-            let scattered =
-                (1..1024).map(|index| (0..size).map(|_| coordinate(index % 4 == 0)).collect());
+            let scattered = (1..1024).map(|index| (0..size).map(|_| coordinate(index % 4 == 0)).collect());
             std::iter::once(vec![0.5; size]).chain(scattered).collect()
         }
     }
@@ -109,11 +104,7 @@ impl Search<'_> {
     /// Projected gradient descent with Barzilai-Borwein steps. Also says whether it reached level ground.
     fn descend(&self, mut here: Probe) -> (Probe, bool) {
         let moved = |place: &[f64], length: f64, slope: &[f64]| -> Vec<f64> {
-            place
-                .iter()
-                .zip(slope)
-                .map(|(place, slope)| (place - length * slope).clamp(0.0, 1.0))
-                .collect()
+            place.iter().zip(slope).map(|(place, slope)| (place - length * slope).clamp(0.0, 1.0)).collect()
         };
         let mut slope = self.slope(&here.point, &here.point.multipliers);
         let steepness = largest(&slope).max(1e-300);
@@ -124,10 +115,8 @@ impl Search<'_> {
                 return (here, true);
             }
             // The last digits of x change V by less than its rounding, and only the slope can find them.
-            let highest =
-                here.value + if tilt < 1e-5 { 1e-14 * (1.0 + here.value.abs()) } else { 0.0 };
-            let mut trials = (0..12)
-                .map(|tries| self.probe(moved(&here.place, length * 0.25f64.powi(tries), &slope)));
+            let highest = here.value + if tilt < 1e-5 { 1e-14 * (1.0 + here.value.abs()) } else { 0.0 };
+            let mut trials = (0..12).map(|tries| self.probe(moved(&here.place, length * 0.25f64.powi(tries), &slope)));
             let Some(there) = trials.find(|there| there.value < highest) else {
                 return (here, tilt < 1e-7);
             };
@@ -150,9 +139,7 @@ impl Search<'_> {
             (0..size).map(|k| (0..size).map(|i| radius * f64::from(i == k)).collect()).collect();
         for _ in 0..(52 * size * (size + 1)).min(8000) {
             let normal = match centre.iter().position(|fraction| !(0.0..=1.0).contains(fraction)) {
-                Some(outside) => {
-                    (0..size).map(|i| f64::from(i == outside) * centre[outside].signum()).collect()
-                }
+                Some(outside) => (0..size).map(|i| f64::from(i == outside) * centre[outside].signum()).collect(),
                 None => {
                     let probe = self.probe(centre.clone());
                     let normal = self.normal(&probe);
@@ -168,9 +155,7 @@ impl Search<'_> {
                 break;
             }
             let mut shift = vec![0.0; size];
-            axes.iter()
-                .zip(&lean)
-                .for_each(|(axis, lean)| add_scaled(&mut shift, lean / reach, axis));
+            axes.iter().zip(&lean).for_each(|(axis, lean)| add_scaled(&mut shift, lean / reach, axis));
             add_scaled(&mut centre, -1.0 / (n + 1.0), &shift);
             let across = if size == 1 { 1.0 } else { n / (n * n - 1.0).sqrt() };
             for (axis, lean) in axes.iter_mut().zip(&lean) {
@@ -206,8 +191,7 @@ impl Search<'_> {
         };
         let x: Vec<f64> = best.point.outer.iter().enumerate().map(round).collect();
         let tidied = self.probe_at(&x, best.place.clone());
-        let violation =
-            |probe: &Probe| super::violation(self.game, &probe.point.outer, &probe.point.inner);
+        let violation = |probe: &Probe| super::violation(self.game, &probe.point.outer, &probe.point.inner);
         let allowed = if violation(&best) > violation(&tidied) + 1e-12 { 1e-4 } else { 1e-14 };
         if tidied.value <= best.value + allowed * (1.0 + best.value.abs()) { tidied } else { best }
     }

@@ -14,9 +14,7 @@ pub fn project(bundle: &mut [f64], prices: &[f64], budget: f64, mut tau: f64, un
         if next > tau { tau = next } else { break }
     }
     // An amount that is not a number stays one, so that the run shows as diverged.
-    update_pairs(bundle, prices, |amount, price| {
-        if amount - tau * price <= 0.0 { 0.0 } else { amount - tau * price }
-    });
+    update_pairs(bundle, prices, |amount, price| if amount - tau * price <= 0.0 { 0.0 } else { amount - tau * price });
 }
 
 /// A τ no greater than the projection's, and usually equal to it if `guess` is close.

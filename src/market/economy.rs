@@ -138,10 +138,7 @@ impl Economy {
     pub fn gap(&self, prices: &[f64], allocation: &[f64]) -> f64 {
         let excess = self.excess_supply(allocation);
         let (goods, money) = excess.split_at(self.goods());
-        let over = goods
-            .iter()
-            .zip(&self.supply)
-            .fold(0.0, |over: f64, (excess, supply)| over.max(-excess / supply));
+        let over = goods.iter().zip(&self.supply).fold(0.0, |over: f64, (excess, supply)| over.max(-excess / supply));
         let kept = -money.iter().sum::<f64>();
         let welfare = self.welfare(allocation, |_, log_utility| log_utility - over.ln_1p());
         let gap = self.value(prices) - self.total_budget() - welfare + kept;

@@ -45,14 +45,9 @@ impl FisherGame {
     pub fn new(economy: Economy, ascent: Ascent, delta: f64) -> Self {
         let (total_budget, goods) = (economy.total_budget(), economy.goods());
         let price_of = |spending: f64| -> Vec<f64> {
-            economy
-                .supply
-                .iter()
-                .map(|&supply| if supply > 0.0 { spending / supply } else { 1.0 })
-                .collect()
+            economy.supply.iter().map(|&supply| if supply > 0.0 { spending / supply } else { 1.0 }).collect()
         };
-        let (floors, ceilings) =
-            (price_of(PRICE_FLOOR * total_budget / goods as f64), price_of(total_budget));
+        let (floors, ceilings) = (price_of(PRICE_FLOOR * total_budget / goods as f64), price_of(total_budget));
         let guard = |(weights, &budget): (&[f64], &f64)| {
             // A buyer poorer than the mean holds less than an equal split even at equilibrium.
             let share = GUARD * (budget / total_budget).min(1.0 / economy.buyers() as f64);
@@ -60,8 +55,7 @@ impl FisherGame {
             (share, share * of_everything.exp())
         };
         let guards = economy.rows().zip(&economy.budgets).map(guard).collect();
-        let price_unit =
-            2f64.powi(-(ceilings[0] / goods as f64).log2().clamp(-1000.0, 1000.0) as i32);
+        let price_unit = 2f64.powi(-(ceilings[0] / goods as f64).log2().clamp(-1000.0, 1000.0) as i32);
         Self { economy, total_budget, ascent, delta, floors, ceilings, guards, price_unit }
     }
 
@@ -73,17 +67,12 @@ impl FisherGame {
     /// What turns a rate for log utility into one for this game's ascent: b/u, for the buyer with the steepest u.
     pub fn ascent_factor(&self) -> f64 {
         let of_everything = self.guards.iter().map(|(share, utility)| utility / share);
-        if self.ascent == Ascent::Utility {
-            self.total_budget / of_everything.fold(0.0, f64::max)
-        } else {
-            1.0
-        }
+        if self.ascent == Ascent::Utility { self.total_budget / of_everything.fold(0.0, f64::max) } else { 1.0 }
     }
 
     /// Prices at which the same is spent on each good.
     pub fn equal_spending_prices(&self) -> Vec<f64> {
-        let mut prices: Vec<f64> =
-            self.ceilings.iter().map(|ceiling| ceiling / self.economy.goods() as f64).collect();
+        let mut prices: Vec<f64> = self.ceilings.iter().map(|ceiling| ceiling / self.economy.goods() as f64).collect();
         prices[self.economy.goods()..].fill(1.0);
         prices
     }
@@ -114,8 +103,7 @@ impl FisherGame {
 
     /// f with δ = 0, which the measures use.
     pub fn plain_objective(&self, prices: &[f64], allocation: &[f64]) -> f64 {
-        dot(&self.economy.supply, prices)
-            + self.economy.welfare(allocation, |_, log_utility| log_utility)
+        dot(&self.economy.supply, prices) + self.economy.welfare(allocation, |_, log_utility| log_utility)
     }
 
     /// Replaces each bundle by the buyer's new bids: its budget, split by the utility gained from each good
@@ -172,14 +160,7 @@ impl FisherGame {
     /// Steps and projects the bundles from buyer `first` on. A few at a time go through each stage together,
     /// so that they stay in the cache while the processor overlaps their divisions.
     #[inline(always)]
-    fn ascend_rows(
-        &self,
-        family: impl Family,
-        prices: &[f64],
-        first: usize,
-        bundles: &mut [f64],
-        rate: f64,
-    ) {
+    fn ascend_rows(&self, family: impl Family, prices: &[f64], first: usize, bundles: &mut [f64], rate: f64) {
         const MOST_TOGETHER: usize = 8;
         let (width, unit) = (prices.len(), self.price_unit);
         let together = if width <= 128 { MOST_TOGETHER } else { 1 };
@@ -191,29 +172,16 @@ impl FisherGame {
             for (row, &budget) in budgets.iter().enumerate() {
                 let bundle = &mut group[row * width..][..width];
                 if budget > 0.0 {
-                    taus[row] =
-                        rate * family.climb(&self.climber(first + row, width), bundle, 1.0, rate)
+                    taus[row] = rate * family.climb(&self.climber(first + row, width), bundle, 1.0, rate)
                 } else {
                     bundle.fill(0.0)
                 }
             }
             for (row, &budget) in budgets.iter().enumerate() {
-                taus[row] = budget::lower_bound(
-                    &group[row * width..][..width],
-                    prices,
-                    budget,
-                    taus[row],
-                    unit,
-                );
+                taus[row] = budget::lower_bound(&group[row * width..][..width], prices, budget, taus[row], unit);
             }
             for (row, &budget) in budgets.iter().enumerate() {
-                budget::project(
-                    &mut group[row * width..][..width],
-                    prices,
-                    budget,
-                    taus[row],
-                    unit,
-                );
+                budget::project(&mut group[row * width..][..width], prices, budget, taus[row], unit);
             }
             (first, rest) = (first + budgets.len(), later);
         }
@@ -256,24 +224,12 @@ impl Game for FisherGame {
     }
 
     /// s − Σ λ_i x_i.
-    fn outer_gradient(
-        &self,
-        _: &[f64],
-        allocation: &[f64],
-        multipliers: &[f64],
-        gradient: &mut [f64],
-    ) {
+    fn outer_gradient(&self, _: &[f64], allocation: &[f64], multipliers: &[f64], gradient: &mut [f64]) {
         gradient.copy_from_slice(&self.economy.supply);
         subtract_rows(gradient, allocation, multipliers);
     }
 
-    fn inner_gradient(
-        &self,
-        prices: &[f64],
-        allocation: &[f64],
-        multipliers: &[f64],
-        gradient: &mut [f64],
-    ) {
+    fn inner_gradient(&self, prices: &[f64], allocation: &[f64], multipliers: &[f64], gradient: &mut [f64]) {
         with_family!(self.economy.utility, family => self.for_buyers(
             gradient,
             #[inline(always)]
@@ -286,22 +242,12 @@ impl Game for FisherGame {
     }
 
     fn project_outer(&self, prices: &mut [f64]) {
-        update_pairs(
-            prices,
-            &self.floors,
-            |price, floor| if price < floor { floor } else { price },
-        );
-        update_pairs(
-            prices,
-            &self.ceilings,
-            |price, ceiling| if price > ceiling { ceiling } else { price },
-        );
+        update_pairs(prices, &self.floors, |price, floor| if price < floor { floor } else { price });
+        update_pairs(prices, &self.ceilings, |price, ceiling| if price > ceiling { ceiling } else { price });
     }
 
     fn project_inner(&self, allocation: &mut [f64]) {
-        allocation
-            .iter_mut()
-            .for_each(|amount| *amount = if *amount < 0.0 { 0.0 } else { *amount });
+        allocation.iter_mut().for_each(|amount| *amount = if *amount < 0.0 { 0.0 } else { *amount });
     }
 
     fn project_feasible(&self, prices: &[f64], allocation: &mut [f64]) {
@@ -318,12 +264,7 @@ impl Game for FisherGame {
         }));
     }
 
-    fn best_response(
-        &self,
-        prices: &[f64],
-        allocation: &mut [f64],
-        multipliers: &mut [f64],
-    ) -> u64 {
+    fn best_response(&self, prices: &[f64], allocation: &mut [f64], multipliers: &mut [f64]) -> u64 {
         with_family!(self.economy.utility, family => self.for_buyers(
             allocation,
             #[inline(always)]

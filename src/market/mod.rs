@@ -47,8 +47,7 @@ impl Market {
             let found = counted(valuations[index].as_ref().len(), "number");
             refuse!("valuations: row {} has {found}, but row 1 has {goods}", index + 1);
         }
-        let cells =
-            Array2::from_shape_fn((valuations.len(), goods), |(i, j)| valuations[i].as_ref()[j]);
+        let cells = Array2::from_shape_fn((valuations.len(), goods), |(i, j)| valuations[i].as_ref()[j]);
         Self::from_matrix(utility, cells)
     }
 
@@ -56,27 +55,14 @@ impl Market {
         let (buyers, goods) = valuations.dim();
         for ((buyer, good), &value) in valuations.indexed_iter() {
             if let Some(fault) = amount_fault(value) {
-                refuse!(
-                    "valuations: row {}, column {}: {} is {fault}",
-                    buyer + 1,
-                    good + 1,
-                    exact(value)
-                );
+                refuse!("valuations: row {}, column {}: {} is {fault}", buyer + 1, good + 1, exact(value));
             }
         }
-        let valuations = if valuations.is_standard_layout() {
-            valuations
-        } else {
-            valuations.as_standard_layout().into_owned()
-        };
+        let valuations =
+            if valuations.is_standard_layout() { valuations } else { valuations.as_standard_layout().into_owned() };
         utility.check()?;
-        Self {
-            utility,
-            valuations: valuations.into_shared(),
-            budgets: vec![1.0; buyers],
-            supply: vec![1.0; goods],
-        }
-        .with_some_trade()
+        Self { utility, valuations: valuations.into_shared(), budgets: vec![1.0; buyers], supply: vec![1.0; goods] }
+            .with_some_trade()
     }
 
     /// A market drawn as in the paper: budgets from U\[10, 20\] and valuations from U\[5, 15\].
@@ -89,8 +75,7 @@ impl Market {
         utility.check()?;
         let mut dice = Dice::new(seed, Stream::Market);
         let budgets = (0..buyers).map(|_| dice.between(10.0, 20.0)).collect();
-        let valuations =
-            ArcArray2::from_shape_simple_fn((buyers, goods), || dice.between(5.0, 15.0));
+        let valuations = ArcArray2::from_shape_simple_fn((buyers, goods), || dice.between(5.0, 15.0));
         Ok(Self { utility, valuations, budgets, supply: vec![1.0; goods] })
     }
 
@@ -110,10 +95,7 @@ impl Market {
     pub fn with_supply(self, supply: &[f64]) -> Result<Self> {
         check_amounts(supply, self.goods(), "good").map_err(|error| error.at("supply"))?;
         if let Some(good) = supply.iter().position(|&amount| amount == 0.0) {
-            refuse!(
-                "supply: entry {} is 0, and a good with no supply has no price; leave it out",
-                good + 1
-            );
+            refuse!("supply: entry {} is 0, and a good with no supply has no price; leave it out", good + 1);
         }
         Ok(Self { supply: supply.to_vec(), ..self })
     }
@@ -145,9 +127,7 @@ impl Market {
 
     pub(crate) fn with_some_trade(self) -> Result<Self> {
         if self.spending_power().iter().all(|&budget| budget == 0.0) {
-            refuse!(
-                "there is nothing to trade: no buyer has both a budget and a valuation above 0"
-            );
+            refuse!("there is nothing to trade: no buyer has both a budget and a valuation above 0");
         }
         Ok(self)
     }

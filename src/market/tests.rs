@@ -13,14 +13,10 @@ fn awkward_market(utility: Utility, seed: u64, most: f64) -> Option<Market> {
     let mut scales = |count: usize, spread: f64| -> Vec<f64> {
         (0..count).map(|_| 10f64.powf(spread * dice.between(-1.0, 1.0))).collect()
     };
-    let (budgets, supply, rows) =
-        (scales(buyers, spread), scales(goods, spread / 2.0), scales(buyers, 2.0 * spread));
-    let mut valuation = |scale: f64| {
-        scale
-            * if whole { dice.between(0.0, 3.0).floor() } else { dice.between(-3.0, 10.0).max(0.0) }
-    };
-    let valuations: Vec<Vec<f64>> =
-        rows.iter().map(|&scale| (0..goods).map(|_| valuation(scale)).collect()).collect();
+    let (budgets, supply, rows) = (scales(buyers, spread), scales(goods, spread / 2.0), scales(buyers, 2.0 * spread));
+    let mut valuation =
+        |scale: f64| scale * if whole { dice.between(0.0, 3.0).floor() } else { dice.between(-3.0, 10.0).max(0.0) };
+    let valuations: Vec<Vec<f64>> = rows.iter().map(|&scale| (0..goods).map(|_| valuation(scale)).collect()).collect();
     Market::new(utility, &valuations).ok()?.with_budgets(&budgets).ok()?.with_supply(&supply).ok()
 }
 
@@ -33,14 +29,9 @@ fn assert_is_equilibrium(market: &Market) {
     for (good, &supply) in market.supply.iter().enumerate() {
         let sold: f64 = found.allocation.iter().map(|bundle| bundle[good]).sum();
         assert!(sold <= supply * (1.0 + 1e-9), "good {good} is oversold");
-        assert!(
-            prices[good] * (supply - sold) <= WITHIN * found.total_budget,
-            "good {good} is left over at a price"
-        );
+        assert!(prices[good] * (supply - sold) <= WITHIN * found.total_budget, "good {good} is left over at a price");
     }
-    for (buyer, (bundle, budget)) in
-        found.allocation.iter().zip(market.spending_power()).enumerate()
-    {
+    for (buyer, (bundle, budget)) in found.allocation.iter().zip(market.spending_power()).enumerate() {
         let kept = found.money_kept.get(buyer).copied().unwrap_or(0.0);
         assert!(bundle.iter().all(|&amount| amount >= 0.0));
         assert!(
@@ -51,14 +42,10 @@ fn assert_is_equilibrium(market: &Market) {
             continue;
         }
         let row = market.valuations.row(buyer);
-        let wanted = || {
-            (0..market.goods()).filter(|&j| row[j] > 0.0).map(|j| (row[j], prices[j], bundle[j]))
-        };
+        let wanted = || (0..market.goods()).filter(|&j| row[j] > 0.0).map(|j| (row[j], prices[j], bundle[j]));
         let efficiency = match market.utility {
             Utility::Linear | Utility::QuasiLinear => {
-                let best = wanted()
-                    .map(|(v, p, _)| v / p)
-                    .fold(f64::from(market.utility.keeps_money()), f64::max);
+                let best = wanted().map(|(v, p, _)| v / p).fold(f64::from(market.utility.keeps_money()), f64::max);
                 (wanted().map(|(v, _, x)| v * x).sum::<f64>() + kept) / (budget * best)
             }
             Utility::Leontief => {
@@ -70,15 +57,10 @@ fn assert_is_equilibrium(market: &Market) {
             smooth => {
                 let gain = |v: f64, x: f64| v * x.powf(smooth.rho().unwrap_or(0.0));
                 let total: f64 = wanted().map(|(v, _, x)| gain(v, x)).sum();
-                1.0 - wanted()
-                    .map(|(v, p, x)| (gain(v, x) / total - p * x / budget).abs())
-                    .sum::<f64>()
+                1.0 - wanted().map(|(v, p, x)| (gain(v, x) / total - p * x / budget).abs()).sum::<f64>()
             }
         };
-        assert!(
-            (efficiency - 1.0).abs() <= WITHIN,
-            "buyer {buyer} gets {efficiency} of the best in {market:?}"
-        );
+        assert!((efficiency - 1.0).abs() <= WITHIN, "buyer {buyer} gets {efficiency} of the best in {market:?}");
     }
 }
 
@@ -153,8 +135,7 @@ proptest! {
 }
 
 fn two_buyers(utility: Utility, value: f64, money: f64) -> Market {
-    let valuations =
-        [[8.0, 4.0, 2.0], [2.0, 6.0, 5.0]].map(|row| row.map(|valuation| valuation * value));
+    let valuations = [[8.0, 4.0, 2.0], [2.0, 6.0, 5.0]].map(|row| row.map(|valuation| valuation * value));
     Market::new(utility, &valuations).unwrap().with_budgets(&[60.0 * money, 40.0 * money]).unwrap()
 }
 
@@ -172,17 +153,10 @@ fn known_prices_are_found_at_any_scale() {
 #[test]
 fn a_good_that_nobody_wants_is_free_and_an_idle_buyer_gets_nothing() {
     for utility in EVERY_UTILITY {
-        let market = Market::new(
-            utility,
-            &[[99.0, 0.0, 0.0], [0.0, 0.0, 99.0], [0.0, 0.0, 0.0], [1.0, 1.0, 1.0]],
-        )
-        .unwrap();
+        let market =
+            Market::new(utility, &[[99.0, 0.0, 0.0], [0.0, 0.0, 99.0], [0.0, 0.0, 0.0], [1.0, 1.0, 1.0]]).unwrap();
         let found = market.with_budgets(&[50.0, 50.0, 7.0, 0.0]).unwrap().equilibrium();
-        found
-            .prices
-            .iter()
-            .zip([50.0, 0.0, 50.0])
-            .for_each(|(price, exact)| assert_close(*price, exact, 1e-9));
+        found.prices.iter().zip([50.0, 0.0, 50.0]).for_each(|(price, exact)| assert_close(*price, exact, 1e-9));
         assert_eq!(found.prices[1], 0.0);
         assert_eq!(found.allocation[2..], [[0.0; 3]; 2]);
     }
@@ -190,10 +164,7 @@ fn a_good_that_nobody_wants_is_free_and_an_idle_buyer_gets_nothing() {
 
 #[test]
 fn cpu_and_memory_have_their_known_prices() {
-    let market = Market::new(Utility::Leontief, &[[1.0, 4.0], [3.0, 1.0]])
-        .unwrap()
-        .with_supply(&[9.0, 18.0])
-        .unwrap();
+    let market = Market::new(Utility::Leontief, &[[1.0, 4.0], [3.0, 1.0]]).unwrap().with_supply(&[9.0, 18.0]).unwrap();
     let prices = market.equilibrium().prices;
     assert_close(prices[0], 0.2, 1e-10);
     assert_close(prices[1], 1.0 / 90.0, 1e-10);
@@ -201,10 +172,7 @@ fn cpu_and_memory_have_their_known_prices() {
 
 #[test]
 fn quasi_linear_prices_are_right_beside_a_vast_budget() {
-    let market = Market::new(Utility::QuasiLinear, &[[1e-7], [1e-6]])
-        .unwrap()
-        .with_budgets(&[1e7, 0.01])
-        .unwrap();
+    let market = Market::new(Utility::QuasiLinear, &[[1e-7], [1e-6]]).unwrap().with_budgets(&[1e7, 0.01]).unwrap();
     let found = market.with_supply(&[1e-6]).unwrap().equilibrium();
     assert_close(found.prices[0] / 1e-6, 1.0, 1e-9);
     assert_eq!((found.allocation[0][0], found.money_kept[0]), (0.0, 1e7));

@@ -20,10 +20,7 @@ impl Group {
         summary: &'a Summary,
         value: impl Fn(f64, &Spread) -> f64 + 'a,
     ) -> impl Iterator<Item = (f64, f64)> + 'a {
-        self.steps
-            .iter()
-            .zip(&summary.curve)
-            .map(move |(&step, spread)| (step as f64, value(step as f64, spread)))
+        self.steps.iter().zip(&summary.curve).map(move |(&step, spread)| (step as f64, value(step as f64, spread)))
     }
 
     /// As the paper plots it: level means a rate of 1/√t.
@@ -32,11 +29,7 @@ impl Group {
             title: format!("{}: mean × √t", self.utility.title()),
             x: Axis::linear("step t"),
             y: Axis::linear("exploitability × √t"),
-            series: vec![Series::new(
-                "mean",
-                colour,
-                self.points(summary, |t, spread| spread.mean * t.sqrt()),
-            )],
+            series: vec![Series::new("mean", colour, self.points(summary, |t, spread| spread.mean * t.sqrt()))],
             bands: Vec::new(),
         }
     }
@@ -44,17 +37,10 @@ impl Group {
     pub fn log_figure(&self, summary: &Summary, colour: Rgb) -> Figure {
         let series = vec![
             Series::new("median", colour, self.points(summary, |_, spread| spread.median)),
-            Series::new("mean", GREY, self.points(summary, |_, spread| spread.mean))
-                .with_stroke(Stroke::Dashed),
+            Series::new("mean", GREY, self.points(summary, |_, spread| spread.mean)).with_stroke(Stroke::Dashed),
         ];
-        let band = self
-            .steps
-            .iter()
-            .zip(&summary.curve)
-            .map(|(&step, spread)| (step as f64, spread.q10, spread.q90));
-        let slope = summary
-            .exponent
-            .map_or(String::new(), |exponent| format!(": median ~ t^{exponent:.2}"));
+        let band = self.steps.iter().zip(&summary.curve).map(|(&step, spread)| (step as f64, spread.q10, spread.q90));
+        let slope = summary.exponent.map_or(String::new(), |exponent| format!(": median ~ t^{exponent:.2}"));
         Figure {
             title: format!("{}{slope}", self.utility.title()),
             x: Axis::count("step t"),
@@ -93,35 +79,19 @@ impl Experiment {
 
     pub fn table(&self) -> Sheet {
         let rows = self.results().into_iter().map(|(group, summary)| {
-            let rates =
-                format!("{}, {}", group.setting(Key::OuterRate), group.setting(Key::InnerRate));
+            let rates = format!("{}, {}", group.setting(Key::OuterRate), group.setting(Key::InnerRate));
             let Spread { mean, median, .. } = *summary.last();
             let exponent = summary.exponent.map(|exponent| rounded(exponent, 2));
-            row![
-                group.utility.title(),
-                rates,
-                group.last_step(),
-                mean,
-                median,
-                exponent,
-                summary.not_converged
-            ]
+            row![group.utility.title(), rates, group.last_step(), mean, median, exponent, summary.not_converged]
         });
-        Sheet::new(
-            row!["family", "rates", "steps", "mean", "median", "exponent", "unconverged"],
-            rows,
-        )
+        Sheet::new(row!["family", "rates", "steps", "mean", "median", "exponent", "unconverged"], rows)
     }
 
     pub fn exponent_figure(&self) -> Figure {
         let results = self.results();
-        let points = results.iter().filter_map(|(group, summary)| {
-            Some((group.utility.rho().unwrap_or(0.0), summary.exponent?))
-        });
-        let ends = [self.recipe.rhos.first(), self.recipe.rhos.last()]
-            .into_iter()
-            .flatten()
-            .map(|&rho| (rho, -0.5));
+        let points =
+            results.iter().filter_map(|(group, summary)| Some((group.utility.rho().unwrap_or(0.0), summary.exponent?)));
+        let ends = [self.recipe.rhos.first(), self.recipe.rhos.last()].into_iter().flatten().map(|&rho| (rho, -0.5));
         Figure {
             title: "Rate against smoothness".into(),
             x: Axis::linear("ρ"),
@@ -137,10 +107,7 @@ impl Experiment {
     pub fn plot(&self) -> String {
         let results = self.results();
         let each = |figure: fn(&Group, &Summary, Rgb) -> Figure| {
-            results
-                .iter()
-                .enumerate()
-                .map(move |(index, (group, summary))| figure(group, summary, colour(index)))
+            results.iter().enumerate().map(move |(index, (group, summary))| figure(group, summary, colour(index)))
         };
         if self.recipe.rhos.is_empty() {
             return svg::plot(
@@ -149,11 +116,7 @@ impl Experiment {
             );
         }
         let medians = results.iter().enumerate().map(|(index, (group, summary))| {
-            Series::new(
-                group.utility.title(),
-                colour(index),
-                group.points(summary, |_, spread| spread.median),
-            )
+            Series::new(group.utility.title(), colour(index), group.points(summary, |_, spread| spread.median))
         });
         let y = Axis::log("median exploitability").above(1e-10);
         let medians = Figure {
@@ -170,12 +133,7 @@ impl Experiment {
 impl Report for Experiment {
     fn text(&self) -> String {
         let worst = self.results().into_iter().map(|(group, summary)| {
-            row![
-                group.utility.title(),
-                summary.markets,
-                summary.last().max,
-                summary.worst_seed.to_string()
-            ]
+            row![group.utility.title(), summary.markets, summary.last().max, summary.worst_seed.to_string()]
         });
         let worst = Sheet::new(row!["family", "markets", "worst", "its seed"], worst).text(3);
         format!("{}\n{}\n\n{}\n{worst}", self.terms(), self.explanation(), self.table().text(3))
@@ -183,9 +141,8 @@ impl Report for Experiment {
 
     fn json(&self) -> Value {
         merged(self.results().into_iter().map(|(group, summary)| {
-            let column = |value: fn(f64, &Spread) -> f64| {
-                group.points(&summary, value).map(|point| point.1).collect::<Value>()
-            };
+            let column =
+                |value: fn(f64, &Spread) -> f64| group.points(&summary, value).map(|point| point.1).collect::<Value>();
             let rate = |rate: Option<f64>| rate.map_or(json!("auto"), |rate| json!(rate));
             json!({ &group.name: {
                 "markets": summary.markets,
@@ -222,9 +179,6 @@ impl Report for Experiment {
                 row![group.name.as_str(), step, mean, median, min, q10, q25, q75, q90, max]
             })
         });
-        Sheet::new(
-            row!["family", "step", "mean", "median", "min", "q10", "q25", "q75", "q90", "max"],
-            rows,
-        )
+        Sheet::new(row!["family", "step", "mean", "median", "min", "q10", "q25", "q75", "q90", "max"], rows)
     }
 }

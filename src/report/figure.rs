@@ -19,9 +19,7 @@ pub const GREY: Rgb = [128, 128, 128];
 
 /// Viridis, which is perceptually uniform and safe for colour-blind readers.
 pub fn ramp(level: f64) -> Rgb {
-    colorous::VIRIDIS
-        .eval_continuous(if level.is_nan() { 0.0 } else { level.clamp(0.0, 1.0) })
-        .into_array()
+    colorous::VIRIDIS.eval_continuous(if level.is_nan() { 0.0 } else { level.clamp(0.0, 1.0) }).into_array()
 }
 
 #[derive(Debug, Clone, Default)]
@@ -77,11 +75,7 @@ pub enum Stroke {
 }
 
 impl Series {
-    pub fn new(
-        name: impl Into<String>,
-        colour: Rgb,
-        points: impl Iterator<Item = (f64, f64)>,
-    ) -> Self {
+    pub fn new(name: impl Into<String>, colour: Rgb, points: impl Iterator<Item = (f64, f64)>) -> Self {
         Self { name: name.into(), colour, stroke: Stroke::Solid, points: points.collect() }
     }
 
@@ -170,14 +164,12 @@ impl Scale {
     /// Round values within the range: as many as there can be without passing `most`, but two if possible.
     pub fn ticks(&self, most: usize) -> Vec<f64> {
         if self.log && !self.has_decades() {
-            let decades = (self.low.floor() as i32..=self.high.ceil() as i32)
-                .map(|exponent| 10f64.powi(exponent));
+            let decades = (self.low.floor() as i32..=self.high.ceil() as i32).map(|exponent| 10f64.powi(exponent));
             let ticks = decades.flat_map(|decade| [decade, 3.0 * decade]);
             return ticks.filter(|tick| (self.low..=self.high).contains(&tick.log10())).collect();
         }
-        let multiples = |stride: f64| {
-            (self.low / stride - 1e-9).ceil() as i64..=(self.high / stride + 1e-9).floor() as i64
-        };
+        let multiples =
+            |stride: f64| (self.low / stride - 1e-9).ceil() as i64..=(self.high / stride + 1e-9).floor() as i64;
         let count = |stride: f64| multiples(stride).take(1000).count();
         let decade = 10f64.powi(((self.high - self.low) / 100.0).log10().floor() as i32);
         let strides: Vec<f64> = match self.log {
@@ -187,32 +179,21 @@ impl Scale {
                 .flat_map(|power| [1.0, 2.0, 5.0].map(|digit| digit * power * decade))
                 .collect(),
         };
-        let fits =
-            strides.iter().position(|&stride| count(stride) <= most).unwrap_or(strides.len() - 1);
+        let fits = strides.iter().position(|&stride| count(stride) <= most).unwrap_or(strides.len() - 1);
         let stride = strides[if count(strides[fits]) < 2 { fits.saturating_sub(1) } else { fits }];
         let positions = multiples(stride).take(most + 3).map(|multiple| multiple as f64 * stride);
-        positions
-            .map(|position| if self.log { 10f64.powi(position as i32) } else { position })
-            .collect()
+        positions.map(|position| if self.log { 10f64.powi(position as i32) } else { position }).collect()
     }
 
     pub fn label(&self, tick: f64) -> String {
-        if self.log && !(0.005..5000.0).contains(&tick) {
-            format!("{tick:.0e}")
-        } else {
-            significant(tick, 4)
-        }
+        if self.log && !(0.005..5000.0).contains(&tick) { format!("{tick:.0e}") } else { significant(tick, 4) }
     }
 }
 
 impl Figure {
     pub fn scales(&self) -> (Scale, Scale) {
         let lines = self.series.iter().flat_map(|series| series.points.iter().copied());
-        let edges = self
-            .bands
-            .iter()
-            .flat_map(|band| &band.points)
-            .flat_map(|&(x, low, high)| [(x, low), (x, high)]);
+        let edges = self.bands.iter().flat_map(|band| &band.points).flat_map(|&(x, low, high)| [(x, low), (x, high)]);
         let points = lines.chain(edges);
         (
             Scale::fitting(&self.x, points.clone().map(|point| point.0)),

@@ -46,9 +46,8 @@ pub trait Report {
 
 /// Joins JSON objects, keeping the order of their fields.
 fn merged(objects: impl IntoIterator<Item = Value>) -> Value {
-    let fields = objects
-        .into_iter()
-        .flat_map(|object| if let Value::Object(fields) = object { fields } else { Map::new() });
+    let fields =
+        objects.into_iter().flat_map(|object| if let Value::Object(fields) = object { fields } else { Map::new() });
     Value::Object(fields.collect())
 }
 
@@ -69,14 +68,8 @@ fn point_json(scenario: &Scenario, point: &Point) -> Value {
         None => {
             let variables = scenario.variables();
             let (outer, inner) = variables.split_at(point.outer.len());
-            let named = |variables: &[&crate::game::formula::Variable],
-                         values: &[f64]|
-             -> Map<String, Value> {
-                variables
-                    .iter()
-                    .zip(values)
-                    .map(|(variable, &value)| (variable.name.clone(), value.into()))
-                    .collect()
+            let named = |variables: &[&crate::game::formula::Variable], values: &[f64]| -> Map<String, Value> {
+                variables.iter().zip(values).map(|(variable, &value)| (variable.name.clone(), value.into())).collect()
             };
             serde_json::json!({ "outer": named(outer, &point.outer), "inner": named(inner, &point.inner) })
         }
@@ -87,8 +80,8 @@ fn point_json(scenario: &Scenario, point: &Point) -> Value {
 /// The names of a game's variables and then of its multipliers, in the order of [`Point::parts`].
 pub fn coordinate_names(scenario: &Scenario, multiplier: &str) -> Vec<String> {
     let count = scenario.problem.formula().map_or(0, |game| game.statement.constraints.len());
-    let multipliers = (1..=count)
-        .map(|number| if count == 1 { multiplier.into() } else { format!("{multiplier}{number}") });
+    let multipliers =
+        (1..=count).map(|number| if count == 1 { multiplier.into() } else { format!("{multiplier}{number}") });
     scenario.variables().iter().map(|variable| variable.name.clone()).chain(multipliers).collect()
 }
 
@@ -107,20 +100,13 @@ impl Pace {
 impl Plan {
     /// The algorithm and the rates that it uses, as phrases.
     pub fn phrases(&self, on_market: bool) -> Vec<String> {
-        let names = if on_market {
-            ["price rate", "buyer rate", "λ rate"]
-        } else {
-            ["outer rate", "inner rate", "λ rate"]
-        };
+        let names =
+            if on_market { ["price rate", "buyer rate", "λ rate"] } else { ["outer rate", "inner rate", "λ rate"] };
         let used = self.paces_used();
         let all_auto = used.iter().flatten().all(|pace| pace.auto);
         let mut phrases = vec![self.algorithm.title(on_market).to_string()];
         for (name, pace) in names.iter().zip(used).filter_map(|(name, pace)| Some((name, pace?))) {
-            phrases.push(format!(
-                "{name} {}{}",
-                pace.formula(),
-                if pace.auto && !all_auto { " (auto)" } else { "" }
-            ));
+            phrases.push(format!("{name} {}{}", pace.formula(), if pace.auto && !all_auto { " (auto)" } else { "" }));
         }
         if let [_, .., last] = &mut phrases[..]
             && all_auto
@@ -133,10 +119,7 @@ impl Plan {
                 .any(|pace| pace.schedule == Schedule::Horizon)
                 .then(|| format!("T = {}", self.horizon)),
         );
-        phrases.extend(
-            (self.algorithm == Algorithm::NestedGda)
-                .then(|| format!("{} inner steps", self.inner_steps)),
-        );
+        phrases.extend((self.algorithm == Algorithm::NestedGda).then(|| format!("{} inner steps", self.inner_steps)));
         phrases
     }
 
@@ -151,9 +134,5 @@ impl Plan {
 /// The lines that open a text report.
 fn heading(scenario: &Scenario) -> String {
     let lines = [scenario.title.clone(), scenario.summary()];
-    lines
-        .iter()
-        .filter(|line| !line.is_empty())
-        .map(|line| crate::text::printable(line) + "\n")
-        .collect()
+    lines.iter().filter(|line| !line.is_empty()).map(|line| crate::text::printable(line) + "\n").collect()
 }

@@ -41,8 +41,7 @@ impl Draft {
         let create = |path: &Path| File::options().write(true).create_new(true).open(path);
         let folder = target.parent().unwrap_or(Path::new("."));
         std::fs::metadata(folder)?;
-        let (file, neighbour) =
-            tempfile::Builder::new().prefix(".stackelscope-").make_in(folder, create)?.into_parts();
+        let (file, neighbour) = tempfile::Builder::new().prefix(".stackelscope-").make_in(folder, create)?.into_parts();
         if let Some(found) = found {
             file.set_permissions(found.permissions())?;
         }
@@ -51,8 +50,7 @@ impl Draft {
 
     /// Whether finishing will replace a file that has something in it.
     pub fn replaces(&self) -> bool {
-        self.neighbour.is_some()
-            && std::fs::metadata(&self.target).is_ok_and(|found| found.len() > 0)
+        self.neighbour.is_some() && std::fs::metadata(&self.target).is_ok_and(|found| found.len() > 0)
     }
 
     pub fn finish(mut self) -> io::Result<()> {

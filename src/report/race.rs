@@ -28,50 +28,31 @@ impl Race {
     pub fn figure(&self, standings: &[Standing], cost: Cost) -> Figure {
         let lane = |Standing { lane, .. }: &Standing| {
             let points = lane.curve.iter().filter(|sample| sample.step > 0).map(|sample| {
-                (
-                    if cost == Cost::Steps { sample.step } else { sample.evaluations } as f64,
-                    sample.error(),
-                )
+                (if cost == Cost::Steps { sample.step } else { sample.evaluations } as f64, sample.error())
             });
-            Series::new(
-                lane.plan.algorithm.title(self.scenario.on_market()),
-                colour(lane.plan.algorithm),
-                points,
-            )
+            Series::new(lane.plan.algorithm.title(self.scenario.on_market()), colour(lane.plan.algorithm), points)
         };
         let mut series: Vec<Series> = standings.iter().map(lane).collect();
-        let end = series
-            .iter()
-            .filter_map(|series| series.points.last())
-            .fold(1.0, |end, point| point.0.max(end));
+        let end = series.iter().filter_map(|series| series.points.last()).fold(1.0, |end, point| point.0.max(end));
         series.push(
             Series::new("tolerance", GREY, [(1.0, self.finish), (end, self.finish)].into_iter())
                 .with_stroke(Stroke::Dashed),
         );
         let x = if cost == Cost::Steps { "steps" } else { "gradient evaluations" };
         // Far below the finish the race is over, and following it there would flatten the rest.
-        let y =
-            Axis::log("error (better of last and average)").above((self.finish * 1e-4).max(NOISE));
+        let y = Axis::log("error (better of last and average)").above((self.finish * 1e-4).max(NOISE));
         Figure { title: format!("Error by {x}"), x: Axis::count(x), y, series, bands: Vec::new() }
     }
 
     pub fn terms(&self) -> String {
-        let rates = if self.rates == RateSource::Auto {
-            "each with its own auto rates"
-        } else {
-            "all with the same rates"
-        };
-        format!(
-            "{} steps, {rates}; the finish is an error of {}",
-            grouped(self.steps),
-            short(self.finish)
-        )
+        let rates =
+            if self.rates == RateSource::Auto { "each with its own auto rates" } else { "all with the same rates" };
+        format!("{} steps, {rates}; the finish is an error of {}", grouped(self.steps), short(self.finish))
     }
 
     pub fn ranking(&self, standings: &[Standing]) -> Sheet {
         let rows = standings.iter().map(|Standing { lane, by_steps, by_evaluations }| {
-            let (steps, evaluations) =
-                lane.finished.map(|sample| (sample.step, sample.evaluations)).unzip();
+            let (steps, evaluations) = lane.finished.map(|sample| (sample.step, sample.evaluations)).unzip();
             let title = lane.plan.algorithm.title(self.scenario.on_market());
             let error = lane.now().error();
             row![
@@ -90,14 +71,8 @@ impl Race {
 
 impl Report for Race {
     fn text(&self) -> String {
-        let excuses: String =
-            self.excused.iter().map(|(_, reason)| format!("\n{reason}.\n")).collect();
-        format!(
-            "{}{}\n\n{}{excuses}",
-            heading(&self.scenario),
-            self.terms(),
-            self.ranking(&self.standings()).text(2)
-        )
+        let excuses: String = self.excused.iter().map(|(_, reason)| format!("\n{reason}.\n")).collect();
+        format!("{}{}\n\n{}{excuses}", heading(&self.scenario), self.terms(), self.ranking(&self.standings()).text(2))
     }
 
     fn json(&self) -> Value {
@@ -122,10 +97,8 @@ impl Report for Race {
                 },
             })
         });
-        let excused = self
-            .excused
-            .iter()
-            .map(|(algorithm, reason)| json!({ "algorithm": algorithm, "reason": reason }));
+        let excused =
+            self.excused.iter().map(|(algorithm, reason)| json!({ "algorithm": algorithm, "reason": reason }));
         json!({
             "steps": self.steps,
             "tolerance": self.finish,
@@ -136,20 +109,18 @@ impl Report for Race {
     }
 
     fn sheet(&self) -> Sheet {
-        let rows =
-            self.standings().into_iter().map(|Standing { lane, by_steps, by_evaluations }| {
-                let (steps, evaluations) =
-                    lane.finished.map(|sample| (sample.step, sample.evaluations)).unzip();
-                row![
-                    lane.plan.algorithm.name(),
-                    steps,
-                    by_steps,
-                    evaluations,
-                    by_evaluations,
-                    lane.now().error(),
-                    lane.verdict.name()
-                ]
-            });
+        let rows = self.standings().into_iter().map(|Standing { lane, by_steps, by_evaluations }| {
+            let (steps, evaluations) = lane.finished.map(|sample| (sample.step, sample.evaluations)).unzip();
+            row![
+                lane.plan.algorithm.name(),
+                steps,
+                by_steps,
+                evaluations,
+                by_evaluations,
+                lane.now().error(),
+                lane.verdict.name()
+            ]
+        });
         Sheet::new(
             row![
                 "algorithm",

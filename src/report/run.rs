@@ -33,23 +33,14 @@ pub struct Curve {
 pub const CURVES: [Curve; 4] = [
     Curve { name: "average", value: |sample| sample.average.exploitability },
     Curve { name: "last", value: |sample| sample.last.exploitability },
-    Curve {
-        name: "avg × √t",
-        value: |sample| sample.average.exploitability * (sample.step as f64).sqrt(),
-    },
+    Curve { name: "avg × √t", value: |sample| sample.average.exploitability * (sample.step as f64).sqrt() },
     Curve { name: "regret", value: |sample| sample.last.inner_regret },
 ];
 
 impl Curve {
     /// (t, value) from step 1.
-    pub fn points<'a>(
-        &'a self,
-        samples: &'a [Sample<Measures>],
-    ) -> impl Iterator<Item = (f64, f64)> + Clone + 'a {
-        samples
-            .iter()
-            .filter(|sample| sample.step > 0)
-            .map(|sample| (sample.step as f64, (self.value)(sample)))
+    pub fn points<'a>(&'a self, samples: &'a [Sample<Measures>]) -> impl Iterator<Item = (f64, f64)> + Clone + 'a {
+        samples.iter().filter(|sample| sample.step > 0).map(|sample| (sample.step as f64, (self.value)(sample)))
     }
 }
 
@@ -71,8 +62,7 @@ pub fn figure(outcome: &Outcome) -> Figure {
 }
 
 impl Measures {
-    pub(super) const NAMES: [&str; 5] =
-        ["exploitability", "inner_regret", "violation", "clearing_error", "error"];
+    pub(super) const NAMES: [&str; 5] = ["exploitability", "inner_regret", "violation", "clearing_error", "error"];
 
     /// Those that this problem has, by name.
     pub(super) fn named(&self) -> impl Iterator<Item = (&'static str, f64)> + use<> {
@@ -111,15 +101,9 @@ impl RunReport<'_> {
                 self.scenario.goods.all(found.prices.len()).into_iter().map(Into::into).collect(),
                 found.prices.clone(),
             ),
-            Reference::Game(solution) => {
-                (coordinate_names(self.scenario, "λ"), solution.point.parts().concat())
-            }
+            Reference::Game(solution) => (coordinate_names(self.scenario, "λ"), solution.point.parts().concat()),
         };
-        names
-            .into_iter()
-            .enumerate()
-            .map(|(i, name)| row![name, last[i], average[i], drawn[i], optimum[i]])
-            .collect()
+        names.into_iter().enumerate().map(|(i, name)| row![name, last[i], average[i], drawn[i], optimum[i]]).collect()
     }
 
     fn theorem_text(&self) -> String {
@@ -151,13 +135,8 @@ impl Report for RunReport<'_> {
     fn text(&self) -> String {
         let (outcome, on_market) = (self.outcome, self.scenario.on_market());
         let scaled = outcome.scaled.then(|| "scaled units".to_string());
-        let method: Vec<String> = outcome
-            .plan
-            .phrases(on_market)
-            .into_iter()
-            .chain(outcome.plan.manner(on_market))
-            .chain(scaled)
-            .collect();
+        let method: Vec<String> =
+            outcome.plan.phrases(on_market).into_iter().chain(outcome.plan.manner(on_market)).chain(scaled).collect();
         let drawn = format!("drawn (t = {})", grouped(outcome.drawn_step));
         format!(
             "{}{} · {}\n\n{}\n\n{}\n{}\n{}{}",
@@ -167,13 +146,7 @@ impl Report for RunReport<'_> {
             outcome.diagnosis(),
             Sheet::new(row!["", "last", "average", drawn], self.measure_rows()).text(3),
             Sheet::new(
-                row![
-                    if on_market { "price" } else { "" },
-                    "last",
-                    "average",
-                    "drawn",
-                    "equilibrium"
-                ],
+                row![if on_market { "price" } else { "" }, "last", "average", "drawn", "equilibrium"],
                 self.move_rows()
             )
             .text(6),
@@ -191,7 +164,9 @@ impl Report for RunReport<'_> {
             "cause": outcome.cause,
             "diagnosis": outcome.diagnosis(),
         });
-        let settings = Key::ALL.iter().map(|&key| json!({ key.name(): resolved(key, &outcome.plan, outcome.scaled, outcome.steps) }));
+        let settings = Key::ALL
+            .iter()
+            .map(|&key| json!({ key.name(): resolved(key, &outcome.plan, outcome.scaled, outcome.steps) }));
         let points = Iterate::ALL.iter().map(|&which| {
             let Assessed { point, measures } = outcome.iterate(which);
             let measures = measures.named().map(|(name, value)| json!({ name: value }));
@@ -202,8 +177,7 @@ impl Report for RunReport<'_> {
             Ok(theorem) => merged([json!({ "applies": true }), json!(theorem)]),
             Err(reason) => json!({ "applies": false, "reason": reason }),
         };
-        let tail =
-            json!({ "reference": solve::assurance_json(self.reference), "theorem": theorem });
+        let tail = json!({ "reference": solve::assurance_json(self.reference), "theorem": theorem });
         merged([head].into_iter().chain(settings).chain(points).chain([tail]))
     }
 
@@ -213,9 +187,8 @@ impl Report for RunReport<'_> {
             (if self.scenario.on_market() { "price" } else { "variable" }, self.move_rows()),
         ];
         let rows = kinds.into_iter().flat_map(|(kind, rows)| {
-            rows.into_iter().map(move |row| {
-                [kind.into()].into_iter().chain(row).chain([Datum::Missing]).take(6).collect()
-            })
+            rows.into_iter()
+                .map(move |row| [kind.into()].into_iter().chain(row).chain([Datum::Missing]).take(6).collect())
         });
         Sheet::new(row!["kind", "name", "last", "average", "drawn", "equilibrium"], rows)
     }

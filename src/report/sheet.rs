@@ -109,28 +109,20 @@ impl Sheet {
 
     /// Each row as one line: columns of text to the left, and of numbers to the right.
     pub fn lines(&self, digits: usize) -> Vec<String> {
-        let cells: Vec<Vec<String>> = self
-            .0
-            .iter()
-            .map(|row| row.iter().map(|datum| datum.for_people(digits)).collect())
-            .collect();
+        let cells: Vec<Vec<String>> =
+            self.0.iter().map(|row| row.iter().map(|datum| datum.for_people(digits)).collect()).collect();
         let columns = 0..self.0[0].len();
-        let widths: Vec<usize> = columns
-            .clone()
-            .map(|column| cells.iter().map(|row| row[column].width()).max().unwrap_or(0))
-            .collect();
-        let is_text: Vec<bool> = columns
-            .map(|column| self.0[1..].iter().any(|row| matches!(row[column], Datum::Text(_))))
-            .collect();
+        let widths: Vec<usize> =
+            columns.clone().map(|column| cells.iter().map(|row| row[column].width()).max().unwrap_or(0)).collect();
+        let is_text: Vec<bool> =
+            columns.map(|column| self.0[1..].iter().any(|row| matches!(row[column], Datum::Text(_)))).collect();
         let padded = |(column, cell): (usize, &String)| {
             let padding = " ".repeat(widths[column] - cell.width());
             if is_text[column] { format!("{cell}{padding}") } else { format!("{padding}{cell}") }
         };
         cells
             .iter()
-            .map(|row| {
-                row.iter().enumerate().map(padded).collect::<Vec<_>>().join("  ").trim_end().into()
-            })
+            .map(|row| row.iter().enumerate().map(padded).collect::<Vec<_>>().join("  ").trim_end().into())
             .collect()
     }
 

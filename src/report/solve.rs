@@ -39,8 +39,7 @@ pub fn assurance(reference: &Reference) -> String {
         Reference::Game(solution) => {
             let multipliers: Vec<String> =
                 solution.oracle.multipliers.iter().map(|&value| significant(value, 6)).collect();
-            let oracle =
-                format!(" λ* = {}, {}.", multipliers.join(", "), solution.oracle.source.phrase());
+            let oracle = format!(" λ* = {}, {}.", multipliers.join(", "), solution.oracle.source.phrase());
             let value = significant(solution.value, 10);
             format!(
                 "V* = {value}, an estimate from global search.{}\n",
@@ -67,42 +66,24 @@ pub fn assurance_json(reference: &Reference) -> Value {
 
 impl SolveReport<'_> {
     fn market(&self) -> Option<(&Market, &Equilibrium)> {
-        if let Reference::Market(found) = self.reference {
-            self.scenario.market().zip(Some(found))
-        } else {
-            None
-        }
+        if let Reference::Market(found) = self.reference { self.scenario.market().zip(Some(found)) } else { None }
     }
 
     fn market_text(&self, market: &Market, found: &Equilibrium) -> String {
         const MOST_BUYERS: usize = 40;
         let Scenario { buyers, goods, .. } = self.scenario;
         let sold = |good: usize| found.allocation.iter().map(|bundle| bundle[good]).sum::<f64>();
-        let prices = (0..market.goods())
-            .map(|good| row![goods.get(good), found.prices[good], market.supply[good], sold(good)]);
-        let bundles =
-            found.allocation.iter().enumerate().take(MOST_BUYERS).map(|(buyer, bundle)| {
-                let bought = bundle
-                    .iter()
-                    .enumerate()
-                    .filter(|&(good, &amount)| amount > 1e-9 * market.supply[good]);
-                let bought = listed(bought.map(|(good, &amount)| {
-                    format!("{} {}", significant(amount, 4), goods.get(good))
-                }));
-                row![
-                    buyers.get(buyer),
-                    market.budgets[buyer],
-                    dot(bundle, &found.prices),
-                    found.utilities[buyer],
-                    bought
-                ]
-            });
+        let prices =
+            (0..market.goods()).map(|good| row![goods.get(good), found.prices[good], market.supply[good], sold(good)]);
+        let bundles = found.allocation.iter().enumerate().take(MOST_BUYERS).map(|(buyer, bundle)| {
+            let bought = bundle.iter().enumerate().filter(|&(good, &amount)| amount > 1e-9 * market.supply[good]);
+            let bought =
+                listed(bought.map(|(good, &amount)| format!("{} {}", significant(amount, 4), goods.get(good))));
+            row![buyers.get(buyer), market.budgets[buyer], dot(bundle, &found.prices), found.utilities[buyer], bought]
+        });
         let rest = match market.buyers().saturating_sub(MOST_BUYERS) {
             0 => String::new(),
-            more => format!(
-                "and {}; --format csv or json gives them all\n",
-                counted(more, "more buyer")
-            ),
+            more => format!("and {}; --format csv or json gives them all\n", counted(more, "more buyer")),
         };
         let prices = Sheet::new(row!["good", "price", "supply", "sold"], prices).text(7);
         format!(
@@ -114,10 +95,8 @@ impl SolveReport<'_> {
 
 impl Report for SolveReport<'_> {
     fn text(&self) -> String {
-        let body = self.market().map_or_else(
-            || self.sheet().text(8),
-            |(market, found)| self.market_text(market, found),
-        );
+        let body =
+            self.market().map_or_else(|| self.sheet().text(8), |(market, found)| self.market_text(market, found));
         format!("{}{}\n{body}", heading(self.scenario), assurance(self.reference))
     }
 
@@ -135,10 +114,9 @@ impl Report for SolveReport<'_> {
                     "goods": self.scenario.goods.all(goods),
                 });
                 merged(
-                    [point].into_iter().chain(
-                        (!found.money_kept.is_empty())
-                            .then(|| json!({ "money_kept": found.money_kept })),
-                    ),
+                    [point]
+                        .into_iter()
+                        .chain((!found.money_kept.is_empty()).then(|| json!({ "money_kept": found.money_kept }))),
                 )
             }
         };
@@ -152,11 +130,12 @@ impl Report for SolveReport<'_> {
         };
         match self.reference {
             Reference::Market(found) => {
-                let goods =
-                    self.scenario.goods.all(found.prices.len()).into_iter().map(Datum::from);
-                let bundles = found.allocation.iter().enumerate().map(|(buyer, bundle)| {
-                    labelled(self.scenario.buyers.get(buyer).into(), bundle)
-                });
+                let goods = self.scenario.goods.all(found.prices.len()).into_iter().map(Datum::from);
+                let bundles = found
+                    .allocation
+                    .iter()
+                    .enumerate()
+                    .map(|(buyer, bundle)| labelled(self.scenario.buyers.get(buyer).into(), bundle));
                 Sheet::new(
                     ["buyer".into()].into_iter().chain(goods).collect(),
                     [labelled("price".into(), &found.prices)].into_iter().chain(bundles),
@@ -165,10 +144,7 @@ impl Report for SolveReport<'_> {
             Reference::Game(solution) => {
                 let names = coordinate_names(self.scenario, "λ").into_iter().chain(["V*".into()]);
                 let values = solution.point.parts().concat().into_iter().chain([solution.value]);
-                Sheet::new(
-                    row!["name", "value"],
-                    names.zip(values).map(|(name, value)| row![name, value]),
-                )
+                Sheet::new(row!["name", "value"], names.zip(values).map(|(name, value)| row![name, value]))
             }
         }
     }

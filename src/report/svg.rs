@@ -11,11 +11,7 @@ const DASHES: [&str; 4] = ["none", "9 3", "2 2.5", "9 3 2 3"];
 
 /// Text for an element or an attribute.
 pub fn escaped(text: &str) -> String {
-    printable(text)
-        .replace('&', "&amp;")
-        .replace('<', "&lt;")
-        .replace('>', "&gt;")
-        .replace('"', "&quot;")
+    printable(text).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
 }
 
 pub fn hex([red, green, blue]: Rgb) -> String {
@@ -54,23 +50,16 @@ pub fn upright_label(x: f64, y: f64, text: &str) -> String {
 }
 
 pub fn title(x: f64, text: &str) -> String {
-    format!(
-        "<g font-size=\"13\" font-weight=\"bold\">{}</g>\n",
-        label(x, 21.0, "middle", &escaped(text))
-    )
+    format!("<g font-size=\"13\" font-weight=\"bold\">{}</g>\n", label(x, 21.0, "middle", &escaped(text)))
 }
 
 pub fn power_of_ten(exponent: f64) -> String {
-    format!(
-        "10<tspan dy=\"-5\" font-size=\"9\">{}</tspan>",
-        format!("{:.0}", exponent + 0.0).replace('-', "−")
-    )
+    format!("10<tspan dy=\"-5\" font-size=\"9\">{}</tspan>", format!("{:.0}", exponent + 0.0).replace('-', "−"))
 }
 
 /// Figures side by side, `across` to a row, each with its legend beneath.
 pub fn plot(figures: &[Figure], across: usize) -> String {
-    let entries =
-        figures.iter().map(|figure| figure.series.len() + figure.bands.len()).max().unwrap_or(0);
+    let entries = figures.iter().map(|figure| figure.series.len() + figure.bands.len()).max().unwrap_or(0);
     let height = PANEL.1 + LEGEND_ROW * entries.div_ceil(2) as f64 + 6.0;
     let placed = figures.iter().enumerate().map(|(index, figure)| {
         let (left, top) = ((index % across) as f64 * PANEL.0, (index / across) as f64 * height);
@@ -91,11 +80,7 @@ fn panel(figure: &Figure) -> String {
     let across = |x: f64| x_scale.fraction(x).map(|fraction| left + fraction * width);
     let up = |y: f64| y_scale.fraction(y).map(|fraction| top + (1.0 - fraction) * height);
     let tick_label = |scale: &Scale, tick: f64| {
-        if scale.has_decades() {
-            power_of_ten(tick.log10())
-        } else {
-            scale.label(tick).replace('-', "−")
-        }
+        if scale.has_decades() { power_of_ten(tick.log10()) } else { scale.label(tick).replace('-', "−") }
     };
 
     let mut svg = title(left + width / 2.0, &figure.title);
@@ -145,16 +130,10 @@ fn panel(figure: &Figure) -> String {
             hex(series.colour)
         );
         svg += &format!("<path d=\"{}\" {paint}/>\n", path(&mut series.points.iter().copied()));
-        for (x, y) in series
-            .points
-            .iter()
-            .filter(|_| series.stroke == Stroke::Dotted)
-            .filter_map(|&(x, y)| across(x).zip(up(y)))
+        for (x, y) in
+            series.points.iter().filter(|_| series.stroke == Stroke::Dotted).filter_map(|&(x, y)| across(x).zip(up(y)))
         {
-            svg += &format!(
-                "<circle cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"3\" fill=\"{}\"/>\n",
-                hex(series.colour)
-            );
+            svg += &format!("<circle cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"3\" fill=\"{}\"/>\n", hex(series.colour));
         }
         legend.push((&series.name, "h28", paint));
     }
@@ -162,14 +141,8 @@ fn panel(figure: &Figure) -> String {
         "<rect x=\"{left}\" y=\"{top}\" width=\"{width}\" height=\"{height}\" fill=\"none\" stroke=\"black\"/>\n"
     );
     for (index, (name, shape, paint)) in legend.into_iter().enumerate() {
-        let (x, y) = (
-            left + (index % 2) as f64 * width / 2.0,
-            PANEL.1 + 4.0 + (index / 2) as f64 * LEGEND_ROW,
-        );
-        svg += &format!(
-            "<path d=\"M{x} {y}{shape}\" {paint}/>\n{}",
-            label(x + 34.0, y + 4.0, "start", &escaped(name))
-        );
+        let (x, y) = (left + (index % 2) as f64 * width / 2.0, PANEL.1 + 4.0 + (index / 2) as f64 * LEGEND_ROW);
+        svg += &format!("<path d=\"M{x} {y}{shape}\" {paint}/>\n{}", label(x + 34.0, y + 4.0, "start", &escaped(name)));
     }
     svg
 }

@@ -32,22 +32,16 @@ impl SweepReport<'_> {
 
     /// The names of the outer and the inner axis, with their schedules.
     pub fn axis_names(&self) -> [String; 2] {
-        let names = if self.sweep.scenario.on_market() {
-            ["price rate", "buyer rate"]
-        } else {
-            ["outer rate", "inner rate"]
-        };
+        let names =
+            if self.sweep.scenario.on_market() { ["price rate", "buyer rate"] } else { ["outer rate", "inner rate"] };
         let [outer, inner, _] = self.grid.plan.paces_used();
-        [(names[0], outer), (names[1], inner)].map(|(name, pace)| {
-            format!("{name} ({})", pace.map_or("unused", |pace| pace.schedule.name()))
-        })
+        [(names[0], outer), (names[1], inner)]
+            .map(|(name, pace)| format!("{name} ({})", pace.map_or("unused", |pace| pace.schedule.name())))
     }
 
     fn matrix(&self, value: impl Fn(Arc<Trial>) -> Value) -> Value {
         let row = |outer| {
-            (0..self.grid.inner.len())
-                .map(|inner| self.sweep.trial([outer, inner]).map(&value))
-                .collect::<Value>()
+            (0..self.grid.inner.len()).map(|inner| self.sweep.trial([outer, inner]).map(&value)).collect::<Value>()
         };
         (0..self.grid.outer.len()).map(row).collect()
     }
@@ -56,34 +50,21 @@ impl SweepReport<'_> {
         let (left, top, side) = (84.0, 36.0, 390.0);
         let (rows, columns) = (self.grid.outer.len(), self.grid.inner.len());
         let (width, height) = (side / columns as f64, side / rows as f64);
-        let corner = |[outer, inner]: [usize; 2]| {
-            (left + inner as f64 * width, top + (rows - 1 - outer) as f64 * height)
-        };
+        let corner =
+            |[outer, inner]: [usize; 2]| (left + inner as f64 * width, top + (rows - 1 - outer) as f64 * height);
         let tile = |x: f64, y: f64, width: f64, height: f64, paint: &str| {
-            format!(
-                "<rect x=\"{x:.1}\" y=\"{y:.1}\" width=\"{width:.1}\" height=\"{height:.1}\" {paint}/>\n"
-            )
+            format!("<rect x=\"{x:.1}\" y=\"{y:.1}\" width=\"{width:.1}\" height=\"{height:.1}\" {paint}/>\n")
         };
-        let fill =
-            |level: f64| format!("fill=\"{}\" shape-rendering=\"crispEdges\"", hex(ramp(level)));
+        let fill = |level: f64| format!("fill=\"{}\" shape-rendering=\"crispEdges\"", hex(ramp(level)));
         let cross = |x: f64, y: f64| {
-            format!(
-                "<path d=\"M{:.1} {:.1}l8 8m0 -8l-8 8\" stroke=\"#b00\" stroke-width=\"1.5\"/>\n",
-                x - 4.0,
-                y - 4.0
-            )
+            format!("<path d=\"M{:.1} {:.1}l8 8m0 -8l-8 8\" stroke=\"#b00\" stroke-width=\"1.5\"/>\n", x - 4.0, y - 4.0)
         };
-        let ring = |x: f64, y: f64| {
-            format!(
-                "<circle cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"5\" fill=\"white\" stroke=\"black\"/>\n"
-            )
-        };
+        let ring =
+            |x: f64, y: f64| format!("<circle cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"5\" fill=\"white\" stroke=\"black\"/>\n");
         let range = self.sweep.log_range();
 
         let mut body = svg::title(left + side / 2.0, &self.terms());
-        for (cell, trial) in
-            self.grid.cells().filter_map(|cell| Some((cell, self.sweep.trial(cell)?)))
-        {
+        for (cell, trial) in self.grid.cells().filter_map(|cell| Some((cell, self.sweep.trial(cell)?))) {
             let (x, y) = corner(cell);
             body += &if trial.diverged() {
                 cross(x + width / 2.0, y + height / 2.0)
@@ -91,21 +72,13 @@ impl SweepReport<'_> {
                 tile(x, y, width + 0.2, height + 0.2, &fill(trial.level(range)))
             };
         }
-        body.extend(
-            self.sweep.best().map(corner).map(|(x, y)| ring(x + width / 2.0, y + height / 2.0)),
-        );
+        body.extend(self.sweep.best().map(corner).map(|(x, y)| ring(x + width / 2.0, y + height / 2.0)));
         body += &tile(left, top, side, side, "fill=\"none\" stroke=\"black\"");
         for (outer, &rate) in self.grid.outer.iter().enumerate().step_by(rows.div_ceil(8)) {
-            body +=
-                &label(left - 6.0, corner([outer, 0]).1 + height / 2.0 + 4.0, "end", &short(rate));
+            body += &label(left - 6.0, corner([outer, 0]).1 + height / 2.0 + 4.0, "end", &short(rate));
         }
         for (inner, &rate) in self.grid.inner.iter().enumerate().step_by(columns.div_ceil(8)) {
-            body += &label(
-                corner([0, inner]).0 + width / 2.0,
-                top + side + 17.0,
-                "middle",
-                &short(rate),
-            );
+            body += &label(corner([0, inner]).0 + width / 2.0, top + side + 17.0, "middle", &short(rate));
         }
         let [outer_name, inner_name] = self.axis_names();
         body += &(svg::upright_label(20.0, top + side / 2.0, &outer_name)
@@ -125,15 +98,9 @@ impl SweepReport<'_> {
             let y = top + (range.1 - f64::from(exponent)) / (range.1 - range.0) * length;
             body += &label(key + 22.0, y + 4.0, "start", &svg::power_of_ten(exponent.into()));
         }
-        body += &svg::upright_label(
-            key + 72.0,
-            top + length / 2.0,
-            "error (better of last and average)",
-        );
-        body += &(ring(key + 8.0, top + side - 36.0)
-            + &label(key + 22.0, top + side - 32.0, "start", "best"));
-        body += &(cross(key + 8.0, top + side - 14.0)
-            + &label(key + 22.0, top + side - 10.0, "start", "diverged"));
+        body += &svg::upright_label(key + 72.0, top + length / 2.0, "error (better of last and average)");
+        body += &(ring(key + 8.0, top + side - 36.0) + &label(key + 22.0, top + side - 32.0, "start", "best"));
+        body += &(cross(key + 8.0, top + side - 14.0) + &label(key + 22.0, top + side - 10.0, "start", "diverged"));
         svg::page(key + 92.0, top + side + 52.0, &body)
     }
 }
@@ -143,9 +110,7 @@ impl Report for SweepReport<'_> {
         let Self { sweep, grid } = self;
         let [outer_name, inner_name] = self.axis_names();
         let cell = |cell| {
-            sweep.trial(cell).map(|trial| {
-                if trial.diverged() { "x".into() } else { format!("{:.0e}", trial.error()) }
-            })
+            sweep.trial(cell).map(|trial| if trial.diverged() { "x".into() } else { format!("{:.0e}", trial.error()) })
         };
         let rows = (0..grid.outer.len()).rev().map(|outer| {
             [grid.outer[outer].into()]
@@ -153,11 +118,9 @@ impl Report for SweepReport<'_> {
                 .chain((0..grid.inner.len()).map(|inner| Datum::from(cell([outer, inner]))))
                 .collect()
         });
-        let table = Sheet::new(
-            ["".into()].into_iter().chain(grid.inner.iter().map(|&rate| rate.into())).collect(),
-            rows,
-        )
-        .text(3);
+        let table =
+            Sheet::new(["".into()].into_iter().chain(grid.inner.iter().map(|&rate| rate.into())).collect(), rows)
+                .text(3);
         let best = sweep.best().and_then(|cell| {
             let error = magnitude(sweep.trial(cell)?.error());
             Some(format!(
@@ -205,9 +168,6 @@ impl Report for SweepReport<'_> {
                 trial.verdict.name()
             ])
         });
-        Sheet::new(
-            row!["outer_rate", "inner_rate", "error", "last_error", "average_error", "verdict"],
-            rows,
-        )
+        Sheet::new(row!["outer_rate", "inner_rate", "error", "last_error", "average_error", "verdict"], rows)
     }
 }

@@ -17,9 +17,9 @@ pub fn default_stride(steps: u64) -> u64 {
 
 fn header(sample: &Sample<Measures>) -> impl Iterator<Item = Datum> + use<> {
     let measures = [("last", sample.last), ("average", sample.average)];
-    let names = measures.into_iter().flat_map(|(point, measures)| {
-        measures.named().map(move |(name, _)| format!("{point}_{name}").into())
-    });
+    let names = measures
+        .into_iter()
+        .flat_map(|(point, measures)| measures.named().map(move |(name, _)| format!("{point}_{name}").into()));
     ["step".into()].into_iter().chain(names)
 }
 
@@ -29,10 +29,7 @@ fn values(sample: &Sample<Measures>) -> impl Iterator<Item = Datum> + use<> {
         .chain(sample.last.named().chain(sample.average.named()).map(|(_, value)| value.into()))
 }
 
-fn write_row(
-    writer: &mut csv::Writer<impl Write>,
-    row: impl Iterator<Item = Datum>,
-) -> io::Result<()> {
+fn write_row(writer: &mut csv::Writer<impl Write>, row: impl Iterator<Item = Datum>) -> io::Result<()> {
     // The plain conversion would hide the kind, and a closed pipe must be known for one.
     writer.write_record(row.map(|datum| datum.for_csv())).map_err(|error| match error.into_kind() {
         csv::ErrorKind::Io(error) => error,
@@ -53,30 +50,22 @@ impl Trace<'_> {
     pub fn write(&self, run: &mut Run, progress: &Progress, sink: impl Write) -> io::Result<()> {
         let mut writer = csv::Writer::from_writer(sink);
         let moves = match self.scenario.market() {
-            Some(market) => self
-                .scenario
-                .goods
-                .all(market.goods())
-                .iter()
-                .map(|good| format!("price_{good}"))
-                .collect(),
+            Some(market) => {
+                self.scenario.goods.all(market.goods()).iter().map(|good| format!("price_{good}")).collect()
+            }
             None => coordinate_names(self.scenario, "lambda"),
         };
         write_row(
             &mut writer,
-            header(&run.sample().measured(&self.yardstick))
-                .chain(moves.into_iter().map(Datum::from)),
+            header(&run.sample().measured(&self.yardstick)).chain(moves.into_iter().map(Datum::from)),
         )?;
         loop {
             write_row(
                 &mut writer,
-                values(&run.sample().measured(&self.yardstick))
-                    .chain(run.moves().into_iter().map(Datum::from)),
+                values(&run.sample().measured(&self.yardstick)).chain(run.moves().into_iter().map(Datum::from)),
             )?;
             let next = run.steps().saturating_add(self.stride).min(self.end);
-            if next == run.steps()
-                || progress.advance(run, next, |steps| progress.add(steps)).is_none()
-            {
+            if next == run.steps() || progress.advance(run, next, |steps| progress.add(steps)).is_none() {
                 return writer.flush();
             }
         }

@@ -29,11 +29,8 @@ impl Lipschitz {
         let mut gradient = Point::zeros(game.shape());
         let mut found = Self { objective: 0.0, lagrangian: 0.0 };
         for sample in 0..4000 {
-            let Point { outer, inner, multipliers: zeros } = if sample % 2 == 0 {
-                Point::corner(game, &mut dice)
-            } else {
-                Point::random(game, &mut dice)
-            };
+            let Point { outer, inner, multipliers: zeros } =
+                if sample % 2 == 0 { Point::corner(game, &mut dice) } else { Point::random(game, &mut dice) };
             let defined = game.objective(&outer, &inner).is_finite();
             for (multipliers, most) in
                 [(&zeros[..], &mut found.objective), (optimal_multipliers, &mut found.lagrangian)]
@@ -94,16 +91,12 @@ impl Theorem {
         else {
             return Err("the theorems need a compact Y, and a market's allocations have no cap");
         };
-        if !(solution.lipschitz.objective.is_finite() && solution.lipschitz.lagrangian.is_finite())
-        {
+        if !(solution.lipschitz.objective.is_finite() && solution.lipschitz.lagrangian.is_finite()) {
             return Err("the theorems need bounded gradients, and these are not");
         }
         let start = trail.start();
-        let envelope: Vec<Bound> = trail
-            .marks
-            .iter()
-            .map(|mark| bound(game, solution, &outcome.plan, start, mark))
-            .collect();
+        let envelope: Vec<Bound> =
+            trail.marks.iter().map(|mark| bound(game, solution, &outcome.plan, start, mark)).collect();
         let now = *envelope.last().ok_or("no step has been made yet")?;
         let conditions = conditions(game, solution, outcome);
         Ok(Self {
@@ -121,35 +114,20 @@ impl Theorem {
     }
 
     pub fn unmet(&self) -> Vec<&'static str> {
-        self.conditions
-            .iter()
-            .filter(|condition| !condition.met)
-            .map(|condition| condition.condition)
-            .collect()
+        self.conditions.iter().filter(|condition| !condition.met).map(|condition| condition.condition).collect()
     }
 }
 
 /// After t steps at the rate η = 1/√T the proofs give (D²/(ηt) + ηL²)/2, which at t = T is the theorems'
 /// (D² + L²)/(2√T). Under any other schedule T is taken to be t.
-fn bound(
-    game: &dyn Game,
-    solution: &GameSolution,
-    plan: &Plan,
-    start: &Point,
-    mark: &Mark,
-) -> Bound {
+fn bound(game: &dyn Game, solution: &GameSolution, plan: &Plan, start: &Point, mark: &Mark) -> Bound {
     let steps = mark.step as f64;
-    let rate = if plan.outer.schedule == Schedule::Horizon { plan.horizon as f64 } else { steps }
-        .sqrt()
-        .recip();
-    let width = |squared_distance: f64, squared_slope: f64| {
-        (squared_distance / (rate * steps) + rate * squared_slope) / 2.0
-    };
-    let from_start = |point: &Point| {
-        [distance(&start.outer, &point.outer).powi(2), distance(&start.inner, &point.inner).powi(2)]
-    };
-    let ([to_x_star, to_y_star], [to_x_mean, to_y_mean]) =
-        (from_start(&solution.point), from_start(&mark.average));
+    let rate = if plan.outer.schedule == Schedule::Horizon { plan.horizon as f64 } else { steps }.sqrt().recip();
+    let width =
+        |squared_distance: f64, squared_slope: f64| (squared_distance / (rate * steps) + rate * squared_slope) / 2.0;
+    let from_start =
+        |point: &Point| [distance(&start.outer, &point.outer).powi(2), distance(&start.inner, &point.inner).powi(2)];
+    let ([to_x_star, to_y_star], [to_x_mean, to_y_mean]) = (from_start(&solution.point), from_start(&mark.average));
     let (objective_slope, lagrangian_slope) =
         (solution.lipschitz.objective.powi(2), solution.lipschitz.lagrangian.powi(2));
     let (below, value, above) = match plan.algorithm {
@@ -158,20 +136,14 @@ fn bound(
             game.objective(&mark.average.outer, &mark.average.inner),
             width(to_y_mean + to_x_star, 2.0 * lagrangian_slope),
         ),
-        _ => (
-            width(to_y_star, objective_slope),
-            mark.mean_objective,
-            width(to_x_star, lagrangian_slope),
-        ),
+        _ => (width(to_y_star, objective_slope), mark.mean_objective, width(to_x_star, lagrangian_slope)),
     };
     Bound { step: mark.step, lower: -below, measured: value - solution.value, upper: above }
 }
 
 fn conditions(game: &FormulaGame, solution: &GameSolution, outcome: &Outcome) -> Vec<Condition> {
     let plan = &outcome.plan;
-    let rates = [plan.outer, plan.inner]
-        .iter()
-        .all(|pace| pace.rate == 1.0 && pace.schedule == Schedule::Horizon);
+    let rates = [plan.outer, plan.inner].iter().all(|pace| pace.rate == 1.0 && pace.schedule == Schedule::Horizon);
     let mut conditions = vec![
         ("both rates 1/√T", rates),
         ("T steps made", outcome.steps == plan.horizon),

@@ -77,12 +77,8 @@ impl Case<'_> {
             Finding::TooEarly => Cause::TooEarly,
             Finding::Unclear => Cause::NoClearTrend,
             Finding::NotFinite if !self.evidence.finite => Cause::NotFinite,
-            Finding::NotFinite => {
-                self.excluded().or_else(|| self.falling_prices()).unwrap_or(Cause::NotFinite)
-            }
-            Finding::Growing => {
-                self.falling_prices().or_else(|| self.missing_multiplier()).unwrap_or(Cause::Grows)
-            }
+            Finding::NotFinite => self.excluded().or_else(|| self.falling_prices()).unwrap_or(Cause::NotFinite),
+            Finding::Growing => self.falling_prices().or_else(|| self.missing_multiplier()).unwrap_or(Cause::Grows),
             Finding::Level => self
                 .settled_close()
                 .or_else(|| self.falling_prices())
@@ -106,21 +102,13 @@ impl Case<'_> {
     /// At rest, or creeping so that its error hardly changes.
     fn is_still(&self) -> bool {
         let error = self.last().error;
-        let unchanged = self
-            .evidence
-            .curve
-            .iter()
-            .rev()
-            .take(8)
-            .all(|sample| (sample.last.error - error).abs() <= 0.01 * error);
+        let unchanged =
+            self.evidence.curve.iter().rev().take(8).all(|sample| (sample.last.error - error).abs() <= 0.01 * error);
         self.evidence.cycle.map_or(unchanged, |(period, _)| period == 1)
     }
 
     fn cycle(&self) -> Option<Cause> {
-        self.evidence
-            .cycle
-            .filter(|&(period, _)| period > 1)
-            .map(|(period, _)| Cause::Cycle { period })
+        self.evidence.cycle.filter(|&(period, _)| period > 1).map(|(period, _)| Cause::Cycle { period })
     }
 
     fn excluded(&self) -> Option<Cause> {
@@ -129,33 +117,20 @@ impl Case<'_> {
     }
 
     fn settled_close(&self) -> Option<Cause> {
-        if matches!(self.reference, Reference::Market(_))
-            && self.is_still()
-            && self.last().error <= 1e-3
-        {
+        if matches!(self.reference, Reference::Market(_)) && self.is_still() && self.last().error <= 1e-3 {
             return Some(Cause::RestsClose);
         }
-        let undecayed = self
-            .stepper
-            .plan
-            .paces_used()
-            .iter()
-            .flatten()
-            .any(|pace| pace.schedule != Schedule::Sqrt);
-        (undecayed && !self.is_still() && self.evidence.now().average.error <= 0.05)
-            .then_some(Cause::SettledClose)
+        let undecayed = self.stepper.plan.paces_used().iter().flatten().any(|pace| pace.schedule != Schedule::Sqrt);
+        (undecayed && !self.is_still() && self.evidence.now().average.error <= 0.05).then_some(Cause::SettledClose)
     }
 
     /// Goods at their floor that are not free at equilibrium. Under GDA every price is on its way there.
     fn falling_prices(&self) -> Option<Cause> {
-        let (market, Reference::Market(equilibrium)) =
-            (FisherGame::behind(self.game())?, self.reference)
-        else {
+        let (market, Reference::Market(equilibrium)) = (FisherGame::behind(self.game())?, self.reference) else {
             return None;
         };
         let sunk = |&good: &usize| {
-            equilibrium.prices[good] > 0.0
-                && self.stepper.point.outer[good] <= market.outer_bounds(good).0
+            equilibrium.prices[good] > 0.0 && self.stepper.point.outer[good] <= market.outer_bounds(good).0
         };
         let at_floor = (0..market.economy.goods()).filter(sunk).count();
         let ignored = self.stepper.plan.algorithm.method().multipliers == Multipliers::Ignored;
@@ -167,16 +142,13 @@ impl Case<'_> {
         let optimal = |constraint: usize| match self.reference {
             Reference::Game(solution) => solution.point.multipliers[constraint],
             Reference::Market(_) => f64::from(
-                FisherGame::behind(self.game())
-                    .is_some_and(|market| market.economy.budgets[constraint] > 0.0),
+                FisherGame::behind(self.game()).is_some_and(|market| market.economy.budgets[constraint] > 0.0),
             ),
         };
         let stays_zero = |&k: &usize| {
-            point.multipliers[k] == 0.0
-                && (self.is_still() || self.average.multipliers[k] < 0.05 * optimal(k))
+            point.multipliers[k] == 0.0 && (self.is_still() || self.average.multipliers[k] < 0.05 * optimal(k))
         };
-        let mut missing =
-            (0..point.multipliers.len()).filter(|&k| optimal(k) > NEGLIGIBLE).filter(stays_zero);
+        let mut missing = (0..point.multipliers.len()).filter(|&k| optimal(k) > NEGLIGIBLE).filter(stays_zero);
         match self.stepper.plan.algorithm.method().multipliers {
             Multipliers::Learned => {
                 missing.next().map(|k| Cause::ZeroMultiplier { constraint: k, optimal: optimal(k) })
@@ -203,10 +175,8 @@ impl Case<'_> {
 
     /// L has no slope in y here, and is no higher at the best response, which is somewhere else.
     fn flat_lagrangian(&self) -> Option<Cause> {
-        let follower_is_off =
-            self.last().inner_regret.max(self.last().violation) > self.evidence.tolerance;
-        let climbs_lagrangian =
-            self.stepper.plan.algorithm.method().follower == Follower::ClimbsLagrangian;
+        let follower_is_off = self.last().inner_regret.max(self.last().violation) > self.evidence.tolerance;
+        let climbs_lagrangian = self.stepper.plan.algorithm.method().follower == Follower::ClimbsLagrangian;
         (climbs_lagrangian && follower_is_off).then_some(())?;
         let Point { outer: x, inner: y, multipliers } = &self.stepper.point;
         let mut scratch = Point::zeros(self.game().shape());
@@ -219,34 +189,25 @@ impl Case<'_> {
             self.game().objective(x, y) + dot(multipliers, &scratch.multipliers)
         };
         let (here, best) = (lagrangian(y), lagrangian(&respond(self.game(), x).0.inner));
-        (level && (here - best).abs() <= NEGLIGIBLE * (1.0 + here.abs()))
-            .then_some(Cause::FlatLagrangian)
+        (level && (here - best).abs() <= NEGLIGIBLE * (1.0 + here.abs())).then_some(Cause::FlatLagrangian)
     }
 
     fn infeasible(&self) -> Option<Cause> {
         let Measures { violation, exploitability, inner_regret, .. } = *self.last();
-        (violation > 0.0 && violation >= exploitability.max(inner_regret))
-            .then_some(Cause::Infeasible)
+        (violation > 0.0 && violation >= exploitability.max(inner_regret)).then_some(Cause::Infeasible)
     }
 
     /// The follower is content and the leader has stopped, so the leader's gradient is wrong or V dips here.
     fn misled_leader(&self) -> Option<Cause> {
         let on_game = matches!(self.reference, Reference::Game(_));
-        (on_game
-            && self.is_still()
-            && self.last().inner_regret < 0.01 * self.last().exploitability)
-            .then_some(())?;
+        (on_game && self.is_still() && self.last().inner_regret < 0.01 * self.last().exploitability).then_some(())?;
         let point = &self.stepper.point;
         let (response, _) = respond(self.game(), &point.outer);
         let pairs = point.multipliers.iter().zip(&response.multipliers).enumerate();
-        let wrong = pairs.filter(|&(k, (used, needed))| {
-            (used - needed).abs() > 1e-3 * (1.0 + needed) && self.ties_leader(k)
-        });
-        let mut causes = wrong.map(|(constraint, (&used, &needed))| Cause::WrongMultiplier {
-            constraint,
-            used,
-            needed,
-        });
+        let wrong =
+            pairs.filter(|&(k, (used, needed))| (used - needed).abs() > 1e-3 * (1.0 + needed) && self.ties_leader(k));
+        let mut causes =
+            wrong.map(|(constraint, (&used, &needed))| Cause::WrongMultiplier { constraint, used, needed });
         causes.next().or(self.evidence.cycle.map(|_| Cause::LocalMinimum))
     }
 }

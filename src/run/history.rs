@@ -27,12 +27,7 @@ impl Sample<Reading> {
 
     pub fn measured(&self, yardstick: &Yardstick) -> Sample<Measures> {
         let Self { step, evaluations, last, average } = *self;
-        Sample {
-            step,
-            evaluations,
-            last: yardstick.measures(last),
-            average: yardstick.measures(average),
-        }
+        Sample { step, evaluations, last: yardstick.measures(last), average: yardstick.measures(average) }
     }
 }
 
@@ -66,9 +61,8 @@ impl History {
 
     /// Whether to look for a cycle. On a large market that is costly, so V must first have repeated.
     pub fn may_repeat(&self, now: &Sample<Reading>, cells: usize) -> bool {
-        let same = |earlier: &Sample<Reading>| {
-            (earlier.last.value - now.last.value).abs() <= 1e-12 * now.last.value.abs()
-        };
+        let same =
+            |earlier: &Sample<Reading>| (earlier.last.value - now.last.value).abs() <= 1e-12 * now.last.value.abs();
         cells <= 1024 || self.before(now.step).rev().take(24).any(same)
     }
 

@@ -38,8 +38,7 @@ impl Reading {
         let (x, y) = (&point.outer, &point.inner);
         let market = FisherGame::behind(game);
         let value = if x.iter().all(|value| value.is_finite()) { game.value(x) } else { f64::NAN };
-        let objective =
-            market.map_or_else(|| game.objective(x, y), |market| market.plain_objective(x, y));
+        let objective = market.map_or_else(|| game.objective(x, y), |market| market.plain_objective(x, y));
         Self {
             value: value * units.money,
             regret: (value - objective) * units.money,
@@ -62,8 +61,7 @@ pub struct Yardstick {
 
 impl Yardstick {
     pub fn new(game: &dyn Game, reference: Option<&Reference>, units: &Units) -> Self {
-        let money =
-            FisherGame::behind(game).map_or(1.0, |market| market.total_budget * units.money);
+        let money = FisherGame::behind(game).map_or(1.0, |market| market.total_budget * units.money);
         let (optimum, gap) = match reference {
             None => (f64::NAN, 0.0),
             Some(Reference::Game(solution)) => (solution.value, 0.0),
@@ -88,23 +86,16 @@ impl Yardstick {
 
     fn surprise(&self, reading: Reading) -> f64 {
         let beats_response = if reading.violation == 0.0 { -reading.regret } else { 0.0 };
-        let beyond_accuracy =
-            beats_response.max(self.optimum - reading.value) - 1e-8 * reading.value.abs();
-        if reading.clearing.is_none() && beyond_accuracy.is_finite() {
-            beyond_accuracy.max(0.0)
-        } else {
-            0.0
-        }
+        let beyond_accuracy = beats_response.max(self.optimum - reading.value) - 1e-8 * reading.value.abs();
+        if reading.clearing.is_none() && beyond_accuracy.is_finite() { beyond_accuracy.max(0.0) } else { 0.0 }
     }
 
     pub fn measures(&self, reading: Reading) -> Measures {
         let exploitability = self.exploitability(reading.value);
         let inner_regret = self.beyond_rounding(reading.regret, reading.value);
         // Counting the gap keeps a poor reference from passing a run.
-        let in_money = [exploitability + self.gap, inner_regret, reading.violation]
-            .map(|amount| amount / self.money);
-        let worst =
-            |worst: f64, part: f64| if part.is_nan() { f64::INFINITY } else { worst.max(part) };
+        let in_money = [exploitability + self.gap, inner_regret, reading.violation].map(|amount| amount / self.money);
+        let worst = |worst: f64, part: f64| if part.is_nan() { f64::INFINITY } else { worst.max(part) };
         let error = in_money.into_iter().chain(reading.clearing).fold(0.0, worst);
         Measures {
             exploitability,

@@ -183,8 +183,7 @@ impl Run {
         drawn.point = Arc::new(self.stepper.point.clone());
         drawn.reading = Reading::of(&*self.stepper.game, &drawn.point, &self.units);
         drawn.step = self.stepper.steps;
-        drawn.next =
-            ((drawn.step as f64 / (1.0 - drawn.dice.between(0.0, 1.0))) as u64).saturating_add(1);
+        drawn.next = ((drawn.step as f64 / (1.0 - drawn.dice.between(0.0, 1.0))) as u64).saturating_add(1);
     }
 
     pub(crate) fn steps(&self) -> u64 {
@@ -211,14 +210,8 @@ impl Run {
         let yardstick = self.yardstick(reference);
         let (now, average) = (self.sample(), Arc::new(self.stepper.mean().clone()));
         let last = Arc::new(self.stepper.point.clone());
-        let cycle = self
-            .history
-            .may_repeat(&now, last.inner.len())
-            .then(|| rhythm::find(&self.stepper))
-            .flatten();
-        let measure = |point: &Point| {
-            yardstick.measures(Reading::of(&*self.stepper.game, point, &self.units))
-        };
+        let cycle = self.history.may_repeat(&now, last.inner.len()).then(|| rhythm::find(&self.stepper)).flatten();
+        let measure = |point: &Point| yardstick.measures(Reading::of(&*self.stepper.game, point, &self.units));
         let curve = self.history.measured(now, &yardstick);
 
         let evidence = verdict::Evidence {
@@ -228,16 +221,9 @@ impl Run {
             tolerance: self.stepper.plan.tolerance,
         };
         let finding = reference.map(|_| verdict::judge(&evidence));
-        let cause =
-            reference.zip(finding).map_or(Cause::AwaitingReference, |(reference, finding)| {
-                diagnosis::Case {
-                    stepper: &self.stepper,
-                    average: &average,
-                    reference,
-                    evidence: &evidence,
-                }
-                .cause(finding)
-            });
+        let cause = reference.zip(finding).map_or(Cause::AwaitingReference, |(reference, finding)| {
+            diagnosis::Case { stepper: &self.stepper, average: &average, reference, evidence: &evidence }.cause(finding)
+        });
 
         let assessed = |point: Arc<Point>, reading| Assessed {
             point: self.units.to_given(point),

@@ -50,11 +50,7 @@ impl Problem {
     }
 
     pub fn formula(&self) -> Option<&FormulaGame> {
-        if let Subject::Game(game) = &self.subject {
-            (&**game as &dyn Any).downcast_ref()
-        } else {
-            None
-        }
+        if let Subject::Game(game) = &self.subject { (&**game as &dyn Any).downcast_ref() } else { None }
     }
 
     /// Solves on first use, which may take seconds.
@@ -80,32 +76,17 @@ impl Problem {
         let (oracle, slater_holds, mut warnings) = match self.formula() {
             Some(formula) => {
                 let room = survey::room(formula, &point.outer);
-                (
-                    oracle::consult(formula, &point),
-                    room.slater_holds(),
-                    survey::warnings(formula, &room),
-                )
+                (oracle::consult(formula, &point), room.slater_holds(), survey::warnings(formula, &room))
             }
             None => (
-                Oracle {
-                    multipliers: point.multipliers.clone(),
-                    source: Source::Numerical,
-                    warning: None,
-                },
+                Oracle { multipliers: point.multipliers.clone(), source: Source::Numerical, warning: None },
                 true,
                 Vec::new(),
             ),
         };
         warnings.extend(oracle.warning.clone());
         let lipschitz = Lipschitz::sample(game, &oracle.multipliers);
-        Ok(Reference::Game(GameSolution {
-            point,
-            value,
-            oracle,
-            lipschitz,
-            slater_holds,
-            warnings,
-        }))
+        Ok(Reference::Game(GameSolution { point, value, oracle, lipschitz, slater_holds, warnings }))
     }
 }
 
@@ -114,10 +95,7 @@ fn check_boxes(game: &dyn Game) -> Result<()> {
     let mut boxes = (0..shape.outer)
         .map(|index| game.outer_bounds(index))
         .chain((0..shape.inner).map(|index| game.inner_bounds(index)));
-    if shape.outer == 0
-        || shape.inner == 0
-        || !boxes.all(|(low, high)| low < high && (high - low).is_finite())
-    {
+    if shape.outer == 0 || shape.inner == 0 || !boxes.all(|(low, high)| low < high && (high - low).is_finite()) {
         refuse!(
             "each player needs at least one variable, and each variable finite bounds with the lower below the upper"
         );

@@ -21,13 +21,10 @@ pub fn find(stepper: &Stepper) -> Option<Cycle> {
     let size = |(low, high): (f64, f64), part: &[f64]| {
         if high.is_finite() { (high - low).min(1.0) } else { largest(part).max(1e-300) }
     };
-    let sizes =
-        [size(game.outer_bounds(0), &home.outer), size(game.inner_bounds(0), &home.inner), 1.0];
+    let sizes = [size(game.outer_bounds(0), &home.outer), size(game.inner_bounds(0), &home.inner), 1.0];
     let apart = |point: &Point| {
         let parts = point.parts().into_iter().zip(home.parts()).zip(sizes);
-        parts
-            .map(|((a, b), size)| max_pairs(a, b, |a, b| (a - b).abs() / (size + b.abs())))
-            .fold(0.0, f64::max)
+        parts.map(|((a, b), size)| max_pairs(a, b, |a, b| (a - b).abs() / (size + b.abs()))).fold(0.0, f64::max)
     };
     home.is_finite().then_some(())?;
 
@@ -37,11 +34,7 @@ pub fn find(stepper: &Stepper) -> Option<Cycle> {
     let mut furthest: f64 = 0.0;
     let period = (1..=affordable.min(stepper.steps)).find(|_| {
         ahead.step();
-        total
-            .parts_mut()
-            .into_iter()
-            .zip(ahead.point.parts())
-            .for_each(|(sum, part)| add_scaled(sum, 1.0, part));
+        total.parts_mut().into_iter().zip(ahead.point.parts()).for_each(|(sum, part)| add_scaled(sum, 1.0, part));
         furthest = furthest.max(apart(&ahead.point));
         apart(&ahead.point) <= SAME
     })?;

@@ -50,14 +50,12 @@ impl Outcome {
                 "the error ({}) shows no clear trend yet; more steps will tell.",
                 magnitude(last.error.min(average.error))
             ),
-            Cause::AtEquilibrium => format!(
-                "the last iterate is at the equilibrium, to within {}.",
-                short(self.plan.tolerance)
-            ),
-            Cause::LastClosesIn => format!(
-                "the last iterate closes in on the equilibrium (error {}).",
-                magnitude(last.error)
-            ),
+            Cause::AtEquilibrium => {
+                format!("the last iterate is at the equilibrium, to within {}.", short(self.plan.tolerance))
+            }
+            Cause::LastClosesIn => {
+                format!("the last iterate closes in on the equilibrium (error {}).", magnitude(last.error))
+            }
             Cause::LastCircles => format!("{average_does}; the last iterate lags or circles it."),
             Cause::Cycle { period } if last.violation > self.plan.tolerance * self.money => {
                 format!(
@@ -72,20 +70,14 @@ impl Outcome {
                 "some buyer's utility or bundle is no longer finite; try smaller rates.".into()
             }
             Cause::NotFinite => {
-                "the iterate or its value is no longer finite; it may have left a formula's domain."
-                    .into()
+                "the iterate or its value is no longer finite; it may have left a formula's domain.".into()
             }
             Cause::NothingFeasible => {
-                "the leader's move leaves the follower nothing feasible, so V has no value there."
-                    .into()
+                "the leader's move leaves the follower nothing feasible, so V has no value there.".into()
             }
-            Cause::PricesFall { at_floor }
-                if self.plan.algorithm.method().multipliers == Multipliers::Ignored =>
-            {
+            Cause::PricesFall { at_floor } if self.plan.algorithm.method().multipliers == Multipliers::Ignored => {
                 let state = if at_floor == 0 { "fall toward" } else { "have fallen to" };
-                format!(
-                    "prices {state} their floor: with no multiplier the seller sees supply, but never demand."
-                )
+                format!("prices {state} their floor: with no multiplier the seller sees supply, but never demand.")
             }
             Cause::PricesFall { at_floor } => {
                 format!(
@@ -143,10 +135,7 @@ impl Outcome {
                     true => "smaller rates",
                     false => "smaller or decaying rates",
                 };
-                format!(
-                    "the iterate wanders, and even at its average {}; try {advice}.",
-                    self.worst_measure(average)
-                )
+                format!("the iterate wanders, and even at its average {}; try {advice}.", self.worst_measure(average))
             }
             Cause::Grows => format!("the error keeps growing, and {}.", self.worst_measure(last)),
         }

@@ -171,15 +171,12 @@ fn not_negative(text: &str) -> Result<f64> {
 /// A whole number, which may be written as 1e6 or 1_000.
 pub fn whole(text: &str, least: u64, most: u64) -> Result<u64> {
     let digits = text.replace('_', "");
-    let in_exponent_form =
-        || number(&digits).ok().filter(|value| value.fract() == 0.0 && (0.0..1e16).contains(value));
+    let in_exponent_form = || number(&digits).ok().filter(|value| value.fract() == 0.0 && (0.0..1e16).contains(value));
     match digits.parse().ok().or_else(|| in_exponent_form().map(|value| value as u64)) {
         Some(count) if (least..=most).contains(&count) => Ok(count),
-        _ => refuse!(
-            "it must be a whole number from {least} to the limit of {}, not `{}`",
-            grouped(most),
-            excerpt(text)
-        ),
+        _ => {
+            refuse!("it must be a whole number from {least} to the limit of {}, not `{}`", grouped(most), excerpt(text))
+        }
     }
 }
 

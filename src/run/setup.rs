@@ -39,11 +39,7 @@ impl Units {
 
     /// The prices of goods in the game's units, followed by that of money if it is kept.
     pub fn scaled_prices(&self, prices: &[f64]) -> Vec<f64> {
-        self.lots
-            .iter()
-            .zip(prices.iter().chain([&1.0]))
-            .map(|(lot, price)| price * (lot / self.money))
-            .collect()
+        self.lots.iter().zip(prices.iter().chain([&1.0])).map(|(lot, price)| price * (lot / self.money)).collect()
     }
 
     pub fn given_prices(&self, prices: &[f64]) -> Vec<f64> {
@@ -119,8 +115,7 @@ pub fn game_start(game: &dyn Game, start: &Start) -> Point {
 fn market_game(market: &Market, settings: &Settings) -> (FisherGame, Units) {
     let delta = settings.delta.unwrap_or(0.0);
     let uneven = market.utility.keeps_money() || market.supply.iter().any(|&supply| supply != 1.0);
-    let free_to_choose =
-        settings.outer_rate.is_none() && settings.inner_rate.is_none() && delta == 0.0;
+    let free_to_choose = settings.outer_rate.is_none() && settings.inner_rate.is_none() && delta == 0.0;
     let (mut economy, mut units) = (Economy::new(market), Units::GIVEN);
     if settings.units.map_or(uneven && free_to_choose, |units| units == UnitChoice::Scaled) {
         let money = economy.total_budget() / market.goods() as f64;
@@ -143,9 +138,7 @@ fn market_start(game: &FisherGame, units: &Units, start: &Start, seed: u64) -> P
     };
     let mut point = game.start_at(prices);
     let given = start.inner.iter().flat_map(|allocation| allocation.chunks_exact(goods));
-    for ((bundle, given), budget) in
-        point.inner.chunks_exact_mut(columns).zip(given).zip(&game.economy.budgets)
-    {
+    for ((bundle, given), budget) in point.inner.chunks_exact_mut(columns).zip(given).zip(&game.economy.budgets) {
         let (bought, kept) = bundle.split_at_mut(goods);
         bought.copy_from_slice(given);
         bought.iter_mut().zip(&units.lots).for_each(|(amount, lot)| *amount /= lot);
@@ -157,8 +150,7 @@ fn market_start(game: &FisherGame, units: &Units, start: &Start, seed: u64) -> P
 fn plan(game: &dyn Game, settings: &Settings, equilibrium: Option<&Point>) -> Plan {
     let on_market = FisherGame::behind(game).is_some();
     let algorithm = settings.algorithm_or_default();
-    let order =
-        settings.order.unwrap_or(if on_market { Order::Alternating } else { Order::Simultaneous });
+    let order = settings.order.unwrap_or(if on_market { Order::Alternating } else { Order::Simultaneous });
     let ascent = settings.ascent.unwrap_or(Ascent::LogUtility);
     let pace = |given: Option<f64>, schedule: Option<Schedule>, advice: Advice| match given {
         Some(rate) => Pace { rate, schedule: schedule.unwrap_or(Schedule::Constant), auto: false },
@@ -214,8 +206,7 @@ impl Settings {
     /// Fixes the schedules and units that came with auto rates, so that giving a rate changes nothing else.
     pub(crate) fn pin(&mut self, plan: &Plan, scaled: bool) {
         self.schedule = Some(plan.outer.schedule);
-        self.inner_schedule =
-            (plan.inner.schedule != plan.outer.schedule).then_some(plan.inner.schedule);
+        self.inner_schedule = (plan.inner.schedule != plan.outer.schedule).then_some(plan.inner.schedule);
         if scaled {
             self.units = Some(UnitChoice::Scaled);
         }

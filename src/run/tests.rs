@@ -26,22 +26,10 @@ fn first_iterates(scenario: &Scenario) -> [[f64; 3]; 4] {
 #[test]
 fn the_papers_iterates_are_exact() {
     let of = |name| first_iterates(&Scenario::preset(name).unwrap());
-    assert_eq!(
-        of("gda-stuck"),
-        [[0.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 1.0, 0.0], [0.0, 1.0, 0.0]]
-    );
-    assert_eq!(
-        of("gda-unstable"),
-        [[0.5, 0.5, 0.0], [-0.5, 0.5, 0.0], [0.5, 1.0, 0.0], [-0.5, 0.5, 0.0]]
-    );
-    assert_eq!(
-        of("g2da-stuck"),
-        [[0.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 1.0, 0.0], [0.0, 1.0, 0.0]]
-    );
-    assert_eq!(
-        of("lgda-cycle"),
-        [[1.0, 1.0, 0.0], [-1.0, -1.0, 0.0], [1.0, 1.0, 0.0], [-1.0, -1.0, 0.0]]
-    );
+    assert_eq!(of("gda-stuck"), [[0.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 1.0, 0.0], [0.0, 1.0, 0.0]]);
+    assert_eq!(of("gda-unstable"), [[0.5, 0.5, 0.0], [-0.5, 0.5, 0.0], [0.5, 1.0, 0.0], [-0.5, 0.5, 0.0]]);
+    assert_eq!(of("g2da-stuck"), [[0.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 1.0, 0.0], [0.0, 1.0, 0.0]]);
+    assert_eq!(of("lgda-cycle"), [[1.0, 1.0, 0.0], [-1.0, -1.0, 0.0], [1.0, 1.0, 0.0], [-1.0, -1.0, 0.0]]);
     for (name, rise) in [("lgda-degenerate", 0.0), ("gdalo-converges", 0.1)] {
         for (t, [x, y, multiplier]) in (0..).zip(of(name)) {
             assert_close(x, 0.5 - 0.5 * 0.8f64.powi(t), 1e-15);
@@ -54,21 +42,9 @@ fn the_papers_iterates_are_exact() {
 #[test]
 fn the_papers_examples_get_their_verdicts() {
     let cases = [
-        (
-            "gda-stuck",
-            50,
-            Verdict::Stuck,
-            1,
-            Cause::IgnoredMultiplier { constraint: 0, optimal: 1.0 },
-        ),
+        ("gda-stuck", 50, Verdict::Stuck, 1, Cause::IgnoredMultiplier { constraint: 0, optimal: 1.0 }),
         ("gda-unstable", 50, Verdict::Stuck, 2, Cause::Cycle { period: 2 }),
-        (
-            "g2da-stuck",
-            50,
-            Verdict::Stuck,
-            1,
-            Cause::ZeroMultiplier { constraint: 0, optimal: 1.0 },
-        ),
+        ("g2da-stuck", 50, Verdict::Stuck, 1, Cause::ZeroMultiplier { constraint: 0, optimal: 1.0 }),
         ("lgda-cycle", 50, Verdict::AverageConverged, 2, Cause::Cycle { period: 2 }),
         ("lgda-cycle", 9, Verdict::Converging, 2, Cause::Cycle { period: 2 }),
         ("lgda-degenerate", 500, Verdict::Stuck, 1, Cause::FlatLagrangian),
@@ -77,11 +53,7 @@ fn the_papers_examples_get_their_verdicts() {
     ];
     for (name, steps, verdict, period, cause) in cases {
         let outcome = preset(name, steps);
-        assert_eq!(
-            (outcome.verdict, outcome.period, outcome.cause),
-            (verdict, Some(period), cause),
-            "{name}"
-        );
+        assert_eq!((outcome.verdict, outcome.period, outcome.cause), (verdict, Some(period), cause), "{name}");
     }
     let degenerate = preset("lgda-degenerate", 500).last.measures;
     assert_close(degenerate.exploitability, 0.0, 1e-12);
@@ -103,8 +75,9 @@ fn unseen_game(game: &str, solver: &str) -> Outcome {
 fn causes_are_found_in_a_game_that_no_preset_has() {
     let start = "[start]\nouter = { p = 1 }";
     let optimal = |cause| match cause {
-        Cause::IgnoredMultiplier { constraint, optimal }
-        | Cause::ZeroMultiplier { constraint, optimal } => (constraint, optimal.round()),
+        Cause::IgnoredMultiplier { constraint, optimal } | Cause::ZeroMultiplier { constraint, optimal } => {
+            (constraint, optimal.round())
+        }
         other => panic!("{other:?}"),
     };
     assert_eq!(optimal(unseen_game(start, "algorithm = 'gda'").cause), (1, 3.0));
@@ -112,10 +85,7 @@ fn causes_are_found_in_a_game_that_no_preset_has() {
     assert_eq!(unseen_game("", "algorithm = 'lgda'").cause, Cause::FlatLagrangian);
     assert_eq!(unseen_game("", "algorithm = 'gdalo'").cause, Cause::AtEquilibrium);
     assert_eq!(unseen_game(start, "algorithm = 'max-oracle'").cause, Cause::LocalMinimum);
-    assert_eq!(
-        unseen_game("multipliers = [0, 2.9]", "algorithm = 'lgda'").cause,
-        Cause::Infeasible
-    );
+    assert_eq!(unseen_game("multipliers = [0, 2.9]", "algorithm = 'lgda'").cause, Cause::Infeasible);
     assert!(matches!(
         unseen_game("multipliers = [0, 2]", "").cause,
         Cause::WrongMultiplier { constraint: 1, used: 2.0, .. }
@@ -160,8 +130,7 @@ fn market_iterates_match_an_independent_implementation() {
     struct Known {
         run: Vec<KnownRun>,
     }
-    let known: Known =
-        toml::from_str(include_str!("../../tests/fixtures/known-runs.toml")).unwrap();
+    let known: Known = toml::from_str(include_str!("../../tests/fixtures/known-runs.toml")).unwrap();
     for known in known.run {
         let mut scenario: Scenario = known.scenario.parse().unwrap();
         scenario.settings.steps = Some(known.steps);
@@ -186,21 +155,12 @@ fn market_outcome(market: &Market, settings: &Settings, steps: u64) -> Outcome {
 
 #[test]
 fn auto_rates_need_no_tuning_and_keep_going() {
-    for (utility, target) in
-        [(Utility::Linear, 1e-3), (Utility::CobbDouglas, 1e-3), (Utility::Leontief, 1e-2)]
-    {
+    for (utility, target) in [(Utility::Linear, 1e-3), (Utility::CobbDouglas, 1e-3), (Utility::Leontief, 1e-2)] {
         for seed in 0..8 {
             let market = Market::random(utility, 5, 8, seed).unwrap();
-            let [early, late] =
-                [10_000, 60_000].map(|steps| market_outcome(&market, &Settings::default(), steps));
-            assert!(
-                early.average.measures.exploitability <= target * early.money,
-                "{utility:?} {seed}"
-            );
-            assert!(
-                late.average.measures.exploitability < early.average.measures.exploitability,
-                "{utility:?} {seed}"
-            );
+            let [early, late] = [10_000, 60_000].map(|steps| market_outcome(&market, &Settings::default(), steps));
+            assert!(early.average.measures.exploitability <= target * early.money, "{utility:?} {seed}");
+            assert!(late.average.measures.exploitability < early.average.measures.exploitability, "{utility:?} {seed}");
         }
     }
 }
@@ -209,20 +169,11 @@ fn auto_rates_need_no_tuning_and_keep_going() {
 fn a_market_behaves_the_same_in_other_units() {
     for utility in EVERY_UTILITY.into_iter().filter(|utility| !utility.keeps_money()) {
         let market = Market::random(utility, 5, 8, 3).unwrap();
-        let error = |market: &Market| {
-            market_outcome(market, &Settings::default(), 200).average.measures.error
-        };
+        let error = |market: &Market| market_outcome(market, &Settings::default(), 200).average.measures.error;
         let richer: Vec<f64> = market.budgets.iter().map(|budget| budget * 1e6).collect();
-        assert_close(
-            error(&market.clone().with_budgets(&richer).unwrap()) / error(&market),
-            1.0,
-            1e-4,
-        );
+        assert_close(error(&market.clone().with_budgets(&richer).unwrap()) / error(&market), 1.0, 1e-4);
         let [few, many] = [1.0, 1e3].map(|unit| {
-            market
-                .clone()
-                .with_supply(&[2.0, 3.0, 2.0, 2.0, 2.0, 2.0, 2.0, 2.0].map(|amount| amount * unit))
-                .unwrap()
+            market.clone().with_supply(&[2.0, 3.0, 2.0, 2.0, 2.0, 2.0, 2.0, 2.0].map(|amount| amount * unit)).unwrap()
         });
         assert_close(error(&many) / error(&few), 1.0, 1e-4);
     }
@@ -231,16 +182,11 @@ fn a_market_behaves_the_same_in_other_units() {
 #[test]
 fn every_algorithm_but_gda_solves_every_family() {
     for utility in EVERY_UTILITY {
-        let market = Market::random(utility, 4, 5, 1)
-            .unwrap()
-            .with_supply(&[1.0, 2.0, 1.0, 1.5, 1.0])
-            .unwrap();
+        let market = Market::random(utility, 4, 5, 1).unwrap().with_supply(&[1.0, 2.0, 1.0, 1.5, 1.0]).unwrap();
         for &algorithm in Algorithm::ALL {
-            let outcome =
-                market_outcome(&market, &Settings::default().algorithm(algorithm), 10_000);
+            let outcome = market_outcome(&market, &Settings::default().algorithm(algorithm), 10_000);
             let share =
-                outcome.average.measures.exploitability.min(outcome.last.measures.exploitability)
-                    / outcome.money;
+                outcome.average.measures.exploitability.min(outcome.last.measures.exploitability) / outcome.money;
             match algorithm {
                 Algorithm::Gda => assert!(
                     matches!(outcome.cause, Cause::PricesFall { at_floor: 1.. }),
@@ -258,8 +204,7 @@ fn every_algorithm_but_gda_solves_every_family() {
 #[test]
 fn a_constant_rates_floor_is_told_from_a_wrong_point() {
     let market = Market::random(Utility::Linear, 5, 8, 0).unwrap();
-    let outcome =
-        market_outcome(&market, &Settings::default().outer_rate(3.0).inner_rate(0.03), 200_000);
+    let outcome = market_outcome(&market, &Settings::default().outer_rate(3.0).inner_rate(0.03), 200_000);
     assert_eq!((outcome.verdict, outcome.cause), (Verdict::Stuck, Cause::SettledClose));
 }
 
@@ -267,14 +212,10 @@ fn a_constant_rates_floor_is_told_from_a_wrong_point() {
 fn extragradients_last_iterate_converges_where_mbrds_circles() {
     let market = Market::random(Utility::Linear, 5, 8, 0).unwrap();
     let last_error = |algorithm| {
-        market_outcome(
-            &market,
-            &Settings::default().algorithm(algorithm).outer_rate(1.0).inner_rate(0.01),
-            50_000,
-        )
-        .last
-        .measures
-        .error
+        market_outcome(&market, &Settings::default().algorithm(algorithm).outer_rate(1.0).inner_rate(0.01), 50_000)
+            .last
+            .measures
+            .error
     };
     assert!(last_error(Algorithm::Extragradient) < 1e-6 && last_error(Algorithm::Gdalo) > 1e-4);
 }
@@ -284,8 +225,7 @@ fn the_drawn_iterate_is_a_uniform_one() {
     let scenario = Scenario::preset("gdalo-converges").unwrap();
     let mut counts = [0; 5];
     for seed in 0..2000 {
-        let outcome =
-            outcome_of(&scenario.clone().with_settings(scenario.settings.clone().seed(seed)), 5);
+        let outcome = outcome_of(&scenario.clone().with_settings(scenario.settings.clone().seed(seed)), 5);
         assert_close(outcome.drawn.point.inner[0], 0.1 * outcome.drawn_step as f64, 1e-12);
         counts[outcome.drawn_step as usize - 1] += 1;
     }
@@ -309,14 +249,9 @@ fn the_resolved_settings_repeat_the_run() {
     let first = outcome_of(&scenario, 300);
     let mut settings = Settings::default();
     for &key in Key::ALL {
-        settings
-            .set(key, &setup::resolved(key, &first.plan, first.scaled, 300).to_string())
-            .unwrap();
+        settings.set(key, &setup::resolved(key, &first.plan, first.scaled, 300).to_string()).unwrap();
     }
-    assert_eq!(
-        outcome_of(&scenario.with_settings(settings), 300).average.point,
-        first.average.point
-    );
+    assert_eq!(outcome_of(&scenario.with_settings(settings), 300).average.point, first.average.point);
 }
 
 #[test]
@@ -326,17 +261,12 @@ fn the_number_of_threads_changes_no_bit() {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
         pool.install(|| market_outcome(&market, &Settings::default(), 5))
     });
-    assert_eq!(
-        (one.average.point, one.average.measures),
-        (three.average.point, three.average.measures)
-    );
+    assert_eq!((one.average.point, one.average.measures), (three.average.point, three.average.measures));
 }
 
 #[test]
 fn a_theorems_constants_conditions_and_bound_are_reported() {
-    let theorem = |scenario: &Scenario, steps| {
-        Theorem::on(&scenario.problem, &outcome_of(scenario, steps)).unwrap()
-    };
+    let theorem = |scenario: &Scenario, steps| Theorem::on(&scenario.problem, &outcome_of(scenario, steps)).unwrap();
     let scenario = Scenario::preset("gdalo-bound").unwrap();
     let met = theorem(&scenario, 400);
     // ‖∇f‖² = 4x² + 1 and ‖∇L‖² = (2x − 1)², and the start is 1.5 from the equilibrium on each axis.
@@ -344,13 +274,7 @@ fn a_theorems_constants_conditions_and_bound_are_reported() {
     assert_close(met.now.upper, (2.25 + 9.0) / 40.0, 1e-9);
     assert!(met.conditions_met && met.held);
 
-    let lgda = theorem(
-        &scenario.clone().with_settings(scenario.settings.clone().algorithm(Algorithm::Lgda)),
-        400,
-    );
+    let lgda = theorem(&scenario.clone().with_settings(scenario.settings.clone().algorithm(Algorithm::Lgda)), 400);
     assert_eq!((lgda.unmet(), lgda.held), (vec!["f strictly concave in y"], false));
-    assert_eq!(
-        theorem(&Scenario::preset("gdalo-converges").unwrap(), 500).unmet(),
-        ["both rates 1/√T"]
-    );
+    assert_eq!(theorem(&Scenario::preset("gdalo-converges").unwrap(), 500).unmet(), ["both rates 1/√T"]);
 }

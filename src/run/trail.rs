@@ -76,15 +76,7 @@ impl Trail {
     /// Every iterate that is kept, in order.
     pub fn path(&self) -> impl Iterator<Item = (u64, &Point)> {
         let first_recent = self.recent.front().map_or(0, |(step, _)| *step);
-        let between = self
-            .marks
-            .iter()
-            .filter(|mark| mark.step > OPENING)
-            .map(|mark| (mark.step, &mark.last));
-        (0..)
-            .zip(&self.opening)
-            .chain(between)
-            .take_while(move |(step, _)| *step < first_recent)
-            .chain(self.recent())
+        let between = self.marks.iter().filter(|mark| mark.step > OPENING).map(|mark| (mark.step, &mark.last));
+        (0..).zip(&self.opening).chain(between).take_while(move |(step, _)| *step < first_recent).chain(self.recent())
     }
 }

@@ -93,14 +93,10 @@ pub fn judge(evidence: &Evidence) -> Finding {
     let last = Trend::of(evidence.curve, |sample| sample.last.error);
     let average = Trend::of(evidence.curve, |sample| sample.average.error);
     match (last, average) {
-        (Trend::Falling, Trend::Falling) if now.average.error < now.last.error => {
-            Finding::AverageFalling
-        }
+        (Trend::Falling, Trend::Falling) if now.average.error < now.last.error => Finding::AverageFalling,
         (Trend::Falling, _) => Finding::LastFalling,
         // An average that is further off than the last iterate may only be catching up with it.
-        (_, Trend::Falling)
-            if now.average.error > level(evidence.curve, 0, |sample| sample.last.error) =>
-        {
+        (_, Trend::Falling) if now.average.error > level(evidence.curve, 0, |sample| sample.last.error) => {
             Finding::Unclear
         }
         (_, Trend::Falling) => Finding::AverageFalling,
@@ -147,10 +143,7 @@ fn is_travelling(curve: &[Sample<Measures>]) -> bool {
         .filter(|sample| 2 * sample.step > end)
         .map(|sample| ((sample.step as f64).ln(), sample.last.error))
         .collect();
-    let turns = recent
-        .windows(3)
-        .filter(|three| (three[1].1 - three[0].1) * (three[2].1 - three[1].1) < 0.0)
-        .count();
+    let turns = recent.windows(3).filter(|three| (three[1].1 - three[0].1) * (three[2].1 - three[1].1) < 0.0).count();
     let [first, middle, last] = [0, recent.len() / 2, recent.len() - 1].map(|index| recent[index]);
     let slope = |from: (f64, f64), to: (f64, f64)| ((to.1 - from.1) / (to.0 - from.0)).abs();
     turns <= 1
@@ -165,8 +158,7 @@ impl Trend {
         let steady = recent.is_sorted_by(|a, b| a > b);
         // An error that sinks to a floor falls by less with each doubling; Aitken's rule finds the floor.
         let floor = new - (middle - new).powi(2) / (old - 2.0 * middle + new);
-        let sinking_to_floor =
-            steady && new > 0.5 * middle && old - middle > middle - new && floor > 0.6 * new;
+        let sinking_to_floor = steady && new > 0.5 * middle && old - middle > middle - new && floor > 0.6 * new;
         let latest = &recent[recent.len() / 2..];
         let stopped = latest.iter().all(|error| (error / latest[0] - 1.0).abs() < 0.01);
         let finite = old.is_finite() && middle.is_finite() && latest[latest.len() - 1].is_finite();
@@ -175,12 +167,8 @@ impl Trend {
         match () {
             () if new.is_infinite() => Self::Infinite,
             () if stopped => Self::Level,
-            () if finite && new <= 0.75 * old && new <= 0.9 * middle && !sinking_to_floor => {
-                Self::Falling
-            }
-            () if (rises_by(1.3) && new > start) || (rises_by(1.05) && new > 10.0 * start) => {
-                Self::Growing
-            }
+            () if finite && new <= 0.75 * old && new <= 0.9 * middle && !sinking_to_floor => Self::Falling,
+            () if (rises_by(1.3) && new > start) || (rises_by(1.05) && new > 10.0 * start) => Self::Growing,
             () if new >= 0.9 * middle && new >= 0.6 * old && new <= 2.0 * old => Self::Level,
             () if !steady && new >= 0.5 * old => Self::Erratic,
             () => Self::Unclear,
@@ -190,13 +178,10 @@ impl Trend {
 
 /// The slope of log `value` against log t, by least squares, over the points where both exist.
 pub fn fitted_exponent(points: impl Iterator<Item = (f64, f64)>) -> Option<f64> {
-    let logs: Vec<(f64, f64)> = points
-        .map(|(t, value)| (t.ln(), value.ln()))
-        .filter(|(t, v)| t.is_finite() && v.is_finite())
-        .collect();
+    let logs: Vec<(f64, f64)> =
+        points.map(|(t, value)| (t.ln(), value.ln())).filter(|(t, v)| t.is_finite() && v.is_finite()).collect();
     let count = logs.len() as f64;
-    let (mean_t, mean_v) =
-        logs.iter().fold((0.0, 0.0), |(t, v), point| (t + point.0 / count, v + point.1 / count));
+    let (mean_t, mean_v) = logs.iter().fold((0.0, 0.0), |(t, v), point| (t + point.0 / count, v + point.1 / count));
     let covariance: f64 = logs.iter().map(|(t, v)| (t - mean_t) * (v - mean_v)).sum();
     let variance: f64 = logs.iter().map(|(t, _)| (t - mean_t).powi(2)).sum();
     (logs.len() >= 5).then(|| covariance / variance)
@@ -216,8 +201,7 @@ mod tests {
             error,
             surprise: 0.0,
         };
-        let steps = std::iter::successors(Some(0), |&step| Some(step_after(step)))
-            .take_while(|&step| step <= 1000);
+        let steps = std::iter::successors(Some(0), |&step| Some(step_after(step))).take_while(|&step| step <= 1000);
         let sample = |step: u64| {
             let t = step.max(1) as f64;
             Sample { step, evaluations: 0, last: measures(last(t)), average: measures(average(t)) }
@@ -240,26 +224,16 @@ mod tests {
     #[test]
     fn a_slow_start_is_not_stuck_and_a_floor_is_not_converging() {
         assert_eq!(verdict_of(|t| 1.0 - 1e-5 * t, |t| 1.0 - 5e-6 * t), Verdict::Undecided);
-        assert_eq!(
-            verdict_of(|t| 0.9 + 5.0 / (t * t) - 0.002 * t.sqrt(), |t| 0.9 + 5.0 / t),
-            Verdict::Undecided
-        );
-        assert_ne!(
-            verdict_of(|t| if t < 400.0 { f64::INFINITY } else { 9.0 + t.sin() }, |_| 9.0),
-            Verdict::Converging
-        );
-        assert_ne!(
-            verdict_of(|t| 3e-5 + (-t / 30.0).exp(), |t| 3e-5 + 30.0 / t),
-            Verdict::Converging
-        );
+        assert_eq!(verdict_of(|t| 0.9 + 5.0 / (t * t) - 0.002 * t.sqrt(), |t| 0.9 + 5.0 / t), Verdict::Undecided);
+        assert_ne!(verdict_of(|t| if t < 400.0 { f64::INFINITY } else { 9.0 + t.sin() }, |_| 9.0), Verdict::Converging);
+        assert_ne!(verdict_of(|t| 3e-5 + (-t / 30.0).exp(), |t| 3e-5 + 30.0 / t), Verdict::Converging);
         assert_ne!(verdict_of(|_| 0.01, |t| 0.01 + 10.0 / t), Verdict::Converging);
         assert_ne!(verdict_of(|t| 0.01 + 2.0 / t, |t| 0.01 + 3.0 / t), Verdict::Converging);
     }
 
     #[test]
     fn the_exponent_of_a_power_law_is_recovered() {
-        let exponent =
-            fitted_exponent((1..20).map(|t| (f64::from(t), 3.0 * f64::from(t).powf(-0.7))));
+        let exponent = fitted_exponent((1..20).map(|t| (f64::from(t), 3.0 * f64::from(t).powf(-0.7))));
         assert!((exponent.unwrap() + 0.7).abs() < 1e-12);
     }
 }

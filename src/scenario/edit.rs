@@ -40,18 +40,11 @@ impl std::str::FromStr for Size {
 
     fn from_str(text: &str) -> Result<Self> {
         let count = |text: &str| {
-            text.trim()
-                .replace(['_', ','], "")
-                .parse::<u128>()
-                .ok()
-                .map(|count| count.try_into().unwrap_or(usize::MAX))
+            text.trim().replace(['_', ','], "").parse::<u128>().ok().map(|count| count.try_into().unwrap_or(usize::MAX))
         };
-        let counts = text
-            .split_once(['x', 'X', '×'])
-            .and_then(|(buyers, goods)| count(buyers).zip(count(goods)));
-        let (buyers, goods) = counts.ok_or_else(|| {
-            refusal!("`{}` is not a size; write buyers x goods, as in 200x50", excerpt(text))
-        })?;
+        let counts = text.split_once(['x', 'X', '×']).and_then(|(buyers, goods)| count(buyers).zip(count(goods)));
+        let (buyers, goods) =
+            counts.ok_or_else(|| refusal!("`{}` is not a size; write buyers x goods, as in 200x50", excerpt(text)))?;
         crate::limits::check_market_size(buyers, goods)?;
         Ok(Self { buyers, goods })
     }
@@ -81,16 +74,9 @@ impl Scenario {
     /// The fields that mean something for this problem.
     pub(crate) fn fields(&self) -> Vec<Field> {
         let for_markets = |key: &Key| matches!(key, Key::Ascent | Key::Delta | Key::Units);
-        let keys = Key::ALL
-            .iter()
-            .copied()
-            .filter(|key| self.on_market() || !for_markets(key))
-            .map(Field::Solver);
+        let keys = Key::ALL.iter().copied().filter(|key| self.on_market() || !for_markets(key)).map(Field::Solver);
         let own: Vec<Field> = match self.on_market() {
-            true => [Field::Utility, Field::Rho]
-                .into_iter()
-                .chain(self.random.then_some(Field::Size))
-                .collect(),
+            true => [Field::Utility, Field::Rho].into_iter().chain(self.random.then_some(Field::Size)).collect(),
             false => (0..self.variables().len()).map(Field::Start).collect(),
         };
         keys.chain(own).collect()
@@ -133,16 +119,11 @@ impl Scenario {
         if self.random && size == old.size() {
             market.supply.clone_from(&old.supply);
         } else {
-            self.start = crate::run::setup::Start {
-                random_prices: self.start.random_prices,
-                ..Default::default()
-            };
-            (self.buyers, self.goods, self.reading, self.warnings) =
-                (Names::BUYERS, Names::GOODS, None, Vec::new());
+            self.start = crate::run::setup::Start { random_prices: self.start.random_prices, ..Default::default() };
+            (self.buyers, self.goods, self.reading, self.warnings) = (Names::BUYERS, Names::GOODS, None, Vec::new());
             (self.title, self.description) = (String::new(), String::new());
         }
-        (self.problem, self.random, self.settings.seed) =
-            (Problem::of_market(market), true, Some(seed));
+        (self.problem, self.random, self.settings.seed) = (Problem::of_market(market), true, Some(seed));
         Ok(())
     }
 
@@ -164,18 +145,12 @@ impl Scenario {
 
     /// Where a game starts.
     pub(crate) fn start_point(&self) -> Option<Point> {
-        if let Subject::Game(game) = &self.problem.subject {
-            Some(game_start(&**game, &self.start))
-        } else {
-            None
-        }
+        if let Subject::Game(game) = &self.problem.subject { Some(game_start(&**game, &self.start)) } else { None }
     }
 
     /// `variable` counts the leader's variables and then the follower's.
     pub(crate) fn set_start(&mut self, variable: usize, value: f64) -> Result<()> {
-        let Some(mut point) = self.start_point() else {
-            refuse!("this applies to games, and a market is open")
-        };
+        let Some(mut point) = self.start_point() else { refuse!("this applies to games, and a market is open") };
         let bounds = self.variables()[variable];
         if !(bounds.low..=bounds.high).contains(&value) {
             refuse!("it must be from {} to {}", bounds.low, bounds.high);

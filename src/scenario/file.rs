@@ -19,10 +19,7 @@ pub fn read(path: &Path) -> Result<Vec<u8>> {
 
 pub fn read_all(source: impl Read) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    source
-        .take(FILE_BYTES + 1)
-        .read_to_end(&mut bytes)
-        .map_err(|error| refusal!("cannot read it: {error}"))?;
+    source.take(FILE_BYTES + 1).read_to_end(&mut bytes).map_err(|error| refusal!("cannot read it: {error}"))?;
     check_size(bytes.len() as u64)?;
     Ok(bytes)
 }
@@ -49,17 +46,10 @@ pub fn decode(bytes: &[u8]) -> Result<Text> {
     let (decoded, malformed) = encoding.decode_with_bom_removal(bytes);
     let line_of = |position: usize| decoded[..position].matches('\n').count() + 1;
     if malformed {
-        refuse!(
-            "line {}: this is not valid {} text",
-            line_of(decoded.find('\u{fffd}').unwrap_or(0)),
-            encoding.name()
-        );
+        refuse!("line {}: this is not valid {} text", line_of(decoded.find('\u{fffd}').unwrap_or(0)), encoding.name());
     }
     if let Some(position) = decoded.find('\0') {
-        refuse!(
-            "line {}: this is not text (it has a zero byte); save it as UTF-8 CSV, xlsx or ods",
-            line_of(position)
-        );
+        refuse!("line {}: this is not text (it has a zero byte); save it as UTF-8 CSV, xlsx or ods", line_of(position));
     }
     // A doubled byte-order mark and DOS's end-of-file mark are both left by careless converters.
     let body = decoded.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}');
@@ -83,8 +73,7 @@ fn is_damaged_utf8(bytes: &[u8]) -> bool {
 fn guess(bytes: &[u8]) -> &'static Encoding {
     // In UTF-16 every other byte of a digit or a separator is zero.
     let head = &bytes[..bytes.len().min(4096)];
-    let zeros =
-        |parity: usize| head.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
+    let zeros = |parity: usize| head.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
     match (zeros(0), zeros(1)) {
         (even, odd) if odd > head.len() / 8 && odd > 4 * even => UTF_16LE,
         (even, odd) if even > head.len() / 8 && even > 4 * odd => UTF_16BE,

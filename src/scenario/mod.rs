@@ -64,8 +64,7 @@ impl Names {
     const GOODS: Self = Self { letter: 'g', given: None };
 
     pub fn get(&self, index: usize) -> Cow<'_, str> {
-        match self.given.as_ref().and_then(|names| names.get(index)).filter(|name| !name.is_empty())
-        {
+        match self.given.as_ref().and_then(|names| names.get(index)).filter(|name| !name.is_empty()) {
             Some(name) => name.into(),
             None => format!("{}{}", self.letter, index + 1).into(),
         }
@@ -149,10 +148,8 @@ impl Scenario {
         let mut warnings = self.warnings.clone();
         if let Some(market) = self.market() {
             let mut left_out = |reason: &str, is_out: &dyn Fn(usize) -> bool| {
-                let names: Vec<_> = (0..market.buyers())
-                    .filter(|&buyer| is_out(buyer))
-                    .map(|buyer| self.buyers.get(buyer))
-                    .collect();
+                let names: Vec<_> =
+                    (0..market.buyers()).filter(|&buyer| is_out(buyer)).map(|buyer| self.buyers.get(buyer)).collect();
                 if !names.is_empty() {
                     warnings.push(format!(
                         "nothing goes to {} {reason}: {}",
@@ -173,10 +170,7 @@ impl Scenario {
         Self {
             title: String::new(),
             description: String::new(),
-            rho: problem
-                .market()
-                .and_then(|market| market.utility.rho())
-                .unwrap_or(Utility::DEFAULT_RHO),
+            rho: problem.market().and_then(|market| market.utility.rho()).unwrap_or(Utility::DEFAULT_RHO),
             problem,
             buyers: Names::BUYERS,
             goods: Names::GOODS,
@@ -218,11 +212,9 @@ impl Scenario {
             (_, Some(game)) if game.statement.constraints.is_empty() => {
                 format!("f = {}", game.statement.objective)
             }
-            (_, Some(game)) => format!(
-                "f = {} with {}",
-                game.statement.objective,
-                game.statement.constraints.join(", ")
-            ),
+            (_, Some(game)) => {
+                format!("f = {} with {}", game.statement.objective, game.statement.constraints.join(", "))
+            }
             _ => String::new(),
         }
     }

@@ -39,10 +39,7 @@ pub const PRESETS: &[Preset] = presets![
 
 pub fn find(name: &str) -> Result<&'static Preset> {
     let names: Vec<&str> = PRESETS.iter().map(|preset| preset.name).collect();
-    PRESETS
-        .iter()
-        .find(|preset| preset.name.eq_ignore_ascii_case(name))
-        .ok_or_else(|| unknown("preset", name, &names))
+    PRESETS.iter().find(|preset| preset.name.eq_ignore_ascii_case(name)).ok_or_else(|| unknown("preset", name, &names))
 }
 
 impl Preset {

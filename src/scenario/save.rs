@@ -1,9 +1,7 @@
 //! Writes a scenario as TOML that stands alone: a table's numbers go into the file.
 
 use super::Scenario;
-use super::schema::{
-    File, GameSection, MarketSection, Named, SolverSection, StartPrices, StartSection, VERSION,
-};
+use super::schema::{File, GameSection, MarketSection, Named, SolverSection, StartPrices, StartSection, VERSION};
 use crate::game::formula::Variable;
 use crate::market::{Market, Utility};
 
@@ -18,9 +16,8 @@ impl Scenario {
 
     pub(crate) fn to_toml(&self) -> String {
         let text = |text: &String| Some(text.clone()).filter(|text| !text.is_empty());
-        let bounds = |variables: &[Variable]| {
-            Named(variables.iter().map(|v| (v.name.clone(), vec![v.low, v.high])).collect())
-        };
+        let bounds =
+            |variables: &[Variable]| Named(variables.iter().map(|v| (v.name.clone(), vec![v.low, v.high])).collect());
         let file = File {
             version: Some(VERSION),
             title: text(&self.title),
@@ -41,9 +38,7 @@ impl Scenario {
     }
 
     fn market_section(&self, market: &Market) -> MarketSection {
-        let unless_ones = |amounts: &Vec<f64>| {
-            amounts.iter().any(|&amount| amount != 1.0).then(|| amounts.clone())
-        };
+        let unless_ones = |amounts: &Vec<f64>| amounts.iter().any(|&amount| amount != 1.0).then(|| amounts.clone());
         MarketSection {
             utility: Some(market.utility.family()),
             rho: market.utility.rho().or((self.rho != Utility::DEFAULT_RHO).then_some(self.rho)),
@@ -52,8 +47,7 @@ impl Scenario {
             goods: self.goods.given.as_deref().map(<[String]>::to_vec),
             budgets: unless_ones(&market.budgets).filter(|_| !self.random),
             supply: unless_ones(&market.supply),
-            valuations: (!self.random)
-                .then(|| market.valuations.rows().into_iter().map(|row| row.to_vec()).collect()),
+            valuations: (!self.random).then(|| market.valuations.rows().into_iter().map(|row| row.to_vec()).collect()),
             table: None,
             read: None,
         }
@@ -61,28 +55,21 @@ impl Scenario {
 
     fn start_section(&self) -> StartSection {
         let start = &self.start;
-        let mut section =
-            StartSection { multipliers: start.multipliers.clone(), ..StartSection::default() };
+        let mut section = StartSection { multipliers: start.multipliers.clone(), ..StartSection::default() };
         if let Some(market) = self.market() {
             section.prices = if start.random_prices {
                 Some(StartPrices::Random)
             } else {
                 start.outer.clone().map(StartPrices::Given)
             };
-            section.allocation = start
-                .inner
-                .as_ref()
-                .map(|cells| cells.chunks(market.goods()).map(<[f64]>::to_vec).collect());
+            section.allocation =
+                start.inner.as_ref().map(|cells| cells.chunks(market.goods()).map(<[f64]>::to_vec).collect());
         } else if let Some(game) = self.problem.formula() {
             let named = |variables: &[Variable], values: &[f64]| {
-                Named(
-                    variables.iter().map(|v| v.name.clone()).zip(values.iter().copied()).collect(),
-                )
+                Named(variables.iter().map(|v| v.name.clone()).zip(values.iter().copied()).collect())
             };
-            section.outer =
-                start.outer.as_deref().map(|values| named(&game.statement.outer, values));
-            section.inner =
-                start.inner.as_deref().map(|values| named(&game.statement.inner, values));
+            section.outer = start.outer.as_deref().map(|values| named(&game.statement.outer, values));
+            section.inner = start.inner.as_deref().map(|values| named(&game.statement.inner, values));
         }
         section
     }

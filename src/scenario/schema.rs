@@ -116,8 +116,7 @@ impl<'de> Deserialize<'de> for StartPrices {
             }
 
             fn visit_seq<A: SeqAccess<'de>>(self, list: A) -> Result<StartPrices, A::Error> {
-                Vec::deserialize(de::value::SeqAccessDeserializer::new(list))
-                    .map(StartPrices::Given)
+                Vec::deserialize(de::value::SeqAccessDeserializer::new(list)).map(StartPrices::Given)
             }
         }
 
@@ -160,8 +159,7 @@ impl<'de, T: Deserialize<'de>> Deserialize<'de> for Named<T> {
 
 impl Serialize for SolverSection {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer
-            .collect_map(Key::ALL.iter().filter_map(|&key| Some((key.name(), self.0.get(key)?))))
+        serializer.collect_map(Key::ALL.iter().filter_map(|&key| Some((key.name(), self.0.get(key)?))))
     }
 }
 

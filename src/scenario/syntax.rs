@@ -35,15 +35,11 @@ pub fn parse(text: &str) -> Result<File> {
 pub fn looks_like_scenario(text: &str) -> bool {
     let is_assignment = |line: &str| {
         let (key, _) = line.split_once('=').unwrap_or_default();
-        ["version", "title", "description", "market", "game"]
-            .contains(&key.trim().split('.').next().unwrap_or(""))
+        ["version", "title", "description", "market", "game"].contains(&key.trim().split('.').next().unwrap_or(""))
     };
-    let mut lines =
-        text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#'));
+    let mut lines = text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#'));
     lines.next().is_some_and(|line| line.starts_with('{') || is_assignment(line))
-        || text.lines().any(|line| {
-            ["[market", "[game"].iter().any(|section| line.trim_start().starts_with(section))
-        })
+        || text.lines().any(|line| ["[market", "[game"].iter().any(|section| line.trim_start().starts_with(section)))
 }
 
 fn deserialize<T: DeserializeOwned>(text: &str) -> Result<T> {
@@ -60,8 +56,7 @@ fn deserialize<T: DeserializeOwned>(text: &str) -> Result<T> {
             return cause;
         };
         let start = before.rfind('\n').map_or(0, |end| end + 1);
-        let (line, column) =
-            (before.matches('\n').count() + 1, before[start..].chars().count() + 1);
+        let (line, column) = (before.matches('\n').count() + 1, before[start..].chars().count() + 1);
         let content = excerpt(text[start..].lines().next().unwrap_or("").trim());
         refusal!("line {line}, column {column}: {cause}\n    {content}")
     })

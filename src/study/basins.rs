@@ -23,12 +23,7 @@ pub struct Basins {
 impl Basins {
     pub fn new(scenario: Arc<Scenario>, axes: [usize; 2]) -> Self {
         let starts = GRID[0] * GRID[1];
-        Self {
-            scenario,
-            axes,
-            verdicts: Board::new(starts),
-            progress: Progress::new(starts as u64),
-        }
+        Self { scenario, axes, verdicts: Board::new(starts), progress: Progress::new(starts as u64) }
     }
 
     /// Enough for a trend to show, and few enough to wait for.
@@ -38,8 +33,7 @@ impl Basins {
 
     /// The verdict from the start nearest a place, given as fractions of the two variables' ranges.
     pub fn at(&self, place: [f64; 2]) -> Option<Verdict> {
-        let [column, row] =
-            [0, 1].map(|axis| ((place[axis] * GRID[axis] as f64) as usize).min(GRID[axis] - 1));
+        let [column, row] = [0, 1].map(|axis| ((place[axis] * GRID[axis] as f64) as usize).min(GRID[axis] - 1));
         self.verdicts.get(row * GRID[0] + column).map(|verdict| *verdict)
     }
 
@@ -62,37 +56,31 @@ impl Study for Basins {
     fn work(&self) -> Result<()> {
         self.scenario.problem.reference()?;
         let variables = self.scenario.variables();
-        (0..GRID[0] * GRID[1]).into_par_iter().filter(|_| !self.progress.is_stopped()).try_for_each(
-            |index| {
-                let mut scenario = Scenario::clone(&self.scenario);
-                for ((axis, tick), ticks) in
-                    self.axes.into_iter().zip([index % GRID[0], index / GRID[0]]).zip(GRID)
-                {
-                    scenario.set_start(
-                        axis,
-                        variables[axis].low
-                            + variables[axis].width() * (tick as f64 + 0.5) / ticks as f64,
-                    )?;
+        (0..GRID[0] * GRID[1]).into_par_iter().filter(|_| !self.progress.is_stopped()).try_for_each(|index| {
+            let mut scenario = Scenario::clone(&self.scenario);
+            for ((axis, tick), ticks) in self.axes.into_iter().zip([index % GRID[0], index / GRID[0]]).zip(GRID) {
+                scenario.set_start(
+                    axis,
+                    variables[axis].low + variables[axis].width() * (tick as f64 + 0.5) / ticks as f64,
+                )?;
+            }
+            let mut run = scenario.run()?;
+            let mut verdict = None;
+            for share in [8, 4, 2, 1] {
+                let Some(()) = self.progress.advance(&mut run, self.steps() / share, drop) else {
+                    return Ok(());
+                };
+                let outcome = run.outcome();
+                verdict = Some(outcome.verdict);
+                // A run at rest has nothing more to show.
+                if outcome.period == Some(1) {
+                    break;
                 }
-                let mut run = scenario.run()?;
-                let mut verdict = None;
-                for share in [8, 4, 2, 1] {
-                    let Some(()) = self.progress.advance(&mut run, self.steps() / share, drop)
-                    else {
-                        return Ok(());
-                    };
-                    let outcome = run.outcome();
-                    verdict = Some(outcome.verdict);
-                    // A run at rest has nothing more to show.
-                    if outcome.period == Some(1) {
-                        break;
-                    }
-                }
-                verdict.into_iter().for_each(|verdict| self.verdicts.post(index, verdict));
-                self.progress.add(1);
-                Ok(())
-            },
-        )
+            }
+            verdict.into_iter().for_each(|verdict| self.verdicts.post(index, verdict));
+            self.progress.add(1);
+            Ok(())
+        })
     }
 
     fn progress(&self) -> &Progress {

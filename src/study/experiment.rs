@@ -42,11 +42,7 @@ pub fn parse_markets(text: &str) -> Result<u64> {
 }
 
 pub fn parse_rhos(text: &str) -> Result<Vec<f64>> {
-    let mut rhos = text
-        .split([',', ' '])
-        .filter(|rho| !rho.is_empty())
-        .map(number)
-        .collect::<Result<Vec<_>>>()?;
+    let mut rhos = text.split([',', ' ']).filter(|rho| !rho.is_empty()).map(number).collect::<Result<Vec<_>>>()?;
     rhos.iter().filter(|&&rho| rho != 0.0).try_for_each(|&rho| Utility::Ces { rho }.check())?;
     rhos.sort_by(f64::total_cmp);
     rhos.dedup();
@@ -119,31 +115,24 @@ impl Recipe {
             if end == 0 {
                 refuse!("an experiment needs at least one step");
             }
-            let steps = std::iter::successors(Some(1), |&step| {
-                (step < end).then(|| step_after(step).min(end))
-            })
-            .collect();
+            let steps =
+                std::iter::successors(Some(1), |&step| (step < end).then(|| step_after(step).min(end))).collect();
             Ok(Group { name, utility, settings, steps })
         };
         if !self.rhos.is_empty() {
             // Log utility and auto rates, so that the exponent measures smoothness and not step size.
-            let utility =
-                |rho| if rho == 0.0 { Utility::CobbDouglas } else { Utility::Ces { rho } };
+            let utility = |rho| if rho == 0.0 { Utility::CobbDouglas } else { Utility::Ces { rho } };
             return self
                 .rhos
                 .iter()
-                .map(|&rho| {
-                    group(format!("ces({})", exact(rho)), utility(rho), Settings::default())
-                })
+                .map(|&rho| group(format!("ces({})", exact(rho)), utility(rho), Settings::default()))
                 .collect();
         }
         let papers = [FamilyName::Linear, FamilyName::CobbDouglas, FamilyName::Leontief];
         let families = self.options.utility.map_or(papers.to_vec(), |family| vec![family]);
         families
             .into_iter()
-            .map(|family| {
-                group(family.name().into(), family.with_rho(Utility::DEFAULT_RHO), as_run(family))
-            })
+            .map(|family| group(family.name().into(), family.with_rho(Utility::DEFAULT_RHO), as_run(family)))
             .collect()
     }
 }
@@ -181,32 +170,24 @@ impl Experiment {
 
     /// Each group that has results.
     pub fn results(&self) -> Vec<(&Group, Arc<Summary>)> {
-        self.groups
-            .iter()
-            .enumerate()
-            .filter_map(|(index, group)| Some((group, self.summaries.get(index)?)))
-            .collect()
+        self.groups.iter().enumerate().filter_map(|(index, group)| Some((group, self.summaries.get(index)?))).collect()
     }
 
     /// One of the group's markets, ready to run alone.
     pub fn scenario(&self, group: &Group, seed: u64) -> Result<Scenario> {
-        let mut scenario =
-            Scenario::random(group.utility, self.recipe.size, group.settings.clone().seed(seed))?;
+        let mut scenario = Scenario::random(group.utility, self.recipe.size, group.settings.clone().seed(seed))?;
         scenario.start.random_prices = true;
         Ok(scenario)
     }
 
     fn trial(&self, group: &Group, index: u64) -> Result<Option<Trial>> {
         // Different experiment seeds share no market.
-        let seed = group.settings.seed_or_default().wrapping_mul(1_000_000).wrapping_add(index)
-            & limits::SEED;
+        let seed = group.settings.seed_or_default().wrapping_mul(1_000_000).wrapping_add(index) & limits::SEED;
         let scenario = self.scenario(group, seed)?;
-        let Setup { mut stepper, units } =
-            Setup::new(&scenario.problem, &scenario.start, &scenario.settings)?;
+        let Setup { mut stepper, units } = Setup::new(&scenario.problem, &scenario.start, &scenario.settings)?;
         let reference = scenario.problem.reference()?;
         let yardstick = Yardstick::new(&*stepper.game, Some(reference), &units);
-        let (mut exploitability, burst) =
-            (Vec::with_capacity(group.steps.len()), stepper.short_burst());
+        let (mut exploitability, burst) = (Vec::with_capacity(group.steps.len()), stepper.short_burst());
         for &step in &group.steps {
             while stepper.steps < step {
                 if self.progress.is_stopped() {
@@ -214,18 +195,11 @@ impl Experiment {
                 }
                 stepper.step_to(step.min(stepper.steps + burst));
             }
-            let measured =
-                yardstick.exploitability(stepper.game.value(&stepper.mean_outer()) * units.money);
+            let measured = yardstick.exploitability(stepper.game.value(&stepper.mean_outer()) * units.money);
             exploitability.push(if measured.is_nan() { f64::INFINITY } else { measured });
         }
-        let converged =
-            exploitability[group.steps.len() - 1] <= group.threshold() * yardstick.money;
-        Ok(Some(Trial {
-            seed,
-            exploitability,
-            converged,
-            certified: reference.warnings().is_empty(),
-        }))
+        let converged = exploitability[group.steps.len() - 1] <= group.threshold() * yardstick.money;
+        Ok(Some(Trial { seed, exploitability, converged, certified: reference.warnings().is_empty() }))
     }
 }
 
@@ -237,11 +211,8 @@ impl Study for Experiment {
         while done < self.recipe.markets {
             let batch = done..(2 * done).max(8).min(self.recipe.markets);
             for (index, (group, trials)) in self.groups.iter().zip(&mut trials).enumerate() {
-                let results: Option<Vec<Trial>> = batch
-                    .clone()
-                    .into_par_iter()
-                    .map(|market| self.trial(group, market))
-                    .collect::<Result<_>>()?;
+                let results: Option<Vec<Trial>> =
+                    batch.clone().into_par_iter().map(|market| self.trial(group, market)).collect::<Result<_>>()?;
                 let Some(results) = results else { return Ok(()) };
                 trials.extend(results);
                 self.summaries.post(index, summarise(group, trials));
@@ -258,9 +229,7 @@ impl Study for Experiment {
 }
 
 fn summarise(group: &Group, trials: &[Trial]) -> Summary {
-    let at = |sample: usize| {
-        Spread::of(trials.iter().map(|trial| trial.exploitability[sample]).collect())
-    };
+    let at = |sample: usize| Spread::of(trials.iter().map(|trial| trial.exploitability[sample]).collect());
     let curve: Vec<Spread> = (0..group.steps.len()).into_par_iter().map(at).collect();
     let last = group.steps.len() - 1;
     let late = group.steps.iter().zip(&curve).filter(|&(&step, _)| 10 * step >= group.last_step());
@@ -282,21 +251,10 @@ impl Spread {
         values.sort_unstable_by(f64::total_cmp);
         let quantile = |share: f64| {
             let position = share * (values.len() - 1) as f64;
-            let (below, above) =
-                (values[position.floor() as usize], values[position.ceil() as usize]);
+            let (below, above) = (values[position.floor() as usize], values[position.ceil() as usize]);
             if below == above { below } else { below + (above - below) * position.fract() }
         };
-        let [min, q10, q25, median, q75, q90, max] =
-            [0.0, 0.1, 0.25, 0.5, 0.75, 0.9, 1.0].map(quantile);
-        Self {
-            mean: values.iter().sum::<f64>() / values.len() as f64,
-            median,
-            min,
-            q10,
-            q25,
-            q75,
-            q90,
-            max,
-        }
+        let [min, q10, q25, median, q75, q90, max] = [0.0, 0.1, 0.25, 0.5, 0.75, 0.9, 1.0].map(quantile);
+        Self { mean: values.iter().sum::<f64>() / values.len() as f64, median, min, q10, q25, q75, q90, max }
     }
 }

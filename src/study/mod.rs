@@ -93,8 +93,6 @@ impl<T> Board<T> {
 /// touches about `cells` numbers.
 fn affordable_steps(scenario: &Scenario, cells: u64, most: u64) -> u64 {
     let size = scenario.market().map_or(1, |market| market.valuations.len() as u64);
-    let round = [10_000, 5000, 2000, 1000, 500, 200]
-        .into_iter()
-        .find(|&steps| steps <= most && steps * size <= cells);
+    let round = [10_000, 5000, 2000, 1000, 500, 200].into_iter().find(|&steps| steps <= most && steps * size <= cells);
     scenario.settings.steps.unwrap_or(round.unwrap_or(100))
 }

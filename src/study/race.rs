@@ -91,8 +91,7 @@ impl Race {
 
     /// Finishers first, by gradient evaluations; then the rest, by their error.
     pub fn standings(&self) -> Vec<Standing> {
-        let mut lanes: Vec<Arc<Lane>> =
-            (0..self.entrants.len()).filter_map(|index| self.lanes.get(index)).collect();
+        let mut lanes: Vec<Arc<Lane>> = (0..self.entrants.len()).filter_map(|index| self.lanes.get(index)).collect();
         let cost = |lane: &Lane| lane.finished.map_or(u64::MAX, |sample| sample.evaluations);
         let error = |lane: &Lane| {
             if lane.finished.is_some() { 0.0 } else { crate::text::rounded(lane.now().error(), 6) }
@@ -100,13 +99,7 @@ impl Race {
         lanes.sort_by(|a, b| cost(a).cmp(&cost(b)).then(error(a).total_cmp(&error(b))));
         let place = |lane: &Lane, measure: fn(Sample<Measures>) -> u64| {
             let own = measure(lane.finished?);
-            Some(
-                1 + lanes
-                    .iter()
-                    .filter_map(|other| other.finished)
-                    .filter(|&other| measure(other) < own)
-                    .count(),
-            )
+            Some(1 + lanes.iter().filter_map(|other| other.finished).filter(|&other| measure(other) < own).count())
         };
         let standing = |lane: &Arc<Lane>| Standing {
             lane: lane.clone(),
@@ -131,28 +124,18 @@ impl Race {
 
     fn run_lane(&self, index: usize, mut settings: Settings) -> Result<()> {
         // λ* = 1 is the multiplier of log utility only.
-        if self.rates == RateSource::Auto
-            && self.entrants[index].method().follower == Follower::ClimbsLagrangian
-        {
+        if self.rates == RateSource::Auto && self.entrants[index].method().follower == Follower::ClimbsLagrangian {
             settings.ascent = None;
         }
         let mut run = Scenario::clone(&self.scenario).with_settings(settings.clone()).run()?;
         // Results are posted at ten stages, so that long lanes are seen to grow.
         for stage in 1..=10 {
-            let whole = self
-                .progress
-                .advance(&mut run, self.steps * stage / 10, |steps| self.progress.add(steps));
+            let whole = self.progress.advance(&mut run, self.steps * stage / 10, |steps| self.progress.add(steps));
             let Outcome { plan, verdict, curve, .. } = run.outcome();
             let within = curve.iter().rev().take_while(|sample| sample.error() <= self.finish);
             self.lanes.post(
                 index,
-                Lane {
-                    plan,
-                    settings: settings.clone(),
-                    verdict,
-                    finished: within.last().copied(),
-                    curve,
-                },
+                Lane { plan, settings: settings.clone(), verdict, finished: within.last().copied(), curve },
             );
             if whole.is_none() {
                 return Ok(());
@@ -168,9 +151,7 @@ impl Study for Race {
         self.scenario.problem.reference()?;
         let settings = self.shared_settings()?;
         let lanes = self.entrants.par_iter().with_max_len(1).enumerate();
-        lanes.try_for_each(|(index, &algorithm)| {
-            self.run_lane(index, settings.clone().algorithm(algorithm))
-        })
+        lanes.try_for_each(|(index, &algorithm)| self.run_lane(index, settings.clone().algorithm(algorithm)))
     }
 
     fn progress(&self) -> &Progress {

@@ -75,12 +75,10 @@ impl Grid {
 
     /// The cell nearest the scenario's own rates.
     pub fn home(&self) -> [usize; 2] {
-        [(&self.outer, self.plan.outer.rate), (&self.inner, self.plan.inner.rate)].map(
-            |(rates, own)| {
-                let apart = |&index: &usize| (rates[index] / own).ln().abs();
-                (0..rates.len()).min_by(|a, b| apart(a).total_cmp(&apart(b))).unwrap_or(0)
-            },
-        )
+        [(&self.outer, self.plan.outer.rate), (&self.inner, self.plan.inner.rate)].map(|(rates, own)| {
+            let apart = |&index: &usize| (rates[index] / own).ln().abs();
+            (0..rates.len()).min_by(|a, b| apart(a).total_cmp(&apart(b))).unwrap_or(0)
+        })
     }
 
     /// Every cell, as [outer, inner].
@@ -93,15 +91,11 @@ impl Grid {
 /// `side` rates spaced evenly in log; by default 1, 3, 10… over three decades each side of `own`.
 fn axis(span: Option<Span>, own: f64, side: usize) -> Vec<f64> {
     let centre = own.log10().round().clamp(-290.0, 290.0);
-    let (low, high) =
-        span.map_or((centre - 3.0, centre + 3.0), |(low, high)| (low.log10(), high.log10()));
+    let (low, high) = span.map_or((centre - 3.0, centre + 3.0), |(low, high)| (low.log10(), high.log10()));
     let stride = (high - low) / (side - 1) as f64;
     (0..side)
         .map(|index| {
-            rounded(
-                10f64.powf(low + stride * index as f64),
-                if stride >= 0.5 && span.is_none() { 1 } else { 3 },
-            )
+            rounded(10f64.powf(low + stride * index as f64), if stride >= 0.5 && span.is_none() { 1 } else { 3 })
         })
         .collect()
 }
@@ -131,9 +125,10 @@ impl Sweep {
 
     /// The cell with the least error, and of those within rounding of it the first.
     pub fn best(&self) -> Option<[usize; 2]> {
-        let errors = self.grid()?.cells().filter_map(|cell| {
-            Some((cell, self.trial(cell).filter(|trial| !trial.diverged())?.error().max(1e-12)))
-        });
+        let errors = self
+            .grid()?
+            .cells()
+            .filter_map(|cell| Some((cell, self.trial(cell).filter(|trial| !trial.diverged())?.error().max(1e-12))));
         errors.min_by(|a, b| rounded(a.1, 6).total_cmp(&rounded(b.1, 6))).map(|(cell, _)| cell)
     }
 
@@ -155,43 +150,36 @@ impl Sweep {
 impl Study for Sweep {
     fn work(&self) -> Result<()> {
         let (plan, scaled) = self.scenario.plan()?;
-        let [Some(outer), inner, _] = plan.paces_used() else {
-            refuse!("{} has no rates to sweep", plan.algorithm)
-        };
+        let [Some(outer), inner, _] = plan.paces_used() else { refuse!("{} has no rates to sweep", plan.algorithm) };
         let mut settings = Settings { steps: Some(self.steps), ..self.scenario.settings.clone() };
         settings.pin(&plan, scaled);
         let Extent { side, .. } = self.extent;
         let grid = self.grid.get_or_init(|| Grid {
             outer: axis(self.extent.outer, outer.rate, side),
-            inner: inner
-                .map_or(vec![plan.inner.rate], |inner| axis(self.extent.inner, inner.rate, side)),
+            inner: inner.map_or(vec![plan.inner.rate], |inner| axis(self.extent.inner, inner.rate, side)),
             plan,
             settings,
         });
         self.scenario.problem.reference()?;
         let cells: Vec<_> = grid.cells().collect();
-        cells.into_par_iter().with_max_len(1).filter(|_| !self.progress.is_stopped()).try_for_each(
-            |cell| {
-                let mut run =
-                    Scenario::clone(&self.scenario).with_settings(grid.settings_at(cell)).run()?;
-                if self.progress.advance(&mut run, self.steps, drop).is_some() {
-                    let outcome = run.outcome();
-                    let (last_error, average_error) =
-                        (outcome.last.measures.error, outcome.average.measures.error);
-                    self.trials.post(
-                        cell[0] * side + cell[1],
-                        Trial {
-                            verdict: outcome.verdict,
-                            last_error,
-                            average_error,
-                            start_error: outcome.curve[0].last.error,
-                        },
-                    );
-                    self.progress.add((side / grid.inner.len()) as u64);
-                }
-                Ok(())
-            },
-        )
+        cells.into_par_iter().with_max_len(1).filter(|_| !self.progress.is_stopped()).try_for_each(|cell| {
+            let mut run = Scenario::clone(&self.scenario).with_settings(grid.settings_at(cell)).run()?;
+            if self.progress.advance(&mut run, self.steps, drop).is_some() {
+                let outcome = run.outcome();
+                let (last_error, average_error) = (outcome.last.measures.error, outcome.average.measures.error);
+                self.trials.post(
+                    cell[0] * side + cell[1],
+                    Trial {
+                        verdict: outcome.verdict,
+                        last_error,
+                        average_error,
+                        start_error: outcome.curve[0].last.error,
+                    },
+                );
+                self.progress.add((side / grid.inner.len()) as u64);
+            }
+            Ok(())
+        })
     }
 
     fn progress(&self) -> &Progress {

@@ -8,8 +8,9 @@ use super::save::SaveRequest;
 use super::solver::{Answer, Seek, Snapshot, Speed, Wish};
 use super::studies::Studies;
 use super::theme::Theme;
+use super::what_if::Edit;
 use crate::run::Iterate;
-use crate::scenario::{Entry, SavedView, Scenario, Tab};
+use crate::scenario::{SavedView, Scenario, Tab};
 
 pub struct App {
     pub theme: Theme,
@@ -73,13 +74,6 @@ pub enum Notice {
     Problem(String),
 }
 
-/// A what-if change, as what it takes to reverse it.
-pub struct Edit {
-    pub entry: Entry,
-    pub before: f64,
-    pub was_random: bool,
-}
-
 pub enum Effect {
     Save(Box<SaveRequest>),
     Repaint,
@@ -104,22 +98,16 @@ impl View {
             .axes
             .and_then(|[across, up]| Some([position(&across)?, position(&up)?]))
             .filter(|[across, up]| across != up);
-        let cursor = saved.cursor.zip(scenario.market()).map(|([buyer, good], market)| {
-            [buyer.min(market.buyers() - 1), good.min(market.goods() - 1)]
-        });
+        let cursor = saved
+            .cursor
+            .zip(scenario.market())
+            .map(|([buyer, good], market)| [buyer.min(market.buyers() - 1), good.min(market.goods() - 1)]);
         Self {
             tab: saved.tab.unwrap_or(Tab::Live),
-            iterate: saved.iterate.unwrap_or(if scenario.on_market() {
-                Iterate::Average
-            } else {
-                Iterate::Last
-            }),
+            iterate: saved.iterate.unwrap_or(if scenario.on_market() { Iterate::Average } else { Iterate::Last }),
             focus: cursor.map(|_| Focus::Allocation),
             cursor: cursor.unwrap_or_default(),
-            axes: axes.unwrap_or([
-                0,
-                scenario.problem.formula().map_or(0, |game| game.statement.outer.len()),
-            ]),
+            axes: axes.unwrap_or([0, scenario.problem.formula().map_or(0, |game| game.statement.outer.len())]),
             basins: saved.basins.unwrap_or(false),
             bounds: saved.bounds.unwrap_or(false),
         }
@@ -132,8 +120,7 @@ impl View {
             tab: Some(self.tab),
             iterate: Some(self.iterate),
             cursor: (scenario.on_market() && self.focus.is_some()).then_some(self.cursor),
-            axes: (!scenario.on_market())
-                .then(|| self.axes.map(|axis| variables[axis].name.clone())),
+            axes: (!scenario.on_market()).then(|| self.axes.map(|axis| variables[axis].name.clone())),
             basins: self.basins.then_some(true),
             bounds: self.bounds.then_some(true),
         }
@@ -148,13 +135,7 @@ impl App {
             shown: None,
             ghost: None,
             failure: None,
-            clock: Clock {
-                seek: Seek::default(),
-                step: 0,
-                speed: Speed::FlatOut,
-                paused: false,
-                hold_at: None,
-            },
+            clock: Clock { seek: Seek::default(), step: 0, speed: Speed::FlatOut, paused: false, hold_at: None },
             view: View::of(&scenario),
             overlay: None,
             tour: None,
@@ -178,11 +159,9 @@ impl App {
         let saved_step = scenario.view.as_ref().and_then(|view| view.step);
         self.clock.go_to(saved_step.unwrap_or(0));
         (self.clock.paused, self.clock.hold_at) = (saved_step.is_some(), None);
-        self.clock.speed =
-            Speed::to_watch(scenario.on_market(), scenario.settings.steps_or_default());
+        self.clock.speed = Speed::to_watch(scenario.on_market(), scenario.settings.steps_or_default());
         self.view = View::of(&scenario);
-        (self.scenario, self.shown, self.ghost, self.failure, self.tour) =
-            (Arc::new(scenario), None, None, None, None);
+        (self.scenario, self.shown, self.ghost, self.failure, self.tour) = (Arc::new(scenario), None, None, None, None);
         self.as_opened = true;
         self.undo.clear();
     }
@@ -212,19 +191,19 @@ impl App {
 
     /// Replays a changed scenario to the same step, leaving the present curves as a ghost.
     pub(super) fn change_to(&mut self, scenario: Scenario) {
-        if self.shown.as_ref().is_some_and(|shown| {
-            Arc::ptr_eq(&shown.scenario, &self.scenario) && !shown.is_replaying()
-        }) {
+        if self
+            .shown
+            .as_ref()
+            .is_some_and(|shown| Arc::ptr_eq(&shown.scenario, &self.scenario) && !shown.is_replaying())
+        {
             self.ghost = self.shown.clone();
         }
         if let Some(market) = scenario.market() {
-            self.view.cursor = [
-                self.view.cursor[0].min(market.buyers() - 1),
-                self.view.cursor[1].min(market.goods() - 1),
-            ];
+            self.view.cursor =
+                [self.view.cursor[0].min(market.buyers() - 1), self.view.cursor[1].min(market.goods() - 1)];
         }
-        self.as_opened &= scenario.settings == self.scenario.settings
-            && Arc::ptr_eq(&scenario.problem, &self.scenario.problem);
+        self.as_opened &=
+            scenario.settings == self.scenario.settings && Arc::ptr_eq(&scenario.problem, &self.scenario.problem);
         self.scenario = Arc::new(scenario);
         self.clock.go_to(self.clock.step);
     }

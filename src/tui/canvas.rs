@@ -84,10 +84,7 @@ impl Canvas {
     }
 
     fn tamed(&self, spans: impl IntoIterator<Item = Span<'static>>) -> Line<'static> {
-        spans
-            .into_iter()
-            .map(|piece| span(self.theme.spell(&printable(&piece.content)), piece.style))
-            .collect()
+        spans.into_iter().map(|piece| span(self.theme.spell(&printable(&piece.content)), piece.style)).collect()
     }
 
     fn put_line(&mut self, area: Rect, line: &Line, offset: impl FnOnce(u16) -> u16) -> u16 {
@@ -127,12 +124,8 @@ impl Canvas {
     ) -> Vec<Span<'static>> {
         let mut kept: Vec<Span> = Vec::new();
         for part in parts {
-            let joined: Vec<Span> = kept
-                .iter()
-                .cloned()
-                .chain((!kept.is_empty()).then(|| span(separator, DIM)))
-                .chain(part)
-                .collect();
+            let joined: Vec<Span> =
+                kept.iter().cloned().chain((!kept.is_empty()).then(|| span(separator, DIM))).chain(part).collect();
             if !kept.is_empty() && self.tamed(joined.clone()).width() > width.into() {
                 break;
             }
@@ -142,29 +135,21 @@ impl Canvas {
     }
 
     /// Breaks text into lines at spaces, or anywhere in a word that is longer than a line.
-    pub fn wrap(
-        &self,
-        width: u16,
-        spans: impl IntoIterator<Item = Span<'static>>,
-    ) -> Vec<Line<'static>> {
+    pub fn wrap(&self, width: u16, spans: impl IntoIterator<Item = Span<'static>>) -> Vec<Line<'static>> {
         let width = usize::from(width).max(2);
         let mut lines = vec![Line::default()];
         for piece in self.tamed(spans).spans {
             for mut word in piece.content.split_inclusive(' ') {
                 while !word.is_empty() && lines.len() < 200 {
                     let last = lines.len() - 1;
-                    let (room, needed) =
-                        (width.saturating_sub(lines[last].width()), word.trim_end().width());
+                    let (room, needed) = (width.saturating_sub(lines[last].width()), word.trim_end().width());
                     if needed > room && room < width {
                         lines.push(Line::default());
                         continue;
                     }
                     let part = if needed > room { prefix(word, room) } else { word };
                     let part = if part.is_empty() { word } else { part };
-                    lines[last].push_span(span(
-                        if part.width() > room { part.trim_end() } else { part },
-                        piece.style,
-                    ));
+                    lines[last].push_span(span(if part.width() > room { part.trim_end() } else { part }, piece.style));
                     word = &word[part.len()..];
                 }
             }
@@ -198,8 +183,7 @@ impl Canvas {
     /// Draws a titled border, and returns what is inside it.
     pub fn panel(&mut self, area: Rect, title: &str, focused: bool) -> Rect {
         let area = area.intersection(self.buffer.area);
-        let (kind, style) =
-            if focused { (BorderType::Thick, BLUE) } else { (BorderType::Rounded, DIM) };
+        let (kind, style) = if focused { (BorderType::Thick, BLUE) } else { (BorderType::Rounded, DIM) };
         let block = Block::bordered().border_type(kind).border_style(style);
         let inside = block.inner(area);
         block.render(area, &mut self.buffer);
@@ -211,11 +195,8 @@ impl Canvas {
     pub fn on_border(&mut self, border: Rect, notes: impl IntoIterator<Item = Vec<Span<'static>>>) {
         let is_rule = |x: &u16| matches!(self.buffer[(*x, border.y)].symbol(), "─" | "━");
         let border = inset(border).intersection(self.buffer.area);
-        let free = if border.is_empty() {
-            0
-        } else {
-            (border.x..border.right()).rev().take_while(is_rule).count() as u16
-        };
+        let free =
+            if border.is_empty() { 0 } else { (border.x..border.right()).rev().take_while(is_rule).count() as u16 };
         let notes = self.fitting(free.saturating_sub(2), "  ", notes);
         let plain = Style::new().fg(ratatui::style::Color::Reset);
         let padded = [span(" ", plain)].into_iter().chain(notes).chain([span(" ", plain)]);

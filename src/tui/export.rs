@@ -16,19 +16,15 @@ const BACKGROUND: Rgb = [22, 24, 29];
 /// Each row's cells with their columns, leaving out those that a wide character covers.
 fn rows(screen: &Buffer) -> impl Iterator<Item = Vec<(usize, &Cell)>> {
     screen.content.chunks(usize::from(screen.area.width).max(1)).map(|row| {
-        let next = |&column: &usize| {
-            Some(column + row[column].symbol().width().max(1)).filter(|&next| next < row.len())
-        };
+        let next =
+            |&column: &usize| Some(column + row[column].symbol().width().max(1)).filter(|&next| next < row.len());
         std::iter::successors(Some(0), next).map(|column| (column, &row[column])).collect()
     })
 }
 
 pub fn text(screen: &Buffer) -> String {
     rows(screen)
-        .map(|row| {
-            row.iter().map(|(_, cell)| cell.symbol()).collect::<String>().trim_end().to_owned()
-                + "\n"
-        })
+        .map(|row| row.iter().map(|(_, cell)| cell.symbol()).collect::<String>().trim_end().to_owned() + "\n")
         .collect()
 }
 
@@ -50,11 +46,7 @@ fn colours(cell: &Cell) -> (Rgb, Rgb) {
         _ => default,
     };
     let (foreground, background) = (rgb(cell.fg, FOREGROUND), rgb(cell.bg, BACKGROUND));
-    if cell.modifier.contains(Modifier::REVERSED) {
-        (background, foreground)
-    } else {
-        (foreground, background)
-    }
+    if cell.modifier.contains(Modifier::REVERSED) { (background, foreground) } else { (foreground, background) }
 }
 
 /// Blocks, rules and braille as boxes within a unit cell: left, top, width, height. Drawn as shapes, they
@@ -62,15 +54,10 @@ fn colours(cell: &Cell) -> (Rgb, Rgb) {
 fn boxes(glyph: char) -> Option<Vec<[f64; 4]>> {
     let eighths = |from: char| f64::from(u32::from(glyph).abs_diff(u32::from(from))) / 8.0;
     if let Some(dots) = braille_dots(glyph) {
-        let places = (0..4)
-            .flat_map(|row| [(row, 0), (row, 1)])
-            .filter(|&(row, column)| dots & BRAILLE_BITS[row][column] > 0);
+        let places =
+            (0..4).flat_map(|row| [(row, 0), (row, 1)]).filter(|&(row, column)| dots & BRAILLE_BITS[row][column] > 0);
         return Some(
-            places
-                .map(|(row, column)| {
-                    [0.1 + 0.5 * column as f64, 0.05 + 0.25 * row as f64, 0.3, 0.15]
-                })
-                .collect(),
+            places.map(|(row, column)| [0.1 + 0.5 * column as f64, 0.05 + 0.25 * row as f64, 0.3, 0.15]).collect(),
         );
     }
     Some(match glyph {
@@ -94,9 +81,7 @@ pub fn svg(screen: &Buffer) -> String {
         let width = |run: &[(usize, &Cell)]| {
             run.iter().map(|(_, cell)| cell.symbol().width().max(1)).sum::<usize>() as f64 * CELL.0
         };
-        for run in row
-            .chunk_by(|a, b| colours(a.1).1 == colours(b.1).1)
-            .filter(|run| colours(run[0].1).1 != BACKGROUND)
+        for run in row.chunk_by(|a, b| colours(a.1).1 == colours(b.1).1).filter(|run| colours(run[0].1).1 != BACKGROUND)
         {
             let fill = hex(colours(run[0].1).1);
             backgrounds += &format!(
@@ -115,12 +100,7 @@ pub fn svg(screen: &Buffer) -> String {
         };
         let alike = |a: &Cell, b: &Cell| colours(a) == colours(b) && a.modifier == b.modifier;
         for run in row.chunk_by(|(_, a), (_, b)| {
-            alike(a, b)
-                && if shape(a).is_some() {
-                    shape(b).is_some()
-                } else {
-                    shape(b).is_none() && joins(a, b)
-                }
+            alike(a, b) && if shape(a).is_some() { shape(b).is_some() } else { shape(b).is_none() && joins(a, b) }
         }) {
             let (first, (foreground, background)) = (run[0].1, colours(run[0].1));
             let fill = hex(foreground);
@@ -142,34 +122,16 @@ pub fn svg(screen: &Buffer) -> String {
                         shape(cell).into_iter().flatten().map(move |part| outline(column, part))
                     })
                     .collect();
-                shapes.extend(
-                    (!path.is_empty()).then(|| format!("<path d=\"{path}\" fill=\"{fill}\"/>\n")),
-                );
+                shapes.extend((!path.is_empty()).then(|| format!("<path d=\"{path}\" fill=\"{fill}\"/>\n")));
             } else {
-                let content =
-                    escaped(&run.iter().map(|(_, cell)| cell.symbol()).collect::<String>());
-                let weight = if first.modifier.contains(Modifier::BOLD) {
-                    " font-weight=\"bold\""
-                } else {
-                    ""
-                };
-                let place = format!(
-                    "x=\"{}\" y=\"{}\" textLength=\"{}\"",
-                    left(run[0].0),
-                    top + 13.5,
-                    width(run)
-                );
+                let content = escaped(&run.iter().map(|(_, cell)| cell.symbol()).collect::<String>());
+                let weight = if first.modifier.contains(Modifier::BOLD) { " font-weight=\"bold\"" } else { "" };
+                let place = format!("x=\"{}\" y=\"{}\" textLength=\"{}\"", left(run[0].0), top + 13.5, width(run));
                 texts += &format!("<text {place} fill=\"{fill}\"{weight}>{content}</text>\n");
             }
         }
     }
     let body = format!("<g shape-rendering=\"crispEdges\">\n{backgrounds}</g>\n{shapes}{texts}");
     let font = "font-family=\"DejaVu Sans Mono, Menlo, Consolas, monospace\" font-size=\"14.95\"";
-    document(
-        f64::from(screen.area.width) * CELL.0,
-        f64::from(screen.area.height) * CELL.1,
-        font,
-        BACKGROUND,
-        &body,
-    )
+    document(f64::from(screen.area.width) * CELL.0, f64::from(screen.area.height) * CELL.1, font, BACKGROUND, &body)
 }

@@ -216,8 +216,7 @@ pub const SCOPES: [Scope; 9] = [
 ];
 
 pub fn action_for(pressed: Key, in_scope: impl Fn(Scope) -> bool) -> Option<Action> {
-    let keys =
-        BINDINGS.iter().filter(|binding| in_scope(binding.scope)).flat_map(|binding| binding.keys);
+    let keys = BINDINGS.iter().filter(|binding| in_scope(binding.scope)).flat_map(|binding| binding.keys);
     keys.into_iter().find(|(key, _)| *key == pressed).map(|&(_, action)| action)
 }
 
@@ -245,8 +244,6 @@ pub fn parse_keys(script: &str) -> Vec<Key> {
     };
     script
         .split_whitespace()
-        .flat_map(|word| {
-            named(word).map_or_else(|| word.chars().map(key).collect(), |key| vec![key])
-        })
+        .flat_map(|word| named(word).map_or_else(|| word.chars().map(key).collect(), |key| vec![key]))
         .collect()
 }

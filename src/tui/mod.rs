@@ -5,6 +5,7 @@
 
 mod app;
 mod canvas;
+mod cursor;
 pub mod export;
 mod keys;
 mod landscape;
@@ -26,6 +27,7 @@ pub mod theme;
 mod tour;
 mod update;
 mod view;
+mod what_if;
 mod widget;
 mod workers;
 

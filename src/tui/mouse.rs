@@ -24,11 +24,8 @@ impl App {
             }
             _ if self.view.tab != Tab::Live => self.act(Action::Move(across, down)),
             Some(pick @ (Action::PickCell(_) | Action::PickGood(_))) => {
-                self.view.focus = Some(if matches!(pick, Action::PickGood(_)) {
-                    Focus::Prices
-                } else {
-                    Focus::Allocation
-                });
+                self.view.focus =
+                    Some(if matches!(pick, Action::PickGood(_)) { Focus::Prices } else { Focus::Allocation });
                 self.act(Action::Move(3 * across, 3 * down));
             }
             _ => {}

@@ -30,9 +30,7 @@ pub enum Overlay {
 
 impl Overlay {
     pub fn presets(current: &Scenario) -> Self {
-        Self::Presets {
-            row: PRESETS.iter().position(|preset| preset.blurb().0 == current.title).unwrap_or(0),
-        }
+        Self::Presets { row: PRESETS.iter().position(|preset| preset.blurb().0 == current.title).unwrap_or(0) }
     }
 }
 
@@ -87,9 +85,7 @@ pub fn way_of(key: Key) -> Option<Way> {
 /// Likewise, where letters are not being typed.
 fn browsing_way_of(key: Key) -> Option<Way> {
     match key {
-        Key::Plain(KeyCode::Char('j' | ' ') | KeyCode::PageDown | KeyCode::Right) => {
-            Some(Way::Next)
-        }
+        Key::Plain(KeyCode::Char('j' | ' ') | KeyCode::PageDown | KeyCode::Right) => Some(Way::Next),
         Key::Plain(KeyCode::Char('k') | KeyCode::PageUp | KeyCode::Left) => Some(Way::Previous),
         _ => way_of(key),
     }
@@ -99,8 +95,9 @@ impl App {
     pub(super) fn press_in_overlay(&mut self, key: Key) {
         const ENTER: Key = Key::Plain(KeyCode::Enter);
         self.overlay = match self.overlay.take() {
-            Some(Overlay::Help { page }) => browsing_way_of(key)
-                .map(|way| Overlay::Help { page: page.wrapping_add(way.sign()) }),
+            Some(Overlay::Help { page }) => {
+                browsing_way_of(key).map(|way| Overlay::Help { page: page.wrapping_add(way.sign()) })
+            }
             Some(Overlay::Presets { row }) if key == ENTER => {
                 match PRESETS[row].load(&Options::default()) {
                     Ok(scenario) => self.open(scenario),
@@ -108,14 +105,10 @@ impl App {
                 }
                 None
             }
-            Some(Overlay::Presets { .. })
-                if matches!(key, Key::Plain(KeyCode::Esc | KeyCode::Char('q' | 'o'))) =>
-            {
-                None
+            Some(Overlay::Presets { .. }) if matches!(key, Key::Plain(KeyCode::Esc | KeyCode::Char('q' | 'o'))) => None,
+            Some(Overlay::Presets { row }) => {
+                Some(Overlay::Presets { row: browsing_way_of(key).map_or(row, |way| way.wrap(row, PRESETS.len())) })
             }
-            Some(Overlay::Presets { row }) => Some(Overlay::Presets {
-                row: browsing_way_of(key).map_or(row, |way| way.wrap(row, PRESETS.len())),
-            }),
             Some(Overlay::Form(form)) => self.press_in_form(form, key).map(Overlay::Form),
             Some(Overlay::Save(dialog)) => self.press_in_save(dialog, key).map(Overlay::Save),
             None => None,
@@ -124,7 +117,7 @@ impl App {
 
     /// Pasted text goes into a field that is open for typing, and is never taken for keys.
     pub(super) fn paste(&mut self, text: &str) {
-        if matches!(self.overlay, Some(Overlay::Form(_) | Overlay::Save(_))) {
+        if matches!(self.overlay, Some(Overlay::Form(_) | Overlay::Save(SaveDialog { confirming: false, .. }))) {
             printable(text)
                 .trim()
                 .chars()
@@ -136,9 +129,7 @@ impl App {
     /// A click on a row of the open list.
     pub(super) fn pick_in_overlay(&mut self, picked: usize) {
         match &mut self.overlay {
-            Some(Overlay::Presets { row }) if *row == picked => {
-                self.press(Key::Plain(KeyCode::Enter))
-            }
+            Some(Overlay::Presets { row }) if *row == picked => self.press(Key::Plain(KeyCode::Enter)),
             Some(Overlay::Presets { row }) => *row = picked,
             Some(Overlay::Form(form)) => *form = Form { row: picked, ..Form::default() },
             _ => {}
@@ -153,9 +144,7 @@ impl App {
             (Key::Plain(KeyCode::Esc), typed) => {
                 return typed.map(|_| Form { row: form.row, ..Form::default() });
             }
-            (Key::Plain(KeyCode::Enter), None) => {
-                form.typed = Some(item.given.clone().unwrap_or_default())
-            }
+            (Key::Plain(KeyCode::Enter), None) => form.typed = Some(item.given.clone().unwrap_or_default()),
             (_, typed) if way.is_some() || key == Key::Plain(KeyCode::Enter) => {
                 form.error = typed
                     .as_ref()
@@ -182,23 +171,17 @@ impl App {
                     self.undo.clear();
                 }
                 // In the explorer, the number of steps is a place to go.
-                if let (Field::Solver(Setting::Steps), Some(steps)) =
-                    (field, self.scenario.settings.steps)
-                {
+                if let (Field::Solver(Setting::Steps), Some(steps)) = (field, self.scenario.settings.steps) {
                     self.clock.go_to(steps);
                     (self.clock.paused, self.clock.hold_at) = (true, None);
                 }
                 Ok(())
             }
-            Target::Markets => self
-                .studies
-                .edit_recipe(|recipe| parse_markets(text).map(|markets| recipe.markets = markets)),
-            Target::MarketSize => {
-                self.studies.edit_recipe(|recipe| text.parse().map(|size| recipe.size = size))
+            Target::Markets => {
+                self.studies.edit_recipe(|recipe| parse_markets(text).map(|markets| recipe.markets = markets))
             }
-            Target::Rhos => {
-                self.studies.edit_recipe(|recipe| parse_rhos(text).map(|rhos| recipe.rhos = rhos))
-            }
+            Target::MarketSize => self.studies.edit_recipe(|recipe| text.parse().map(|size| recipe.size = size)),
+            Target::Rhos => self.studies.edit_recipe(|recipe| parse_rhos(text).map(|rhos| recipe.rhos = rhos)),
             Target::Experiment(key) => self.studies.edit_recipe(|recipe| recipe.set(key, text)),
         }
     }
@@ -234,10 +217,7 @@ impl App {
                 ),
                 Field::Start(index) => {
                     let variable = scenario.variables()[index];
-                    let help = format!(
-                        "Where {} starts: from {} to {}",
-                        variable.name, variable.low, variable.high
-                    );
+                    let help = format!("Where {} starts: from {} to {}", variable.name, variable.low, variable.high);
                     given(
                         &format!("start {}", variable.name),
                         scenario.start_point().map(|start| exact(start.coordinate(index))),
@@ -246,19 +226,10 @@ impl App {
                 }
                 Field::Solver(key) => Item {
                     chosen: self.shown.as_ref().map(|shown| {
-                        resolved(
-                            key,
-                            &shown.outcome.plan,
-                            shown.outcome.scaled,
-                            scenario.settings.steps_or_default(),
-                        )
-                        .to_string()
+                        resolved(key, &shown.outcome.plan, shown.outcome.scaled, scenario.settings.steps_or_default())
+                            .to_string()
                     }),
-                    ..given(
-                        key.name(),
-                        scenario.settings.get(key).map(|value| value.to_string()),
-                        key.help(),
-                    )
+                    ..given(key.name(), scenario.settings.get(key).map(|value| value.to_string()), key.help())
                 },
             }
         };
@@ -274,21 +245,11 @@ impl App {
             help: help.into(),
             target,
         };
-        let rhos = (!recipe.rhos.is_empty())
-            .then(|| recipe.rhos.iter().map(|&rho| exact(rho)).collect::<Vec<_>>().join(", "));
+        let rhos =
+            (!recipe.rhos.is_empty()).then(|| recipe.rhos.iter().map(|&rho| exact(rho)).collect::<Vec<_>>().join(", "));
         let own = [
-            item(
-                "markets",
-                Some(recipe.markets.to_string()),
-                "Markets of each family",
-                Target::Markets,
-            ),
-            item(
-                "size",
-                Some(recipe.size.to_string()),
-                "Buyers x goods of each market",
-                Target::MarketSize,
-            ),
+            item("markets", Some(recipe.markets.to_string()), "Markets of each family", Target::Markets),
+            item("size", Some(recipe.size.to_string()), "Buyers x goods of each market", Target::MarketSize),
             item(
                 "rho",
                 rhos,
@@ -296,20 +257,10 @@ impl App {
                 Target::Rhos,
             ),
         ];
-        let group = self
-            .studies
-            .experiment
-            .as_ref()
-            .map(|experiment| &experiment.groups[self.studies.experiment_row]);
+        let group = self.studies.experiment.as_ref().map(|experiment| &experiment.groups[self.studies.experiment_row]);
         let settings = Setting::ALL.iter().map(|&key| {
-            let given = recipe
-                .options
-                .settings
-                .iter()
-                .find(|(given, _)| *given == key)
-                .map(|(_, text)| text.clone());
-            let chosen =
-                group.and_then(|group| group.settings.get(key)).map(|value| value.to_string());
+            let given = recipe.options.settings.iter().find(|(given, _)| *given == key).map(|(_, text)| text.clone());
+            let chosen = group.and_then(|group| group.settings.get(key)).map(|value| value.to_string());
             Item { chosen, ..item(key.name(), given, key.help(), Target::Experiment(key)) }
         });
         own.into_iter().chain(settings).collect()

@@ -28,13 +28,11 @@ impl Pacer {
     /// rate, and halving that lets what is buffered drain.
     pub fn sent(&mut self, bytes: usize, began: Instant, ended: Instant) {
         let recovered = self.rate * (1.0 + RECOVERY * (began - self.last_frame).as_secs_f64());
-        self.rate = if ended - began > BLOCKED { self.rate / 2.0 } else { recovered }
-            .clamp(LEAST_RATE, self.ceiling);
+        self.rate = if ended - began > BLOCKED { self.rate / 2.0 } else { recovered }.clamp(LEAST_RATE, self.ceiling);
         let cost = Duration::from_secs_f64(bytes as f64 / self.rate);
         // Frames that answer keys are sent early, on credit, but a held key runs up no long debt.
         let earliest = ended + cost.max(LEAST_GAP);
-        self.next_frame =
-            (self.next_frame + cost).clamp(earliest, earliest + Duration::from_secs(1));
+        self.next_frame = (self.next_frame + cost).clamp(earliest, earliest + Duration::from_secs(1));
         self.last_frame = began;
     }
 }
@@ -47,8 +45,7 @@ mod tests {
     fn frames_are_spaced_by_their_size_and_further_after_a_blocked_write() {
         let start = Instant::now();
         let gap = |low_bandwidth, bytes, blocked_ms| {
-            let (mut pacer, ended) =
-                (Pacer::new(low_bandwidth, start), start + Duration::from_millis(blocked_ms));
+            let (mut pacer, ended) = (Pacer::new(low_bandwidth, start), start + Duration::from_millis(blocked_ms));
             pacer.sent(bytes, start, ended);
             (pacer.next_frame - ended).as_millis()
         };

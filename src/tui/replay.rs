@@ -18,7 +18,7 @@ impl Replay {
     pub fn new(run: Run) -> Self {
         // The iterate, its sum, two buffers and the drawn iterate.
         let bytes = 5 * size_of_val(&run.stepper().point.inner[..]);
-        let stride = run.stepper().short_burst().next_power_of_two().max(512);
+        let stride = run.stepper().short_burst().next_power_of_two().max(1024);
         Self { run, checkpoints: Vec::new(), most_checkpoints: BUDGET_BYTES / bytes, stride }
     }
 
@@ -46,12 +46,9 @@ impl Replay {
     /// with log t, and they lie thickest just behind the present, where a step back needs them.
     fn checkpoint(&mut self) {
         let now = self.run.steps();
-        self.checkpoints.retain(|checkpoint| {
-            now - checkpoint.steps() < 2 << checkpoint.steps().trailing_zeros()
-        });
+        self.checkpoints.retain(|checkpoint| now - checkpoint.steps() < 2 << checkpoint.steps().trailing_zeros());
         if self.most_checkpoints > 0 {
-            self.checkpoints
-                .drain(..(self.checkpoints.len() + 1).saturating_sub(self.most_checkpoints));
+            self.checkpoints.drain(..(self.checkpoints.len() + 1).saturating_sub(self.most_checkpoints));
             self.checkpoints.push(self.run.clone());
         }
     }
@@ -74,9 +71,6 @@ mod tests {
         let mut direct = scenario.run().unwrap();
         direct.advance(99_000);
         let (replayed, direct) = (replay.run.outcome(), direct.outcome());
-        assert_eq!(
-            (replayed.average.point, replayed.drawn_step),
-            (direct.average.point, direct.drawn_step)
-        );
+        assert_eq!((replayed.average.point, replayed.drawn_step), (direct.average.point, direct.drawn_step));
     }
 }

@@ -47,9 +47,7 @@ pub enum Event {
 
 /// Lets the tests of a debug build see what a panic on a given thread does to the terminal.
 pub fn provoke_panic(thread: &str) {
-    if cfg!(debug_assertions)
-        && std::env::var_os("STACKELSCOPE_PANIC_IN").is_some_and(|wanted| wanted == thread)
-    {
+    if cfg!(debug_assertions) && std::env::var_os("STACKELSCOPE_PANIC_IN").is_some_and(|wanted| wanted == thread) {
         panic!("a panic was asked for");
     }
 }
@@ -79,9 +77,7 @@ pub fn explore(app: App, link: Link) -> Result<()> {
         runtime.saving.take().map(JoinHandle::join);
         ended
     }));
-    ended
-        .unwrap_or_else(|_| Err(panicked()))
-        .map_err(|error| Error::io("the explorer stopped", error))
+    ended.unwrap_or_else(|_| Err(panicked())).map_err(|error| Error::io("the explorer stopped", error))
 }
 
 fn panicked() -> io::Error {
@@ -133,18 +129,14 @@ impl Runtime {
     fn run(&mut self, events: &Receiver<Event>) -> io::Result<()> {
         loop {
             self.workers.follow(self.app.wish(), self.app.study());
-            if self.need == Need::Now
-                || (self.need != Need::No && Instant::now() >= self.pacer.next_frame)
-            {
+            if self.need == Need::Now || (self.need != Need::No && Instant::now() >= self.pacer.next_frame) {
                 self.draw()?;
             }
             let studying = self.app.study().is_some_and(|study| study.progress().is_under_way());
             let first = match self.need {
                 Need::No if !studying => events.recv().ok(),
                 Need::No => events.recv_timeout(STUDY_TICK).ok(),
-                _ => events
-                    .recv_timeout(self.pacer.next_frame.saturating_duration_since(Instant::now()))
-                    .ok(),
+                _ => events.recv_timeout(self.pacer.next_frame.saturating_duration_since(Instant::now())).ok(),
             };
             if studying {
                 self.need = self.need.max(Need::WhenTheLinkAllows);
@@ -180,11 +172,8 @@ impl Runtime {
             Event::Answered => {
                 let Some(answer) = self.workers.answer() else { return Ok(true) };
                 // The first whole answer to a seek is the second half of the answer to a key.
-                let seek = answer
-                    .as_ref()
-                    .ok()
-                    .filter(|snapshot| !snapshot.is_replaying())
-                    .map(|snapshot| snapshot.serial);
+                let seek =
+                    answer.as_ref().ok().filter(|snapshot| !snapshot.is_replaying()).map(|snapshot| snapshot.serial);
                 if answer.is_ok()
                     && (seek.is_none() || std::mem::replace(&mut self.awaited, seek) == seek)
                     && !self.app.clock.paused
@@ -234,9 +223,7 @@ impl Runtime {
             Input::Key(event) if event.kind != KeyEventKind::Release => {
                 let key = Key::of(event);
                 let repeated = std::mem::replace(&mut self.last_key, key) == key;
-                if let Some(key) = key
-                    .filter(|_| !(repeated && self.app.overlay.is_none() && when.elapsed() > STALE))
-                {
+                if let Some(key) = key.filter(|_| !(repeated && self.app.overlay.is_none() && when.elapsed() > STALE)) {
                     self.app.press(key);
                 }
             }
@@ -249,10 +236,7 @@ impl Runtime {
 
     fn take_mouse(&mut self, MouseEvent { kind, column, row, .. }: MouseEvent) {
         let spots = self.drawn.iter().flat_map(|drawn| &drawn.hotspots);
-        let under = spots
-            .rev()
-            .find(|(area, _)| area.contains(Position::new(column, row)))
-            .map(|&(_, action)| action);
+        let under = spots.rev().find(|(area, _)| area.contains(Position::new(column, row))).map(|&(_, action)| action);
         let (across, down) = match kind {
             MouseEventKind::Down(MouseButton::Left) => {
                 return under.into_iter().for_each(|action| self.app.click(action));

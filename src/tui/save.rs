@@ -89,10 +89,7 @@ impl App {
             (Key::Plain(KeyCode::Enter), _) => return self.request(dialog, Existing::Keep),
             (_, Some(way)) => {
                 dialog.kind = dialog.kind.cycled(way);
-                dialog.name = PathBuf::from(&dialog.name)
-                    .with_extension(dialog.kind.name())
-                    .to_string_lossy()
-                    .into();
+                dialog.name = PathBuf::from(&dialog.name).with_extension(dialog.kind.name()).to_string_lossy().into();
             }
             _ => {
                 if dialog.suggested && matches!(key, Key::Plain(KeyCode::Char(_))) {
@@ -133,17 +130,12 @@ impl App {
 
     pub(super) fn saved(&mut self, Saved { dialog, result }: Saved) {
         match result {
-            Ok(remark) => {
-                self.notice = Some(Notice::Info(format!("Saved {}{remark}.", dialog.name)))
-            }
+            Ok(remark) => self.notice = Some(Notice::Info(format!("Saved {}{remark}.", dialog.name))),
             Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {
                 self.overlay = Some(Overlay::Save(SaveDialog { confirming: true, ..dialog }))
             }
             Err(error) => {
-                self.overlay = Some(Overlay::Save(SaveDialog {
-                    error: Some(format!("not saved: {error}")),
-                    ..dialog
-                }))
+                self.overlay = Some(Overlay::Save(SaveDialog { error: Some(format!("not saved: {error}")), ..dialog }))
             }
         }
     }
@@ -153,19 +145,15 @@ impl SaveRequest {
     /// `screen` is the frame, without the dialog.
     pub fn carry_out(self, screen: &Buffer) -> Saved {
         let name = self.dialog.name.trim();
-        let home =
-            name.strip_prefix("~/").zip(std::env::home_dir()).map(|(rest, home)| home.join(rest));
-        let result =
-            Draft::begin(&home.unwrap_or(name.into()), self.existing).and_then(|mut draft| {
-                let remark = match self.dialog.kind {
-                    Kind::Scenario => {
-                        draft.write_all(self.scenario.to_toml().as_bytes()).map(|()| "")?
-                    }
-                    Kind::Frame => draft.write_all(export::svg(screen).as_bytes()).map(|()| "")?,
-                    Kind::Trace => self.write_trace(&mut draft)?,
-                };
-                draft.finish().map(|()| remark)
-            });
+        let home = name.strip_prefix("~/").zip(std::env::home_dir()).map(|(rest, home)| home.join(rest));
+        let result = Draft::begin(&home.unwrap_or(name.into()), self.existing).and_then(|mut draft| {
+            let remark = match self.dialog.kind {
+                Kind::Scenario => draft.write_all(self.scenario.to_toml().as_bytes()).map(|()| "")?,
+                Kind::Frame => draft.write_all(export::svg(screen).as_bytes()).map(|()| "")?,
+                Kind::Trace => self.write_trace(&mut draft)?,
+            };
+            draft.finish().map(|()| remark)
+        });
         Saved { dialog: self.dialog, result }
     }
 
@@ -174,8 +162,7 @@ impl SaveRequest {
         const MOST_CELLS: u64 = 100_000_000;
         let Snapshot { scenario, outcome, .. } =
             &**self.shown.as_ref().ok_or_else(|| io::Error::other("there is no run yet"))?;
-        let cells_per_step =
-            if scenario.on_market() { outcome.last.point.inner.len() as u64 + 1000 } else { 5000 };
+        let cells_per_step = if scenario.on_market() { outcome.last.point.inner.len() as u64 + 1000 } else { 5000 };
         if outcome.steps.saturating_mul(cells_per_step) > MOST_CELLS {
             return write_kept(outcome, sink)
                 .map(|()| " with the steps that were kept; `run --trace` writes every step");

@@ -48,12 +48,8 @@ impl Speed {
 
     pub fn stepped(self, way: Way) -> Self {
         let mut rungs = Self::LADDER.into_iter().map(Self::PerSecond).chain([Self::FlatOut]);
-        if way == Way::Next {
-            rungs.find(|&rung| rung > self)
-        } else {
-            rungs.rfind(|&rung| rung < self)
-        }
-        .unwrap_or(self)
+        if way == Way::Next { rungs.find(|&rung| rung > self) } else { rungs.rfind(|&rung| rung < self) }
+            .unwrap_or(self)
     }
 }
 
@@ -105,21 +101,14 @@ impl Solver {
         let Wish { scenario, seek, .. } = wish.clone();
         let mut landscape = None;
         if let Some(mut solver) = previous {
-            if Arc::ptr_eq(&solver.scenario, &scenario)
-                && (solver.seek == seek || solver.replay.rewind(seek.step))
-            {
+            if Arc::ptr_eq(&solver.scenario, &scenario) && (solver.seek == seek || solver.replay.rewind(seek.step)) {
                 return Ok(Self { seek, ..solver });
             }
-            landscape = solver
-                .landscape
-                .filter(|_| Arc::ptr_eq(&solver.scenario.problem, &scenario.problem));
+            landscape = solver.landscape.filter(|_| Arc::ptr_eq(&solver.scenario.problem, &scenario.problem));
         }
         let replay = Replay::new(scenario.run()?);
-        if let (None, Some(Reference::Game(solution))) =
-            (&landscape, scenario.problem.known_reference())
-        {
-            landscape =
-                Some(Arc::new(Landscape::new(&*replay.run.stepper().game, &solution.point)));
+        if let (None, Some(Reference::Game(solution))) = (&landscape, scenario.problem.known_reference()) {
+            landscape = Some(Arc::new(Landscape::new(&*replay.run.stepper().game, &solution.point)));
         }
         Ok(Self { warnings: scenario.warnings(), scenario, seek, replay, landscape })
     }
@@ -146,10 +135,7 @@ impl Solver {
                 .flat_map(Reference::warnings)
                 .chain(self.warnings.iter().cloned())
                 .collect(),
-            game: self
-                .landscape
-                .clone()
-                .map(|landscape| (landscape, self.replay.run.stepper().preview())),
+            game: self.landscape.clone().map(|landscape| (landscape, self.replay.run.stepper().preview())),
             outcome,
         })
     }

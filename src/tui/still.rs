@@ -32,11 +32,7 @@ impl Still {
 
     pub(super) fn settle(&mut self) {
         let wish = self.app.wish();
-        let solver = wish
-            .scenario
-            .problem
-            .reference()
-            .and_then(|_| Solver::serving(&wish, self.solver.take()));
+        let solver = wish.scenario.problem.reference().and_then(|_| Solver::serving(&wish, self.solver.take()));
         let answer = solver.map(|solver| {
             let solver = self.solver.insert(solver);
             // No time passes, except that a run with somewhere to stop gets there.

@@ -116,33 +116,21 @@ impl App {
             Tab::Live if !self.view.basins => studies.basins = None,
             Tab::Live
                 if scenario.on_market()
-                    || studies
-                        .basins
-                        .as_ref()
-                        .is_some_and(|basins| basins.serves(scenario, self.view.axes)) => {}
-            Tab::Live => {
-                studies.basins = Some(Arc::new(Basins::new(scenario.clone(), self.view.axes)))
-            }
+                    || studies.basins.as_ref().is_some_and(|basins| basins.serves(scenario, self.view.axes)) => {}
+            Tab::Live => studies.basins = Some(Arc::new(Basins::new(scenario.clone(), self.view.axes))),
             Tab::Race
-                if studies.race.as_ref().is_some_and(|race| {
-                    Arc::ptr_eq(&race.scenario, scenario) && race.rates == studies.race_rates
-                }) => {}
-            Tab::Race => {
-                studies.race = Some(Arc::new(Race::new(scenario.clone(), studies.race_rates)))
-            }
-            Tab::Rates
                 if studies
-                    .sweep
+                    .race
                     .as_ref()
-                    .is_some_and(|sweep| Arc::ptr_eq(&sweep.scenario, scenario)) => {}
+                    .is_some_and(|race| Arc::ptr_eq(&race.scenario, scenario) && race.rates == studies.race_rates) => {}
+            Tab::Race => studies.race = Some(Arc::new(Race::new(scenario.clone(), studies.race_rates))),
+            Tab::Rates if studies.sweep.as_ref().is_some_and(|sweep| Arc::ptr_eq(&sweep.scenario, scenario)) => {}
             Tab::Rates => {
                 (studies.sweep, studies.rate_cursor) =
                     (Some(Arc::new(Sweep::new(scenario.clone(), Extent::default()))), None)
             }
             Tab::Experiment if studies.experiment.is_some() => {}
-            Tab::Experiment => {
-                studies.experiment = Experiment::new(studies.recipe.clone()).ok().map(Arc::new)
-            }
+            Tab::Experiment => studies.experiment = Experiment::new(studies.recipe.clone()).ok().map(Arc::new),
         }
         if before.zip(self.study()).is_none_or(|(before, now)| !Arc::ptr_eq(&before, &now)) {
             self.studies.failure = None;
@@ -168,27 +156,19 @@ impl App {
                 Some(study) => study.progress().stop(),
                 None => self.view.tab = Tab::Live,
             },
-            (Tab::Race, Action::RaceRates) => {
-                studies.race_rates = studies.race_rates.cycled(Way::Next)
-            }
+            (Tab::Race, Action::RaceRates) => studies.race_rates = studies.race_rates.cycled(Way::Next),
             (Tab::Race, Action::RaceCost) => {
-                studies.race_cost =
-                    if studies.race_cost == Cost::Steps { Cost::Evaluations } else { Cost::Steps }
+                studies.race_cost = if studies.race_cost == Cost::Steps { Cost::Evaluations } else { Cost::Steps }
             }
             (Tab::Race, Action::Move(across, down)) => {
-                studies.race_row =
-                    moved(studies.race_row, across + down, studies.race.as_ref()?.entrants.len())
+                studies.race_row = moved(studies.race_row, across + down, studies.race.as_ref()?.entrants.len())
             }
             (Tab::Race, Action::PickRow(row)) => studies.race_row = row,
             (Tab::Race, Action::Take) => return Some(self.take_lane()),
             (Tab::Rates, Action::Move(across, down)) => {
-                if let Some(([outer, inner], grid)) =
-                    studies.rate_cursor().zip(studies.sweep.as_ref()?.grid())
-                {
-                    studies.rate_cursor = Some([
-                        moved(outer, -down, grid.outer.len()),
-                        moved(inner, across, grid.inner.len()),
-                    ]);
+                if let Some(([outer, inner], grid)) = studies.rate_cursor().zip(studies.sweep.as_ref()?.grid()) {
+                    studies.rate_cursor =
+                        Some([moved(outer, -down, grid.outer.len()), moved(inner, across, grid.inner.len())]);
                 }
             }
             (Tab::Rates, Action::PickRates(cell)) => studies.rate_cursor = Some(cell),
@@ -204,24 +184,16 @@ impl App {
         let studies = &mut self.studies;
         let experiment = studies.experiment.clone()?;
         let settings = &experiment.groups[studies.experiment_row].settings;
-        let mut set =
-            |key: Key, text: &str| Some(studies.edit_recipe(|recipe| recipe.set(key, text)));
+        let mut set = |key: Key, text: &str| Some(studies.edit_recipe(|recipe| recipe.set(key, text)));
         match action {
-            Action::Algorithm(way) => {
-                set(Key::Algorithm, settings.algorithm_or_default().cycled(way).name())
-            }
+            Action::Algorithm(way) => set(Key::Algorithm, settings.algorithm_or_default().cycled(way).name()),
             Action::Schedule => set(
                 Key::Schedule,
-                settings
-                    .schedule
-                    .unwrap_or(crate::algorithm::Schedule::Constant)
-                    .cycled(Way::Next)
-                    .name(),
+                settings.schedule.unwrap_or(crate::algorithm::Schedule::Constant).cycled(Way::Next).name(),
             ),
-            Action::Redraw => set(
-                Key::Seed,
-                &(settings.seed_or_default().wrapping_add(1) & crate::limits::SEED).to_string(),
-            ),
+            Action::Redraw => {
+                set(Key::Seed, &(settings.seed_or_default().wrapping_add(1) & crate::limits::SEED).to_string())
+            }
             Action::Rate(player, way) => {
                 let (key, rate) = if player == Player::Outer {
                     (Key::OuterRate, settings.outer_rate)
@@ -230,9 +202,7 @@ impl App {
                 };
                 match rate {
                     Some(rate) => set(key, &exact(stepped_rate(rate, way))),
-                    None => Some(Err(refusal!(
-                        "each market has its own auto rate; type one for all under ,"
-                    ))),
+                    None => Some(Err(refusal!("each market has its own auto rate; type one for all under ,"))),
                 }
             }
             Action::AutoRates => Some(studies.edit_recipe(|recipe| {
@@ -249,8 +219,7 @@ impl App {
                 Ok(())
             })),
             Action::Move(across, down) => {
-                studies.experiment_row =
-                    moved(studies.experiment_row, across + down, experiment.groups.len());
+                studies.experiment_row = moved(studies.experiment_row, across + down, experiment.groups.len());
                 Some(Ok(()))
             }
             Action::PickRow(row) => {
@@ -270,38 +239,27 @@ impl App {
 
     fn take_lane(&mut self) -> Result<()> {
         let standings = self.studies.race.as_ref().map(|race| race.standings()).unwrap_or_default();
-        let lane = &standings
-            .get(self.studies.race_row)
-            .ok_or_else(|| refusal!("that lane has no result yet"))?
-            .lane;
+        let lane = &standings.get(self.studies.race_row).ok_or_else(|| refusal!("that lane has no result yet"))?.lane;
         self.take_to_live(lane.settings.clone(), lane.now().step);
         Ok(())
     }
 
     fn take_rates(&mut self) -> Result<()> {
-        let (Some(sweep), Some(cell)) = (self.studies.sweep.clone(), self.studies.rate_cursor())
-        else {
+        let (Some(sweep), Some(cell)) = (self.studies.sweep.clone(), self.studies.rate_cursor()) else {
             refuse!("there are no rates to take")
         };
-        sweep
-            .grid()
-            .into_iter()
-            .for_each(|grid| self.take_to_live(grid.settings_at(cell), sweep.steps));
+        sweep.grid().into_iter().for_each(|grid| self.take_to_live(grid.settings_at(cell), sweep.steps));
         Ok(())
     }
 
     fn take_worst_market(&mut self) -> Result<()> {
-        let experiment =
-            self.studies.experiment.clone().ok_or_else(|| refusal!("there is no experiment"))?;
+        let experiment = self.studies.experiment.clone().ok_or_else(|| refusal!("there is no experiment"))?;
         let results = experiment.results();
-        let (group, summary) = results
-            .get(self.studies.experiment_row)
-            .ok_or_else(|| refusal!("that family has no result yet"))?;
+        let (group, summary) =
+            results.get(self.studies.experiment_row).ok_or_else(|| refusal!("that family has no result yet"))?;
         let mut scenario = experiment.scenario(group, summary.worst_seed)?;
-        scenario.description = format!(
-            "The worst of the experiment's {} markets: seed {}.",
-            summary.markets, summary.worst_seed
-        );
+        scenario.description =
+            format!("The worst of the experiment's {} markets: seed {}.", summary.markets, summary.worst_seed);
         self.open(scenario);
         self.clock.go_to(group.last_step());
         self.clock.paused = true;

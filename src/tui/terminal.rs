@@ -20,14 +20,13 @@ const MOUSE_OFF: &str = "\x1b[?1006l\x1b[?1000l";
 static LAST_PANIC: Mutex<String> = Mutex::new(String::new());
 
 pub fn require_terminal() -> Result<()> {
-    let advice = "`stackelscope run PROBLEM` steps an algorithm without one, and `stackelscope frame PROBLEM` prints the screen";
+    let advice =
+        "`stackelscope run PROBLEM` steps an algorithm without one, and `stackelscope frame PROBLEM` prints the screen";
     if !io::stdout().is_terminal() {
         refuse!("the explorer needs a terminal, and standard output is not one; {advice}");
     }
     if std::env::var_os("TERM").is_some_and(|term| term == "dumb") {
-        refuse!(
-            "the explorer needs a terminal that can move its cursor, and TERM is dumb; {advice}"
-        );
+        refuse!("the explorer needs a terminal that can move its cursor, and TERM is dumb; {advice}");
     }
     Ok(())
 }
@@ -35,16 +34,13 @@ pub fn require_terminal() -> Result<()> {
 /// A panic's message would be lost on the other screen, so it is kept for whoever catches the panic.
 pub fn keep_panic_messages() {
     std::panic::set_hook(Box::new(|panic| {
-        let place = panic
-            .location()
-            .map_or(String::new(), |place| format!(" at {}:{}", place.file(), place.line()));
+        let place = panic.location().map_or(String::new(), |place| format!(" at {}:{}", place.file(), place.line()));
         let message = panic
             .payload()
             .downcast_ref::<String>()
             .map(String::as_str)
             .or(panic.payload().downcast_ref::<&str>().copied());
-        *LAST_PANIC.lock().unwrap_or_else(PoisonError::into_inner) =
-            format!("{}{place}", message.unwrap_or("a panic"));
+        *LAST_PANIC.lock().unwrap_or_else(PoisonError::into_inner) = format!("{}{place}", message.unwrap_or("a panic"));
     }));
 }
 
@@ -121,14 +117,11 @@ pub fn watch(events: &Sender<Event>) -> io::Result<()> {
     use rustix::event::{PollFd, PollFlags, poll};
     use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM};
 
-    let (mut signals, sender) = (
-        signal_hook::iterator::Signals::new([SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM])?,
-        events.clone(),
-    );
+    let (mut signals, sender) =
+        (signal_hook::iterator::Signals::new([SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM])?, events.clone());
     std::thread::spawn(move || {
         for signal in signals.forever() {
-            let _ =
-                sender.send(if signal == SIGCONT { Event::Continued } else { Event::Terminated });
+            let _ = sender.send(if signal == SIGCONT { Event::Continued } else { Event::Terminated });
             if signal != SIGCONT {
                 exit_soon(Duration::from_millis(500));
             }

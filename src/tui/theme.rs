@@ -79,37 +79,22 @@ impl Theme {
     pub const FULL: Self = Self { colours: Colours::True, glyphs: Glyphs::Braille };
 
     /// What was asked for, or else what the environment says of the terminal.
-    pub fn detect(
-        colours: Option<Colours>,
-        glyphs: Option<Glyphs>,
-        variable: impl Fn(&str) -> Option<String>,
-    ) -> Self {
-        let set = |name: &str| {
-            variable(name).filter(|value| !value.is_empty()).map(|value| value.to_lowercase())
-        };
+    pub fn detect(colours: Option<Colours>, glyphs: Option<Glyphs>, variable: impl Fn(&str) -> Option<String>) -> Self {
+        let set = |name: &str| variable(name).filter(|value| !value.is_empty()).map(|value| value.to_lowercase());
         let term = set("TERM").unwrap_or_default();
         let term_has = |names: &[&str]| names.iter().any(|name| term.contains(name));
         let colours = match colours {
             Some(given) if given != Colours::Auto => given,
-            _ if set("NO_COLOR").is_some() || term.starts_with("vt") || term.ends_with("-mono") => {
-                Colours::None
-            }
-            _ if set("COLORTERM").is_some_and(|value| value == "truecolor" || value == "24bit") => {
-                Colours::True
-            }
+            _ if set("NO_COLOR").is_some() || term.starts_with("vt") || term.ends_with("-mono") => Colours::None,
+            _ if set("COLORTERM").is_some_and(|value| value == "truecolor" || value == "24bit") => Colours::True,
             // SSH passes TERM along, but seldom COLORTERM.
-            _ if term_has(&["direct", "kitty", "alacritty", "ghostty", "wezterm", "foot"]) => {
-                Colours::True
-            }
+            _ if term_has(&["direct", "kitty", "alacritty", "ghostty", "wezterm", "foot"]) => Colours::True,
             _ if term_has(&["256"]) => Colours::Indexed,
             _ => Colours::Basic,
         };
         let locale = ["LC_ALL", "LC_CTYPE", "LANG"].into_iter().find_map(set);
         let glyphs = glyphs.unwrap_or(match locale {
-            Some(locale)
-                if !locale.contains("utf")
-                    && (locale.contains('.') || locale == "c" || locale == "posix") =>
-            {
+            Some(locale) if !locale.contains("utf") && (locale.contains('.') || locale == "c" || locale == "posix") => {
                 Glyphs::Ascii
             }
             // The Linux console's font has no braille.
@@ -130,11 +115,7 @@ impl Theme {
         }
         let shade = colour(ramp(level));
         let contrast = colour(if level < 0.55 { [255; 3] } else { [0; 3] });
-        Heat {
-            glyph,
-            style: Style::new().fg(shade).bg(shade),
-            label: Style::new().fg(contrast).bg(shade),
-        }
+        Heat { glyph, style: Style::new().fg(shade).bg(shade), label: Style::new().fg(contrast).bg(shade) }
     }
 
     /// Spells out the symbols that have no one-character form in ASCII.
@@ -152,10 +133,7 @@ impl Theme {
             ("→", "->"),
         ];
         match self.glyphs == Glyphs::Ascii && !text.is_ascii() {
-            true => WORDS
-                .iter()
-                .fold(text.to_string(), |text, (symbol, word)| text.replace(symbol, word))
-                .into(),
+            true => WORDS.iter().fold(text.to_string(), |text, (symbol, word)| text.replace(symbol, word)).into(),
             false => text.into(),
         }
     }
@@ -166,16 +144,16 @@ impl Theme {
         }
         for cell in &mut buffer.content {
             (cell.fg, cell.bg) = (self.reduce(cell.fg), self.reduce(cell.bg));
-            let Some(first) = cell.symbol().chars().next().filter(|_| !cell.symbol().is_ascii())
-            else {
+            let Some(first) = cell.symbol().chars().next().filter(|_| !cell.symbol().is_ascii()) else {
                 continue;
             };
             match (self.glyphs, braille_quadrants(first)) {
                 (Glyphs::Blocks, Some(quadrants)) => _ = cell.set_char(QUADRANTS[quadrants]),
-                (Glyphs::Ascii, Some(quadrants)) => drop(cell.set_char(
-                    [' ', '\'', '.', ':']
-                        [usize::from(quadrants & 3 > 0) + 2 * usize::from(quadrants > 3)],
-                )),
+                (Glyphs::Ascii, Some(quadrants)) => {
+                    drop(cell.set_char(
+                        [' ', '\'', '.', ':'][usize::from(quadrants & 3 > 0) + 2 * usize::from(quadrants > 3)],
+                    ))
+                }
                 (Glyphs::Ascii, None) => _ = cell.set_char(ascii(first)),
                 _ => {}
             }
@@ -185,18 +163,12 @@ impl Theme {
     fn reduce(&self, wanted: Color) -> Color {
         let Color::Rgb(red, green, blue) = wanted else { return wanted };
         let distance = |other: Rgb| {
-            [red, green, blue]
-                .iter()
-                .zip(other)
-                .map(|(&a, b)| u32::from(a.abs_diff(b)).pow(2))
-                .sum::<u32>()
+            [red, green, blue].iter().zip(other).map(|(&a, b)| u32::from(a.abs_diff(b)).pow(2)).sum::<u32>()
         };
         match self.colours {
             Colours::True | Colours::Auto => wanted,
             Colours::Indexed => {
-                let step = |value: u8| {
-                    (0..6u8).min_by_key(|&step| cube_level(step).abs_diff(value)).unwrap_or(0)
-                };
+                let step = |value: u8| (0..6u8).min_by_key(|&step| cube_level(step).abs_diff(value)).unwrap_or(0);
                 let grey = 232 + (green.saturating_sub(3) / 10).min(23);
                 let nearest = [16 + 36 * step(red) + 6 * step(green) + step(blue), grey]
                     .into_iter()
@@ -204,13 +176,8 @@ impl Theme {
                 Color::Indexed(nearest.unwrap_or(grey))
             }
             Colours::Basic => {
-                let palette = figure::HUES
-                    .into_iter()
-                    .zip([12, 1, 2, 5, 3, 6, 13, 9])
-                    .chain([(figure::GREY, 8)]);
-                palette
-                    .min_by_key(|&(rgb, _)| distance(rgb))
-                    .map_or(Color::Reset, |(_, index)| Color::Indexed(index))
+                let palette = figure::HUES.into_iter().zip([12, 1, 2, 5, 3, 6, 13, 9]).chain([(figure::GREY, 8)]);
+                palette.min_by_key(|&(rgb, _)| distance(rgb)).map_or(Color::Reset, |(_, index)| Color::Indexed(index))
             }
             Colours::None => Color::Reset,
         }
@@ -234,8 +201,7 @@ pub fn indexed(index: u8) -> Rgb {
 }
 
 /// Indexed by bits for top left, top right, bottom left and bottom right.
-pub const QUADRANTS: [char; 16] =
-    [' ', '▘', '▝', '▀', '▖', '▌', '▞', '▛', '▗', '▚', '▐', '▜', '▄', '▙', '▟', '█'];
+pub const QUADRANTS: [char; 16] = [' ', '▘', '▝', '▀', '▖', '▌', '▞', '▛', '▗', '▚', '▐', '▜', '▄', '▙', '▟', '█'];
 /// The bit of each dot in a braille cell, by row and column.
 pub const BRAILLE_BITS: [[u8; 2]; 4] = [[0x01, 0x08], [0x02, 0x10], [0x04, 0x20], [0x40, 0x80]];
 
@@ -245,13 +211,7 @@ pub fn braille_dots(glyph: char) -> Option<u8> {
 
 fn braille_quadrants(glyph: char) -> Option<usize> {
     let dots = braille_dots(glyph)?;
-    Some(
-        [0x03, 0x18, 0x44, 0xa0]
-            .iter()
-            .enumerate()
-            .map(|(bit, mask)| usize::from(dots & mask > 0) << bit)
-            .sum(),
-    )
+    Some([0x03, 0x18, 0x44, 0xa0].iter().enumerate().map(|(bit, mask)| usize::from(dots & mask > 0) << bit).sum())
 }
 
 fn ascii(glyph: char) -> char {
@@ -276,8 +236,5 @@ fn ascii(glyph: char) -> char {
         ("↑", '^'),
         ("↓", 'v'),
     ];
-    LIKENESSES
-        .iter()
-        .find(|(glyphs, _)| glyphs.contains(glyph))
-        .map_or('?', |&(_, likeness)| likeness)
+    LIKENESSES.iter().find(|(glyphs, _)| glyphs.contains(glyph)).map_or('?', |&(_, likeness)| likeness)
 }

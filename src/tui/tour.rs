@@ -31,9 +31,7 @@ pub static STOPS: LazyLock<Vec<Stop>> = LazyLock::new(|| {
     struct Tour {
         stop: Vec<Stop>,
     }
-    toml::from_str::<Tour>(include_str!("../../presets/tour.toml"))
-        .expect("the tour is valid TOML")
-        .stop
+    toml::from_str::<Tour>(include_str!("../../presets/tour.toml")).expect("the tour is valid TOML").stop
 });
 
 impl App {
@@ -44,7 +42,8 @@ impl App {
     pub(super) fn step_tour(&mut self, way: Way) -> Result<()> {
         match self.tour.and_then(|stop| stop.checked_add_signed(way.sign())) {
             Some(next) if next < STOPS.len() => self.visit(next)?,
-            Some(_) => self.inform("That was the last stop. t leaves the tour, o opens a preset, and 4 repeats the experiment."),
+            Some(_) => self
+                .inform("That was the last stop. t leaves the tour, o opens a preset, and 4 repeats the experiment."),
             None => {}
         }
         Ok(())
@@ -55,8 +54,7 @@ impl App {
         self.open(Scenario::preset(&stop.preset)?);
         self.clock.speed = super::solver::Speed::to_watch(self.scenario.on_market(), stop.steps);
         self.hold_at(stop.steps);
-        (self.view.iterate, self.view.bounds) =
-            (stop.iterate.unwrap_or(self.view.iterate), stop.bounds);
+        (self.view.iterate, self.view.bounds) = (stop.iterate.unwrap_or(self.view.iterate), stop.bounds);
         self.tour = Some(index);
         Ok(())
     }

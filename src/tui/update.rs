@@ -1,32 +1,23 @@
 //! What each action does to the state.
 
-use super::app::{App, Edit, Effect, Focus, Notice};
-use super::keys::{Action, Key, Player, Quantity, action_for};
+use super::app::{App, Effect, Focus, Notice};
+use super::keys::{Action, Key, Player, action_for};
 use super::overlay::Overlay;
 use crate::algorithm::Plan;
 use crate::choice::{Choice, Way};
 use crate::error::{Result, refusal, refuse};
 use crate::market::Utility;
-use crate::scenario::{Entry, Scenario, Tab};
-use crate::text::{rounded, short};
+use crate::scenario::{Scenario, Tab};
+use crate::text::rounded;
 
 /// The exponents that the ρ keys step through. 0 is Cobb-Douglas.
-const RHOS: [f64; 15] =
-    [-20.0, -10.0, -5.0, -2.0, -1.0, -0.5, -0.2, 0.0, 0.2, 0.5, 0.7, 0.8, 0.9, 0.95, 0.99];
-const WHAT_IF_FACTOR: f64 = 1.25;
-/// Key presses across the plane.
-const START_STRIDES: f64 = 20.0;
+const RHOS: [f64; 15] = [-20.0, -10.0, -5.0, -2.0, -1.0, -0.5, -0.2, 0.0, 0.2, 0.5, 0.7, 0.8, 0.9, 0.95, 0.99];
 
 /// The next of 1, 2, 3, 5, 10, 20… above or below `rate`.
 pub fn stepped_rate(rate: f64, way: Way) -> f64 {
     let decade = 10f64.powi(rate.log10().floor() as i32);
-    let mut ladder =
-        [0.5, 1.0, 2.0, 3.0, 5.0, 10.0, 20.0].into_iter().map(|digit| rounded(digit * decade, 1));
-    let rung = if way == Way::Next {
-        ladder.find(|&rung| rung > rate)
-    } else {
-        ladder.rfind(|&rung| rung < rate)
-    };
+    let mut ladder = [0.5, 1.0, 2.0, 3.0, 5.0, 10.0, 20.0].into_iter().map(|digit| rounded(digit * decade, 1));
+    let rung = if way == Way::Next { ladder.find(|&rung| rung > rate) } else { ladder.rfind(|&rung| rung < rate) };
     rung.filter(|rung| rung.is_normal()).unwrap_or(rate)
 }
 
@@ -40,9 +31,7 @@ impl App {
         self.notice = None;
         let action = action_for(key, |scope| self.in_scope(scope));
         match action {
-            Some(action) if self.overlay.is_none() || matches!(key, Key::Control(_)) => {
-                self.act(action)
-            }
+            Some(action) if self.overlay.is_none() || matches!(key, Key::Control(_)) => self.act(action),
             _ if self.overlay.is_some() => {
                 self.press_in_overlay(key);
                 self.refresh_studies();
@@ -54,9 +43,7 @@ impl App {
     /// A key that works elsewhere should not seem broken here.
     fn explain_unused(&mut self, key: Key) {
         match action_for(key, |_| true) {
-            Some(Action::Move(..)) => {
-                self.inform("Press tab to focus a panel; the arrows then move in it.")
-            }
+            Some(Action::Move(..)) => self.inform("Press tab to focus a panel; the arrows then move in it."),
             Some(Action::Utility(_) | Action::Rho(_) | Action::Redraw) => {
                 self.inform("That key is for markets; o opens one.")
             }
@@ -87,13 +74,11 @@ impl App {
             Action::Iterate => self.view.iterate = self.view.iterate.cycled(Way::Next),
 
             Action::Algorithm(way) => self.edit(|scenario| {
-                let others = std::iter::successors(
-                    Some(scenario.settings.algorithm_or_default()),
-                    |algorithm| Some(algorithm.cycled(way)),
-                );
-                scenario.settings.algorithm = others
-                    .skip(1)
-                    .find(|algorithm| algorithm.check_applies(scenario.on_market()).is_ok());
+                let others = std::iter::successors(Some(scenario.settings.algorithm_or_default()), |algorithm| {
+                    Some(algorithm.cycled(way))
+                });
+                scenario.settings.algorithm =
+                    others.skip(1).find(|algorithm| algorithm.check_applies(scenario.on_market()).is_ok());
                 Ok(())
             })?,
             Action::Utility(way) => self.edit(|scenario| {
@@ -109,8 +94,7 @@ impl App {
             Action::Schedule => {
                 let schedule = self.plan()?.0.outer.schedule.cycled(Way::Next);
                 self.edit(|scenario| {
-                    (scenario.settings.schedule, scenario.settings.inner_schedule) =
-                        (Some(schedule), None);
+                    (scenario.settings.schedule, scenario.settings.inner_schedule) = (Some(schedule), None);
                     Ok(())
                 })?;
             }
@@ -155,11 +139,7 @@ impl App {
             Action::Suspend => self.effects.push(Effect::Suspend),
             Action::Quit => self.effects.push(Effect::Quit),
             // These are the studies' own.
-            Action::Take
-            | Action::RaceRates
-            | Action::RaceCost
-            | Action::PickRates(_)
-            | Action::PickRow(_) => {}
+            Action::Take | Action::RaceRates | Action::RaceCost | Action::PickRates(_) | Action::PickRow(_) => {}
         }
         Ok(())
     }
@@ -174,15 +154,9 @@ impl App {
 
     /// The present settings as resolved: from the solver's answer if that is up to date.
     fn plan(&self) -> Result<(Plan, bool)> {
-        match self
-            .shown
-            .as_ref()
-            .filter(|shown| std::sync::Arc::ptr_eq(&shown.scenario, &self.scenario))
-        {
+        match self.shown.as_ref().filter(|shown| std::sync::Arc::ptr_eq(&shown.scenario, &self.scenario)) {
             Some(shown) => Ok((shown.outcome.plan, shown.outcome.scaled)),
-            None if self.scenario.on_market()
-                || self.scenario.problem.known_reference().is_some() =>
-            {
+            None if self.scenario.on_market() || self.scenario.problem.known_reference().is_some() => {
                 self.scenario.plan()
             }
             None => refuse!("the game is not solved yet"),
@@ -192,11 +166,9 @@ impl App {
     fn step_rate(&mut self, player: Player, way: Way) -> Result<()> {
         let (plan, scaled) = self.plan()?;
         let [outer, inner, _] = plan.paces_used();
-        let (pace, name) =
-            if player == Player::Outer { (outer, "outer") } else { (inner, "inner") };
-        let pace = pace.ok_or_else(|| {
-            refusal!("{} has no {name} rate", plan.algorithm.title(self.scenario.on_market()))
-        })?;
+        let (pace, name) = if player == Player::Outer { (outer, "outer") } else { (inner, "inner") };
+        let pace =
+            pace.ok_or_else(|| refusal!("{} has no {name} rate", plan.algorithm.title(self.scenario.on_market())))?;
         self.edit(|scenario| {
             if pace.auto {
                 scenario.settings.pin(&plan, scaled);
@@ -225,11 +197,7 @@ impl App {
         };
         let next = next.ok_or_else(|| refusal!("ρ goes no further that way"))?;
         self.edit(|scenario| {
-            scenario.set_utility(if next == 0.0 {
-                Utility::CobbDouglas
-            } else {
-                Utility::Ces { rho: next }
-            })
+            scenario.set_utility(if next == 0.0 { Utility::CobbDouglas } else { Utility::Ces { rho: next } })
         })
     }
 
@@ -242,124 +210,6 @@ impl App {
         let way_back = if self.set_aside.is_some() { " z brings yours back." } else { "" };
         self.inform(format!("Drew the random market of seed {seed}.{way_back}"));
         Ok(())
-    }
-
-    fn describe(&self, entry: Entry) -> String {
-        let Scenario { buyers, goods, .. } = &*self.scenario;
-        match entry {
-            Entry::Budget { buyer } => format!("Budget of {}", buyers.get(buyer)),
-            Entry::Supply { good } => format!("Supply of {}", goods.get(good)),
-            Entry::Valuation { buyer, good } => {
-                format!("Valuation of {} by {}", goods.get(good), buyers.get(buyer))
-            }
-        }
-    }
-
-    fn what_if(&mut self, quantity: Quantity, way: Way) -> Result<()> {
-        let (Some(market), [buyer, good]) = (self.scenario.market(), self.view.cursor) else {
-            return Ok(());
-        };
-        let (entry, peers) = match quantity {
-            Quantity::Budget => (Entry::Budget { buyer }, crate::kernel::largest(&market.budgets)),
-            Quantity::Supply => (Entry::Supply { good }, 0.0),
-            Quantity::Valuation => (
-                Entry::Valuation { buyer, good },
-                market.valuations.row(buyer).fold(0.0, |most, value| value.max(most)),
-            ),
-        };
-        let edit = Edit { entry, before: market.entry(entry), was_random: self.scenario.random };
-        let after = match way {
-            // No factor raises 0.
-            Way::Next if edit.before == 0.0 => {
-                if peers > 0.0 {
-                    peers / 4.0
-                } else {
-                    1.0
-                }
-            }
-            Way::Next => edit.before * WHAT_IF_FACTOR,
-            Way::Previous => edit.before / WHAT_IF_FACTOR,
-        };
-        self.edit(|scenario| scenario.set_entry(entry, after))?;
-        self.view.focus.get_or_insert(Focus::Allocation);
-        self.inform(format!(
-            "{}: {} → {}. z undoes it.",
-            self.describe(entry),
-            short(edit.before),
-            short(after)
-        ));
-        self.undo.push(edit);
-        Ok(())
-    }
-
-    fn undo(&mut self) -> Result<()> {
-        if self.undo.is_empty() && self.bring_own_back() {
-            return Ok(());
-        }
-        let Edit { entry, before, was_random } =
-            self.undo.pop().ok_or_else(|| refusal!("there is no what-if change to undo"))?;
-        self.edit(|scenario| {
-            scenario.set_entry(entry, before)?;
-            scenario.random = was_random;
-            Ok(())
-        })?;
-        self.inform(format!("{} is {} again.", self.describe(entry), short(before)));
-        Ok(())
-    }
-
-    /// With only two variables, there is nothing to do but swap them.
-    fn cycle_axis(&mut self, which: usize) {
-        let (count, axes) = (self.scenario.variables().len(), &mut self.view.axes);
-        let next = (1..count)
-            .map(|offset| (axes[which] + offset) % count)
-            .find(|&next| next != axes[1 - which]);
-        match next {
-            Some(next) => axes[which] = next,
-            None => axes.reverse(),
-        }
-    }
-
-    fn point_at(&mut self, [buyer, good]: [usize; 2], focus: Focus) {
-        if let Some(market) = self.scenario.market() {
-            (self.view.cursor, self.view.focus) =
-                ([buyer.min(market.buyers() - 1), good.min(market.goods() - 1)], Some(focus));
-        }
-    }
-
-    fn move_cursor(&mut self, across: isize, down: isize) -> Result<()> {
-        let [buyer, good] = self.view.cursor;
-        match self.view.focus {
-            Some(Focus::Plane) => self.place_start(|axis, now| {
-                ((now * START_STRIDES).round() + [across, -down][axis] as f64) / START_STRIDES
-            })?,
-            Some(Focus::Prices) => {
-                self.point_at([buyer, good.saturating_add_signed(across + down)], Focus::Prices)
-            }
-            _ => self.point_at(
-                [buyer.saturating_add_signed(down), good.saturating_add_signed(across)],
-                Focus::Allocation,
-            ),
-        }
-        Ok(())
-    }
-
-    /// Moves a game's start. `place(axis, now)` gives the new fraction of each axis's range.
-    fn place_start(&mut self, place: impl Fn(usize, f64) -> f64) -> Result<()> {
-        let (Some(start), axes) = (self.scenario.start_point(), self.view.axes) else {
-            return Ok(());
-        };
-        self.edit(|scenario| {
-            axes.into_iter().enumerate().try_for_each(|(axis, variable)| {
-                let bounds = scenario.variables()[variable];
-                let value = bounds.low
-                    + place(axis, (start.coordinate(variable) - bounds.low) / bounds.width())
-                        * bounds.width();
-                let tidy =
-                    if value.abs() < 1e-12 * bounds.width() { 0.0 } else { rounded(value, 12) };
-                let value = tidy.clamp(bounds.low, bounds.high);
-                scenario.set_start(variable, value)
-            })
-        })
     }
 
     fn show(&mut self, tab: Tab) {

@@ -16,10 +16,7 @@ pub fn draw(app: &App, size: (u16, u16)) -> Canvas {
     let mut canvas = Canvas::new(size, app.theme);
     let mut area = canvas.buffer.area;
     if size.0 < SMALLEST.0 || size.1 < SMALLEST.1 {
-        let message = format!(
-            "Too small: needs {}×{}, has {}×{}. q quits.",
-            SMALLEST.0, SMALLEST.1, size.0, size.1
-        );
+        let message = format!("Too small: needs {}×{}, has {}×{}. q quits.", SMALLEST.0, SMALLEST.1, size.0, size.1);
         canvas.paragraph(area, [span(message, BOLD)]);
     } else {
         panel::header::draw(&mut canvas, take_top(&mut area, 1), app);
@@ -51,19 +48,12 @@ fn live(canvas: &mut Canvas, mut area: Rect, app: &App) {
     let Some(shown) = &app.shown else {
         return match &app.failure {
             Some(failure) => message(canvas, area, "Cannot run: ", failure),
-            None => drop(canvas.centre(
-                take_bottom(&mut area.clone(), area.height / 2),
-                [span("Preparing…", DIM)],
-            )),
+            None => drop(canvas.centre(take_bottom(&mut area.clone(), area.height / 2), [span("Preparing…", DIM)])),
         };
     };
     let live = Live { shown, ghost: app.ghost.as_deref(), view: &app.view };
     panel::verdict::draw(canvas, &mut area, &live);
-    if shown.scenario.on_market() {
-        market(canvas, area, &live)
-    } else {
-        game(canvas, area, &live, app)
-    }
+    if shown.scenario.on_market() { market(canvas, area, &live) } else { game(canvas, area, &live, app) }
 }
 
 fn is_roomy(area: Rect) -> bool {
@@ -93,17 +83,9 @@ fn market(canvas: &mut Canvas, mut area: Rect, live: &Live) {
     match is_roomy(area) {
         // Four sparklines of equal height fit beside the chart, over the measures.
         true => curves(canvas, take_top(&mut area, 9 + 4 * (height / 18).clamp(1, 4)), live),
-        false => panel::curves::sparklines(
-            canvas,
-            take_top(&mut area, 2 + 4 * (height / 12).clamp(1, 3)),
-            live,
-        ),
+        false => panel::curves::sparklines(canvas, take_top(&mut area, 2 + 4 * (height / 12).clamp(1, 3)), live),
     }
-    panel::prices::draw(
-        canvas,
-        take_left(&mut area, (width / 2).min(38).max(width * 7 / 20)),
-        live,
-    );
+    panel::prices::draw(canvas, take_left(&mut area, (width / 2).min(38).max(width * 7 / 20)), live);
     panel::allocation::draw(canvas, area, live);
 }
 
@@ -115,17 +97,8 @@ fn game(canvas: &mut Canvas, mut area: Rect, live: &Live, app: &App) {
         false if height >= 24 => panel::curves::sparklines(canvas, take_top(&mut area, 6), live),
         false => panel::curves::strip(canvas, inset(take_top(&mut area, 1)), live),
     }
-    panel::iterates::draw(
-        canvas,
-        take_bottom(&mut area, if height >= 24 { (height / 6).min(9) + 1 } else { 4 }),
-        live,
-    );
-    panel::plane::draw(
-        canvas,
-        take_left(&mut area, width * 11 / 20),
-        live,
-        app.studies.basins.as_deref(),
-    );
+    panel::iterates::draw(canvas, take_bottom(&mut area, if height >= 24 { (height / 6).min(9) + 1 } else { 4 }), live);
+    panel::plane::draw(canvas, take_left(&mut area, width * 11 / 20), live, app.studies.basins.as_deref());
     let half = area.height / 2;
     match live.view.bounds {
         true if half >= 11 => {

@@ -19,7 +19,7 @@ use crate::study::Study;
 const BURST: Duration = Duration::from_millis(4);
 const LEAST_SNAPSHOT_GAP: Duration = Duration::from_millis(40);
 /// Snapshots may take one part in this many of the solver's time.
-const SNAPSHOT_SHARE: u32 = 30;
+const SNAPSHOT_SHARE: u32 = 40;
 /// A replay that ends sooner than this shows no progress.
 const PATIENCE: Duration = Duration::from_millis(120);
 /// A reference of this many cells is solved before the first snapshot, which then does not flicker.
@@ -78,13 +78,7 @@ pub struct Workers {
 
 impl Workers {
     pub fn start(events: &Sender<Event>) -> Self {
-        let workers = Self {
-            wishes: Slot::new(),
-            answers: Slot::new(),
-            studies: Slot::new(),
-            wish: None,
-            study: None,
-        };
+        let workers = Self { wishes: Slot::new(), answers: Slot::new(), studies: Slot::new(), wish: None, study: None };
         let problems = Slot::<Arc<Problem>>::new();
         let thread = SolverThread {
             wishes: workers.wishes.clone(),
@@ -92,25 +86,24 @@ impl Workers {
             problems: problems.clone(),
             events: events.clone(),
         };
-        std::thread::spawn(move || thread.run());
+        // Living in its own pool, the solver hands out rows without waking anyone up between bursts.
+        std::thread::spawn(move || match rayon::ThreadPoolBuilder::new().build() {
+            Ok(pool) => pool.install(|| thread.run()),
+            Err(_) => thread.run(),
+        });
 
-        // The long jobs have a pool of their own, so that a step never queues behind them.
-        let pool = rayon::ThreadPoolBuilder::new().build().ok().map(Arc::new);
-        let in_pool = move |work: &(dyn Fn() -> Result<()> + Sync)| {
-            guarded(|| pool.as_ref().map_or_else(work, |pool| pool.install(work)))
-        };
-        let (sender, solve) = (events.clone(), in_pool.clone());
+        let sender = events.clone();
         std::thread::spawn(move || {
             loop {
                 let problem = problems.take();
-                let _ = sender.send(Event::Solved(solve(&|| problem.reference().map(drop)).err()));
+                let _ = sender.send(Event::Solved(guarded(|| problem.reference().map(drop)).err()));
             }
         });
         let (sender, studies) = (events.clone(), workers.studies.clone());
         std::thread::spawn(move || {
             loop {
                 let study = studies.take();
-                let failure = in_pool(&|| study.work()).err();
+                let failure = guarded(|| study.work()).err();
                 let _ = sender.send(Event::Studied(study, failure));
             }
         });
@@ -125,10 +118,7 @@ impl Workers {
         }
         if self.study.as_ref().zip(study.as_ref()).is_none_or(|(old, new)| !Arc::ptr_eq(old, new)) {
             self.study.iter().for_each(|old| old.progress().stop());
-            study
-                .iter()
-                .filter(|new| new.progress().is_under_way())
-                .for_each(|new| _ = self.studies.put(new.clone()));
+            study.iter().filter(|new| new.progress().is_under_way()).for_each(|new| _ = self.studies.put(new.clone()));
             self.study = study;
         }
     }
@@ -174,9 +164,7 @@ impl SolverThread {
         let problem = &wish.scenario.problem;
         match problem.market() {
             Some(market) if market.valuations.len() <= SMALL_MARKET => drop(problem.reference()),
-            Some(_) if problem.known_reference().is_none() => {
-                _ = self.problems.put(problem.clone())
-            }
+            Some(_) if problem.known_reference().is_none() => _ = self.problems.put(problem.clone()),
             _ => {}
         }
         let fresh = Solver::serving(wish, solver.take())?;
@@ -196,20 +184,14 @@ impl SolverThread {
             if published != Some(step) && (just_arrived || resting || began >= next_snapshot) {
                 self.publish(Ok(solver.snapshot()));
                 published = Some(step);
-                next_snapshot = began
-                    + LEAST_SNAPSHOT_GAP
-                        .max(began.elapsed() * SNAPSHOT_SHARE)
-                        .min(Duration::from_secs(2));
+                next_snapshot =
+                    began + LEAST_SNAPSHOT_GAP.max(began.elapsed() * SNAPSHOT_SHARE).min(Duration::from_secs(2));
             }
             if resting {
                 return Ok(self.wishes.take());
             }
 
-            let due = match wish
-                .speed
-                .filter(|_| arrived)
-                .map(|speed| (speed, *origin.get_or_insert((step, began))))
-            {
+            let due = match wish.speed.filter(|_| arrived).map(|speed| (speed, *origin.get_or_insert((step, began)))) {
                 None => wish.seek.step,
                 Some((Speed::FlatOut, _)) => hold,
                 Some((Speed::PerSecond(speed), (first, since))) => {

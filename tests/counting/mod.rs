@@ -22,10 +22,7 @@ static ALLOCATOR: Counting = Counting;
 fn note(change: isize) {
     HELD.set(HELD.get() + change);
     let Use { allocations, peak_bytes } = USE.get();
-    USE.set(Use {
-        allocations: allocations + usize::from(change > 0),
-        peak_bytes: peak_bytes.max(HELD.get()),
-    });
+    USE.set(Use { allocations: allocations + usize::from(change > 0), peak_bytes: peak_bytes.max(HELD.get()) });
 }
 
 // SAFETY: each call goes to the system's allocator unchanged.

@@ -21,17 +21,13 @@ pub struct Terminal {
 impl Terminal {
     /// Runs a shell command, in which `$S` is the program.
     pub fn open(script: &str, (cols, rows): (u16, u16)) -> Self {
-        let pair =
-            native_pty_system().openpty(PtySize { rows, cols, ..PtySize::default() }).unwrap();
+        let pair = native_pty_system().openpty(PtySize { rows, cols, ..PtySize::default() }).unwrap();
         let mut command = CommandBuilder::new("sh");
         command.args(["-c", script]);
         command.env_clear();
-        for (name, value) in [
-            ("S", PROGRAM),
-            ("TERM", "xterm-256color"),
-            ("LANG", "C.UTF-8"),
-            ("PATH", &std::env::var("PATH").unwrap()),
-        ] {
+        for (name, value) in
+            [("S", PROGRAM), ("TERM", "xterm-256color"), ("LANG", "C.UTF-8"), ("PATH", &std::env::var("PATH").unwrap())]
+        {
             command.env(name, value);
         }
         let child = pair.slave.spawn_command(command).unwrap();
@@ -51,15 +47,9 @@ impl Terminal {
     /// Takes in up to `most` bytes, waiting a moment for them. Returns how many came.
     pub fn read(&mut self, most: usize) -> usize {
         let mut chunk = vec![0; most];
-        let ready = poll(
-            &mut [PollFd::new(&self.fd(), PollFlags::IN)],
-            Some(&Timespec { tv_sec: 0, tv_nsec: 5_000_000 }),
-        );
-        let count = if ready == Ok(1) {
-            rustix::io::read(self.fd(), &mut chunk[..]).unwrap_or(0)
-        } else {
-            0
-        };
+        let ready =
+            poll(&mut [PollFd::new(&self.fd(), PollFlags::IN)], Some(&Timespec { tv_sec: 0, tv_nsec: 5_000_000 }));
+        let count = if ready == Ok(1) { rustix::io::read(self.fd(), &mut chunk[..]).unwrap_or(0) } else { 0 };
         self.emulator.process(&chunk[..count]);
         self.bytes.extend(&chunk[..count]);
         count
@@ -73,11 +63,7 @@ impl Terminal {
     pub fn wait_until(&mut self, mut condition: impl FnMut(&mut Self) -> bool) {
         let began = Instant::now();
         while !condition(self) {
-            assert!(
-                began.elapsed() < PATIENCE,
-                "still waiting, with this on the screen:\n{}",
-                self.text()
-            );
+            assert!(began.elapsed() < PATIENCE, "still waiting, with this on the screen:\n{}", self.text());
             if self.master.is_some() {
                 self.read(1 << 16);
             } else {

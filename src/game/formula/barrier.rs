@@ -51,10 +51,8 @@ struct Height {
 
 pub fn find_interior(program: &Program, mut y: Vector) -> Interior {
     let size = program.variables().len();
-    let mut barrier =
-        Barrier { program, phase: Phase::Margin, weight: 0.0, smoothing: FIRST_SMOOTHING };
-    let sure_margin =
-        |y: &Vector, smoothing: f64| program.margin(y, smoothing).min(program.margin(y, 0.0));
+    let mut barrier = Barrier { program, phase: Phase::Margin, weight: 0.0, smoothing: FIRST_SMOOTHING };
+    let sure_margin = |y: &Vector, smoothing: f64| program.margin(y, smoothing).min(program.margin(y, 0.0));
     let mut margin = sure_margin(&y, barrier.smoothing);
     // A start on the very edge is no better than one outside.
     if margin < 1e-6 {
@@ -99,12 +97,10 @@ pub fn maximise(
     // Enough rounds to bring μ down from the largest number there is.
     for round in 0..340 {
         // Less rounding can narrow the set, and then the way back in is towards the first point.
-        let retreat = |share: f64| {
-            std::array::from_fn(|index| best.y[index] + share * (interior.y[index] - best.y[index]))
-        };
+        let retreat =
+            |share: f64| std::array::from_fn(|index| best.y[index] + share * (interior.y[index] - best.y[index]));
         let shares = [0.0, 1e-12, 1e-9, 1e-6, 1e-3, 0.1, 1.0];
-        let Some(inside) = shares.into_iter().map(retreat).find(|y| barrier.height(y).is_some())
-        else {
+        let Some(inside) = shares.into_iter().map(retreat).find(|y| barrier.height(y).is_some()) else {
             break;
         };
         best.y = inside;
@@ -114,13 +110,10 @@ pub fn maximise(
         if round == 0 || barrier.weight >= 1e-9 * rise {
             best = barrier.with_multipliers(best.y);
         }
-        if let Some(exact) =
-            (round % 3 == 1).then(|| finish(best, 10.0 * barrier.weight / first_rise)).flatten()
-        {
+        if let Some(exact) = (round % 3 == 1).then(|| finish(best, 10.0 * barrier.weight / first_rise)).flatten() {
             return Some(exact);
         }
-        if barrier.weight < (1e-13 * rise).max(1e-22) && barrier.smoothing <= 100.0 * LAST_SMOOTHING
-        {
+        if barrier.weight < (1e-13 * rise).max(1e-22) && barrier.smoothing <= 100.0 * LAST_SMOOTHING {
             break;
         }
         barrier.weight = barrier.weight.max(1e-13 * rise);
@@ -142,12 +135,7 @@ impl Barrier<'_> {
     /// How much the goal could gain across the box at its present slope: the scale for μ.
     fn rise(&self, y: &Vector) -> f64 {
         let (_, gradient) = self.program.goal(y, self.smoothing);
-        self.program
-            .variables()
-            .iter()
-            .zip(gradient)
-            .map(|(variable, slope)| variable.width() * slope.abs())
-            .sum()
+        self.program.variables().iter().zip(gradient).map(|(variable, slope)| variable.width() * slope.abs()).sum()
     }
 
     fn slack(&self, index: usize, y: &Vector) -> (f64, Vector) {
@@ -179,10 +167,7 @@ impl Barrier<'_> {
             Phase::Margin => {
                 // The goal must stay finite, or the second phase would have nowhere to start.
                 self.program.goal(y, self.smoothing).0.is_finite().then_some(())?;
-                (
-                    y[variables.len()],
-                    std::array::from_fn(|index| f64::from(index == variables.len())),
-                )
+                (y[variables.len()], std::array::from_fn(|index| f64::from(index == variables.len())))
             }
         };
         for (index, variable) in variables.iter().enumerate() {
@@ -195,20 +180,14 @@ impl Barrier<'_> {
             value += self.weight * slack.ln();
             add_scaled(&mut gradient[..self.size()], self.weight / slack, &slope);
         }
-        (value.is_finite() && gradient.iter().all(|slope| slope.is_finite()))
-            .then_some(Height { value, gradient })
+        (value.is_finite() && gradient.iter().all(|slope| slope.is_finite())).then_some(Height { value, gradient })
     }
 
     /// Minus the barrier function's Hessian.
     fn stiffness(&self, y: &Vector) -> Matrix {
         let mut stiffness = [ZERO; CAPACITY];
         let goal_weight = f64::from(matches!(self.phase, Phase::Goal { .. }));
-        self.program.add_stiffness(
-            &self.with_multipliers(*y),
-            goal_weight,
-            self.smoothing,
-            &mut stiffness,
-        );
+        self.program.add_stiffness(&self.with_multipliers(*y), goal_weight, self.smoothing, &mut stiffness);
         for (index, variable) in self.program.variables().iter().enumerate() {
             let (below, above) = (y[index] - variable.low, variable.high - y[index]);
             stiffness[index][index] += self.weight * (below.powi(-2) + above.powi(-2));
@@ -229,10 +208,8 @@ impl Barrier<'_> {
         for row in &mut stiffness[..size] {
             row.iter_mut().filter(|entry| !entry.is_finite()).for_each(|entry| *entry = 0.0);
         }
-        let mut damping = 1e-15
-            * stiffness[..size]
-                .iter()
-                .fold(1e-200, |most, row| crate::kernel::largest(row).max(most));
+        let mut damping =
+            1e-15 * stiffness[..size].iter().fold(1e-200, |most, row| crate::kernel::largest(row).max(most));
         for _ in 0..20 {
             let mut direction = *gradient;
             if solve_definite(stiffness, &mut direction[..size]).is_some() {
@@ -260,8 +237,7 @@ impl Barrier<'_> {
                 let mut trial = *y;
                 add_scaled(&mut trial, 0.5f64.powi(halvings), &direction);
                 let there = self.height(&trial)?;
-                let sound =
-                    there.value >= lowest && dot(&there.gradient, &direction) >= -0.5 * slope;
+                let sound = there.value >= lowest && dot(&there.gradient, &direction) >= -0.5 * slope;
                 (sound && trial != *y).then_some((trial, there))
             })?;
             if slope <= 1e-5 * self.weight {

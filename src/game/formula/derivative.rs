@@ -70,9 +70,7 @@ impl Tape {
         self.adjoints.push(weight);
         for (index, &node) in nodes.iter().enumerate().rev() {
             let adjoint = self.adjoints[index];
-            if let (Node::Outer(variable), Side::Outer) | (Node::Inner(variable), Side::Inner) =
-                (node, side)
-            {
+            if let (Node::Outer(variable), Side::Outer) | (Node::Inner(variable), Side::Inner) = (node, side) {
                 gradient[variable] += adjoint;
             }
             for (operand, slope) in node.operands().zip(self.locals[index].first) {
@@ -94,8 +92,7 @@ impl Tape {
                 for (row, &slope) in self.tangents[left][..size].iter().enumerate() {
                     tangent[row] += chain(local.first[left_slot], slope);
                     for (right_slot, right) in node.operands().enumerate() {
-                        let bend =
-                            chain(self.adjoints[index], local.second[left_slot + right_slot]);
+                        let bend = chain(self.adjoints[index], local.second[left_slot + right_slot]);
                         let (weight, other) = (chain(bend, slope), &self.tangents[right][..size]);
                         if weight != 0.0 && other.iter().any(|&slope| slope != 0.0) {
                             add_scaled(&mut hessian[row][..size], weight, other);

@@ -55,9 +55,7 @@ impl Unary {
     pub fn at(self, a: f64, smoothing: f64) -> Local {
         let a = match self {
             Self::Sqrt if a >= 0.0 => a + smoothing * smoothing,
-            Self::Power(n) if a >= 0.0 && smoothing > 0.0 && 0.0 < n && n < 1.0 => {
-                a + smoothing.powf(1.0 / n)
-            }
+            Self::Power(n) if a >= 0.0 && smoothing > 0.0 && 0.0 < n && n < 1.0 => a + smoothing.powf(1.0 / n),
             _ => a,
         };
         let (value, first, second) = match self {
@@ -87,9 +85,7 @@ impl Binary {
             Self::Add => (a + b, [1.0, 1.0], [0.0; 3]),
             Self::Subtract => (a - b, [1.0, -1.0], [0.0; 3]),
             Self::Multiply => (a * b, [b, a], [0.0, 1.0, 0.0]),
-            Self::Divide => {
-                (a / b, [1.0 / b, -a / (b * b)], [0.0, -1.0 / (b * b), 2.0 * a / (b * b * b)])
-            }
+            Self::Divide => (a / b, [1.0 / b, -a / (b * b)], [0.0, -1.0 / (b * b), 2.0 * a / (b * b * b)]),
             Self::Power => {
                 let (value, lower) = (a.powf(b), a.powf(b - 1.0));
                 let log = if a == 0.0 { 0.0 } else { a.ln() };
@@ -133,9 +129,7 @@ impl Expression {
     /// Appends a node, folding constants, and returns its index.
     pub fn push(&mut self, node: Node) -> usize {
         let folded = match node {
-            Node::Unary(operation, a) => {
-                self.constant(a).map_or(node, |a| Node::Constant(operation.at(a, 0.0).value))
-            }
+            Node::Unary(operation, a) => self.constant(a).map_or(node, |a| Node::Constant(operation.at(a, 0.0).value)),
             Node::Binary(operation, a, b) => match (self.constant(a), self.constant(b)) {
                 (Some(a), Some(b)) => Node::Constant(operation.at(a, b, 0.0).value),
                 (None, Some(n)) if operation == Binary::Power => Node::Unary(Unary::Power(n), a),
@@ -157,9 +151,7 @@ impl Expression {
     /// The part of the formula that ends at `node`.
     pub fn part(&self, node: usize) -> Self {
         // A part's nodes lie together, since operands are pushed just before their operation.
-        let first = std::iter::successors(Some(node), |&node| self.nodes[node].operands().min())
-            .last()
-            .unwrap_or(node);
+        let first = std::iter::successors(Some(node), |&node| self.nodes[node].operands().min()).last().unwrap_or(node);
         let shift = |node: &Node| match *node {
             Node::Unary(operation, a) => Node::Unary(operation, a - first),
             Node::Binary(operation, a, b) => Node::Binary(operation, a - first, b - first),

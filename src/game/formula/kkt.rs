@@ -38,22 +38,14 @@ struct Active {
 
 /// The slack that moving `share` of the way across the box would make up.
 fn tolerance(program: &Program, slope: &[f64], share: f64) -> f64 {
-    share
-        * program
-            .variables()
-            .iter()
-            .zip(slope)
-            .map(|(variable, slope)| variable.width() * slope.abs())
-            .sum::<f64>()
+    share * program.variables().iter().zip(slope).map(|(variable, slope)| variable.width() * slope.abs()).sum::<f64>()
 }
 
 /// The gradient of the Lagrangian, and the size of the terms that cancel in it.
 fn residual(program: &Program, point: &Solution) -> ([f64; CAPACITY], f64) {
     let (_, mut gradient) = program.goal(&point.y, 0.0);
     let mut scale = largest(&gradient);
-    for (index, &multiplier) in
-        point.multipliers.iter().enumerate().filter(|(_, value)| **value != 0.0)
-    {
+    for (index, &multiplier) in point.multipliers.iter().enumerate().filter(|(_, value)| **value != 0.0) {
         let (_, slope) = program.constraint(index, &point.y, 0.0);
         add_scaled(&mut gradient, multiplier, &slope);
         scale = scale.max(multiplier.abs() * largest(&slope));
@@ -117,9 +109,7 @@ impl Active {
         let mut system = [[0.0; UNKNOWNS]; UNKNOWNS];
         let mut step = [0.0; UNKNOWNS];
         for (row, variable) in free().enumerate() {
-            free()
-                .enumerate()
-                .for_each(|(column, other)| system[row][column] = stiffness[variable][other]);
+            free().enumerate().for_each(|(column, other)| system[row][column] = stiffness[variable][other]);
             step[row] = gradient[variable];
         }
         for (row, index) in (free_count..).zip(binding()) {
@@ -134,12 +124,9 @@ impl Active {
         let mut settled = true;
         for (variable, change) in free().zip(step) {
             point.y[variable] += change;
-            settled &=
-                change.abs() <= 1e-13 * (variables[variable].width() + point.y[variable].abs());
+            settled &= change.abs() <= 1e-13 * (variables[variable].width() + point.y[variable].abs());
         }
-        binding()
-            .zip(&step[free_count..])
-            .for_each(|(index, change)| point.multipliers[index] += change);
+        binding().zip(&step[free_count..]).for_each(|(index, change)| point.multipliers[index] += change);
         Some(settled)
     }
 
@@ -152,11 +139,9 @@ impl Active {
             return true;
         }
         for (index, variable) in program.variables().iter().enumerate() {
-            let inward =
-                if point.y[index] == variable.low { gradient[index] } else { -gradient[index] };
+            let inward = if point.y[index] == variable.low { gradient[index] } else { -gradient[index] };
             let inside = point.y[index].clamp(variable.low, variable.high);
-            let wrong =
-                if self.pinned[index] { inward > 1e-13 * scale } else { inside != point.y[index] };
+            let wrong = if self.pinned[index] { inward > 1e-13 * scale } else { inside != point.y[index] };
             if wrong {
                 (self.pinned[index], point.y[index]) = (!self.pinned[index], inside);
                 return true;
@@ -172,8 +157,7 @@ impl Active {
     /// Whether the equalities hold, which Newton's method does not promise.
     fn holds(&self, program: &Program, point: &Solution) -> bool {
         let (gradient, scale) = residual(program, point);
-        let level =
-            |index: usize| self.pinned[index] || gradient[index].abs() <= 1e-11 * scale + 1e-13;
+        let level = |index: usize| self.pinned[index] || gradient[index].abs() <= 1e-11 * scale + 1e-13;
         let met = |index: usize| {
             let (slack, slope) = program.constraint(index, &point.y, 0.0);
             let allowed = tolerance(program, &slope, 1e-12).min(crate::game::FEASIBILITY);

@@ -61,11 +61,9 @@ impl FormulaGame {
         let [outer, inner] = [&statement.outer, &statement.inner]
             .map(|side| side.iter().map(|variable| variable.name.as_str()).collect::<Vec<_>>());
         let names = parse::Names { outer: &outer, inner: &inner };
-        let objective =
-            parse::objective(&statement.objective, names).map_err(|error| error.at("objective"))?;
+        let objective = parse::objective(&statement.objective, names).map_err(|error| error.at("objective"))?;
         let constraints = (1..).zip(&statement.constraints).map(|(number, formula)| {
-            parse::constraint(formula, names)
-                .map_err(|error| error.at(format_args!("constraint {number}")))
+            parse::constraint(formula, names).map_err(|error| error.at(format_args!("constraint {number}")))
         });
         let constraints: Vec<Expression> = constraints.collect::<Result<_>>()?;
         let mut game = Self {
@@ -95,32 +93,21 @@ impl Statement {
     fn check(&self) -> Result<()> {
         for (key, side) in [("outer", &self.outer), ("inner", &self.inner)] {
             if !(1..=VARIABLES).contains(&side.len()) {
-                refuse!(
-                    "{key}: {} variables; each player needs from 1 to the limit of {VARIABLES}",
-                    side.len()
-                );
+                refuse!("{key}: {} variables; each player needs from 1 to the limit of {VARIABLES}", side.len());
             }
             for variable in side {
-                variable
-                    .check()
-                    .map_err(|error| error.at(format_args!("{key}.{}", excerpt(&variable.name))))?;
+                variable.check().map_err(|error| error.at(format_args!("{key}.{}", excerpt(&variable.name))))?;
             }
         }
-        if let Some(shared) =
-            self.outer.iter().find(|a| self.inner.iter().any(|b| a.name == b.name))
-        {
-            refuse!(
-                "`{}` is in both outer and inner; a variable belongs to one player",
-                shared.name
-            );
+        if let Some(shared) = self.outer.iter().find(|a| self.inner.iter().any(|b| a.name == b.name)) {
+            refuse!("`{}` is in both outer and inner; a variable belongs to one player", shared.name);
         }
         let count = self.constraints.len();
         if count > CONSTRAINTS {
             refuse!("constraints: there are {count}; the limit is {CONSTRAINTS}");
         }
         match &self.multipliers {
-            Some(given) => check_multipliers(given, count, "constraint")
-                .map_err(|error| error.at("multipliers")),
+            Some(given) => check_multipliers(given, count, "constraint").map_err(|error| error.at("multipliers")),
             None => Ok(()),
         }
     }
@@ -142,9 +129,7 @@ impl Variable {
     const REACH: f64 = 1e100;
 
     fn check(&self) -> Result<()> {
-        if !(self.name.starts_with(token::starts_name)
-            && self.name.chars().all(token::continues_name))
-        {
+        if !(self.name.starts_with(token::starts_name) && self.name.chars().all(token::continues_name)) {
             refuse!("a name is letters, digits and `_`, and does not start with a digit");
         }
         if parse::is_function(&self.name) {
@@ -154,11 +139,7 @@ impl Variable {
             refuse!("the bounds must be finite numbers, at most {} in size", short(Self::REACH));
         }
         if self.low >= self.high {
-            refuse!(
-                "the lower bound, {}, must be below the upper, {}",
-                short(self.low),
-                short(self.high)
-            );
+            refuse!("the lower bound, {}, must be below the upper, {}", short(self.low), short(self.high));
         }
         Ok(())
     }
@@ -208,12 +189,7 @@ impl Game for FormulaGame {
                     * variable.width()
                     * (f64::from(*value == variable.low) - f64::from(*value == variable.high));
             }
-            self.lagrangian_gradient(
-                At::exactly(x, &inside[..y.len()]),
-                multipliers,
-                Side::Inner,
-                gradient,
-            );
+            self.lagrangian_gradient(At::exactly(x, &inside[..y.len()]), multipliers, Side::Inner, gradient);
         }
     }
 

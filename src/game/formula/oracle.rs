@@ -27,12 +27,14 @@ pub struct Oracle {
 /// The author's λ*; else the closed form, if the game has its shape and it passes the KKT conditions at
 /// `optimum`; else the multipliers that were found there.
 pub fn consult(game: &FormulaGame, optimum: &Point) -> Oracle {
-    let list =
-        |values: &[f64]| values.iter().map(|&value| short(value)).collect::<Vec<_>>().join(", ");
+    let list = |values: &[f64]| values.iter().map(|&value| short(value)).collect::<Vec<_>>().join(", ");
     let found = list(&optimum.multipliers);
     if let Some(given) = &game.statement.multipliers {
         let warning = (!satisfies_kkt(game, optimum, given)).then(|| {
-            format!("the given multipliers [{}] fail the KKT conditions at the equilibrium; [{found}] meet them", list(given))
+            format!(
+                "the given multipliers [{}] fail the KKT conditions at the equilibrium; [{found}] meet them",
+                list(given)
+            )
         });
         return Oracle { multipliers: given.clone(), source: Source::Given, warning };
     }
@@ -66,16 +68,11 @@ fn satisfies_kkt(game: &FormulaGame, optimum: &Point, multipliers: &[f64]) -> bo
     let allowed = WITHIN * (1.0 + largest(&gradient));
     game.inner_gradient(x, y, multipliers, &mut gradient);
     game.constraints(x, y, &mut slack);
-    let stationary =
-        game.statement.inner.iter().zip(y).zip(gradient).all(|((variable, &value), slope)| {
-            let room = if slope > 0.0 { variable.high - value } else { value - variable.low };
-            slope.abs() <= allowed || room <= 1e-7 * variable.width()
-        });
-    stationary
-        && multipliers
-            .iter()
-            .zip(slack)
-            .all(|(multiplier, slack)| (multiplier * slack).abs() <= allowed)
+    let stationary = game.statement.inner.iter().zip(y).zip(gradient).all(|((variable, &value), slope)| {
+        let room = if slope > 0.0 { variable.high - value } else { value - variable.low };
+        slope.abs() <= allowed || room <= 1e-7 * variable.width()
+    });
+    stationary && multipliers.iter().zip(slack).all(|(multiplier, slack)| (multiplier * slack).abs() <= allowed)
 }
 
 /// λ*_k = (the weights of the logarithms of constraint k's variables) / c_k, for an objective
@@ -97,8 +94,7 @@ fn closed_form(game: &FormulaGame) -> Option<Vec<f64>> {
     let masks = game.objective.inner_masks();
     let mut multipliers = vec![0.0; owners.len()];
     for (weight, argument) in logarithms(&game.objective, &masks)? {
-        (weight > 0.0 && is_homogeneous(&game.objective.part(argument), 0.0, &points))
-            .then_some(())?;
+        (weight > 0.0 && is_homogeneous(&game.objective.part(argument), 0.0, &points)).then_some(())?;
         let owner = owners.iter().position(|&(variables, _)| masks[argument] & !variables == 0)?;
         multipliers[owner] += weight / owners[owner].1;
     }
@@ -116,9 +112,7 @@ fn logarithms(objective: &Expression, masks: &[u32]) -> Option<Vec<(f64, usize)>
             Node::Unary(Unary::Negate, a) => pending.push((-weight, a)),
             Node::Binary(Binary::Add, a, b) => pending.extend([(weight, a), (weight, b)]),
             Node::Binary(Binary::Subtract, a, b) => pending.extend([(weight, a), (-weight, b)]),
-            Node::Binary(Binary::Divide, a, b) => {
-                pending.push((weight / objective.constant(b)?, a))
-            }
+            Node::Binary(Binary::Divide, a, b) => pending.push((weight / objective.constant(b)?, a)),
             Node::Binary(Binary::Multiply, a, b) => match objective.constant(a) {
                 Some(factor) => pending.push((weight * factor, b)),
                 None => pending.push((weight * objective.constant(b)?, a)),
@@ -139,6 +133,5 @@ fn is_homogeneous(formula: &Expression, offset: f64, points: &[Point]) -> bool {
         })
         .filter(|[whole, _]| whole.is_finite())
         .peekable();
-    pairs.peek().is_some()
-        && pairs.all(|[whole, half]| (whole - 2.0 * half).abs() <= 1e-9 * (whole.abs() + offset))
+    pairs.peek().is_some() && pairs.all(|[whole, half]| (whole - 2.0 * half).abs() <= 1e-9 * (whole.abs() + offset))
 }

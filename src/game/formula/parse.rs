@@ -81,14 +81,7 @@ impl<'a> Parser<'a> {
             refuse!("the formula has {length} characters; the limit is {FORMULA_CHARACTERS}");
         }
         let tokens = tokenise(formula)?;
-        Ok(Self {
-            formula,
-            names,
-            tokens,
-            position: 0,
-            depth: 0,
-            expression: Expression::default(),
-        })
+        Ok(Self { formula, names, tokens, position: 0, depth: 0, expression: Expression::default() })
     }
 
     fn finish(self) -> Result<Expression> {
@@ -115,9 +108,7 @@ impl<'a> Parser<'a> {
     /// Blames the next token after a complete operand, where the usual slip is `2x` for `2*x`.
     fn unexpected(&self, cause: &str) -> Error {
         match self.tokens[self.position].0 {
-            Token::Number(_) | Token::Name(_) | Token::Open => {
-                self.here("expected an operator; write `*` to multiply")
-            }
+            Token::Number(_) | Token::Name(_) | Token::Open => self.here("expected an operator; write `*` to multiply"),
             _ => self.here(cause),
         }
     }
@@ -130,11 +121,7 @@ impl<'a> Parser<'a> {
         self.chain([(Token::Times, Binary::Multiply), (Token::Over, Binary::Divide)], Self::signed)
     }
 
-    fn chain(
-        &mut self,
-        signs: [(Token, Binary); 2],
-        operand: fn(&mut Self) -> Result<usize>,
-    ) -> Result<usize> {
+    fn chain(&mut self, signs: [(Token, Binary); 2], operand: fn(&mut Self) -> Result<usize>) -> Result<usize> {
         let mut left = operand(self)?;
         while let Some(&(_, operation)) = signs.iter().find(|(sign, _)| self.eat(sign)) {
             let right = operand(self)?;
@@ -146,9 +133,7 @@ impl<'a> Parser<'a> {
     /// Every recursion passes through here, so this is where depth is counted.
     fn signed(&mut self) -> Result<usize> {
         if self.depth > FORMULA_NESTING {
-            return Err(
-                self.here(format_args!("nested too deeply; the limit is {FORMULA_NESTING} levels"))
-            );
+            return Err(self.here(format_args!("nested too deeply; the limit is {FORMULA_NESTING} levels")));
         }
         self.depth += 1;
         let node = if self.eat(&Token::Plus) {
@@ -192,9 +177,7 @@ impl<'a> Parser<'a> {
                 self.close(&span)?;
                 Ok(inside)
             }
-            Token::End => {
-                Err(self.here("the formula ends where a number, a name or `(` should be"))
-            }
+            Token::End => Err(self.here("the formula ends where a number, a name or `(` should be")),
             _ => Err(self.here("expected a number, a name or `(`")),
         }
     }
@@ -212,11 +195,7 @@ impl<'a> Parser<'a> {
     fn call(&mut self, name: &str, function: Function, span: &Span) -> Result<usize> {
         let opening = self.tokens[self.position].1.clone();
         if !self.eat(&Token::Open) {
-            return Err(mistake(
-                self.formula,
-                span,
-                format_args!("`{name}` is a function: write {name}(…)"),
-            ));
+            return Err(mistake(self.formula, span, format_args!("`{name}` is a function: write {name}(…)")));
         }
         let mut arguments = vec![self.sum()?];
         while self.eat(&Token::Comma) {
@@ -228,8 +207,7 @@ impl<'a> Parser<'a> {
                 return Ok(self.expression.push(Node::Unary(operation, only)));
             }
             (Function::OfMany(operation), &[first, ref rest @ ..]) if !rest.is_empty() => {
-                let join =
-                    |left, &right| self.expression.push(Node::Binary(operation, left, right));
+                let join = |left, &right| self.expression.push(Node::Binary(operation, left, right));
                 return Ok(rest.iter().fold(first, join));
             }
             (Function::OfOne(_), _) => "one argument",
@@ -240,10 +218,8 @@ impl<'a> Parser<'a> {
 
     fn variable(&mut self, name: &str, span: &Span) -> Result<usize> {
         let find = |names: &[&str]| names.iter().position(|known| *known == name);
-        let node =
-            find(self.names.outer).map(Node::Outer).or(find(self.names.inner).map(Node::Inner));
-        if let Some(node) = node.or((name == "pi").then_some(Node::Constant(std::f64::consts::PI)))
-        {
+        let node = find(self.names.outer).map(Node::Outer).or(find(self.names.inner).map(Node::Inner));
+        if let Some(node) = node.or((name == "pi").then_some(Node::Constant(std::f64::consts::PI))) {
             return Ok(self.expression.push(node));
         }
         let (noun, known) = match self.tokens[self.position].0 {
@@ -251,16 +227,11 @@ impl<'a> Parser<'a> {
             _ => ("variable", [self.names.outer, self.names.inner].concat()),
         };
         // `log10` is no slip for `log`.
-        let is_other_base =
-            noun == "function" && name.ends_with(|character: char| character.is_ascii_digit());
+        let is_other_base = noun == "function" && name.ends_with(|character: char| character.is_ascii_digit());
         let guess = nearest(name, &known)
             .filter(|_| !is_other_base)
             .map_or(".".into(), |near| format!("; did you mean `{near}`?"));
-        let cause = format!(
-            "unknown {noun} `{}`{guess} The {noun}s are {}",
-            excerpt(name),
-            known.join(", ")
-        );
+        let cause = format!("unknown {noun} `{}`{guess} The {noun}s are {}", excerpt(name), known.join(", "));
         Err(mistake(self.formula, span, cause))
     }
 }

@@ -78,9 +78,7 @@ impl<'a> Program<'a> {
         self.evaluations.set(self.evaluations.get() + 1);
         let (at, mut gradient) = (self.at(y, smoothing), ZERO);
         let value = match self.goal {
-            Goal::Objective => {
-                self.game.objective.add_gradient(at, 1.0, Side::Inner, &mut gradient)
-            }
+            Goal::Objective => self.game.objective.add_gradient(at, 1.0, Side::Inner, &mut gradient),
             Goal::Approach(target) => {
                 (0..at.y.len()).for_each(|index| gradient[index] = target[index] - y[index]);
                 -distance(at.y, target).powi(2) / 2.0
@@ -97,20 +95,12 @@ impl<'a> Program<'a> {
     }
 
     /// Adds minus the Hessian of `goal_weight · goal + multipliers · g`, which concavity makes positive.
-    pub fn add_stiffness(
-        &self,
-        point: &Solution,
-        goal_weight: f64,
-        smoothing: f64,
-        stiffness: &mut Matrix,
-    ) {
+    pub fn add_stiffness(&self, point: &Solution, goal_weight: f64, smoothing: f64, stiffness: &mut Matrix) {
         let at = self.at(&point.y, smoothing);
         match self.goal {
             _ if goal_weight == 0.0 => {}
             Goal::Objective => self.game.objective.add_hessian(at, -goal_weight, stiffness),
-            Goal::Approach(_) => {
-                (0..at.y.len()).for_each(|index| stiffness[index][index] += goal_weight)
-            }
+            Goal::Approach(_) => (0..at.y.len()).for_each(|index| stiffness[index][index] += goal_weight),
         }
         for (constraint, &multiplier) in self.enclosure.walls.iter().zip(&point.multipliers) {
             if multiplier != 0.0 {
@@ -124,10 +114,7 @@ impl<'a> Program<'a> {
         let slacks = self.enclosure.walls[..self.enclosure.soft]
             .iter()
             .map(|constraint| constraint.value(self.at(y, smoothing)));
-        slacks.fold(
-            f64::INFINITY,
-            |least, g| if g.is_nan() { f64::NEG_INFINITY } else { least.min(g) },
-        )
+        slacks.fold(f64::INFINITY, |least, g| if g.is_nan() { f64::NEG_INFINITY } else { least.min(g) })
     }
 
     /// The projection of the goal's target, given the target clamped to the box.
@@ -155,8 +142,7 @@ impl<'a> Program<'a> {
             const TRIES_PER_RESTART: usize = 12;
             let mut starts = self.starts();
             for _ in 0..RESTARTS {
-                let start =
-                    starts.by_ref().take(TRIES_PER_RESTART).reduce(|a, b| self.better(a, b));
+                let start = starts.by_ref().take(TRIES_PER_RESTART).reduce(|a, b| self.better(a, b));
                 let Some(start) = start else { break };
                 let other = self.climb(start, barrier::Reach::Local);
                 if self.merit(&other.y) > self.merit(&best.y) {
@@ -176,8 +162,7 @@ impl<'a> Program<'a> {
         let interior = barrier::find_interior(self, start);
         let finish = |rough: Solution, near: f64| {
             let (_, height) = self.merit(&rough.y);
-            let no_worse =
-                |exact: &Solution| self.merit(&exact.y).1 >= height - 1e-8 * (1.0 + height.abs());
+            let no_worse = |exact: &Solution| self.merit(&exact.y).1 >= height - 1e-8 * (1.0 + height.abs());
             kkt::refine(self, rough, near).filter(no_worse)
         };
         barrier::maximise(self, &interior, reach, finish).unwrap_or(Solution::at(interior.y))
@@ -211,9 +196,7 @@ impl<'a> Program<'a> {
         std::iter::once(by_centre).chain(in_domain).chain(scattered).filter(|y| {
             let (value, gradient) = self.goal(y, barrier::FIRST_SMOOTHING);
             let margin = self.margin(y, barrier::FIRST_SMOOTHING);
-            value.is_finite()
-                && gradient.iter().all(|slope| slope.is_finite())
-                && margin > f64::NEG_INFINITY
+            value.is_finite() && gradient.iter().all(|slope| slope.is_finite()) && margin > f64::NEG_INFINITY
         })
     }
 
@@ -221,11 +204,7 @@ impl<'a> Program<'a> {
     fn first_start(&self) -> Option<Vector> {
         let first = self.starts().next()?;
         let (margin, height) = self.merit(&first);
-        if margin.min(height) > -1e9 {
-            Some(first)
-        } else {
-            self.starts().reduce(|a, b| self.better(a, b))
-        }
+        if margin.min(height) > -1e9 { Some(first) } else { self.starts().reduce(|a, b| self.better(a, b)) }
     }
 
     fn placed(&self, mut fraction: impl FnMut(usize) -> f64) -> Vector {

@@ -40,9 +40,7 @@ fn bulge(game: &FormulaGame, formula: &Expression, side: Side) -> Option<(f64, f
         };
         // Every other chord runs along one variable, where a flat direction is likeliest.
         let only = (sample % 2 == 1).then_some(sample / 2 % from.len());
-        (0..from.len())
-            .filter(|&index| only.is_some_and(|only| only != index))
-            .for_each(|i| moving[i] = from[i]);
+        (0..from.len()).filter(|&index| only.is_some_and(|only| only != index)).for_each(|i| moving[i] = from[i]);
         let middle: Vec<f64> = from.iter().zip(&*moving).map(|(a, b)| (a + b) / 2.0).collect();
         let [a, b, between] = [from, &*moving, &middle].map(|moved| match side {
             Side::Outer => formula.value(At::exactly(moved, &start.inner)),
@@ -61,13 +59,7 @@ fn bulge(game: &FormulaGame, formula: &Expression, side: Side) -> Option<(f64, f
 pub(super) fn samples(game: &FormulaGame) -> Vec<Point> {
     let mut dice = Dice::new(2, Stream::Sampling);
     (0..SAMPLES)
-        .map(|sample| {
-            if sample % 2 == 0 {
-                Point::corner(game, &mut dice)
-            } else {
-                Point::random(game, &mut dice)
-            }
-        })
+        .map(|sample| if sample % 2 == 0 { Point::corner(game, &mut dice) } else { Point::random(game, &mut dice) })
         .collect()
 }
 
@@ -76,12 +68,9 @@ pub(super) fn concavity(game: &FormulaGame) -> Result<Concavity> {
     const ROUNDING: f64 = 1e-11;
     let points = samples(game);
     let undefined = |formula: &Expression| {
-        !points
-            .iter()
-            .any(|point| formula.value(At::exactly(&point.outer, &point.inner)).is_finite())
+        !points.iter().any(|point| formula.value(At::exactly(&point.outer, &point.inner)).is_finite())
     };
-    let has_start =
-        |point: &Point| Program::new(game, &point.outer, Goal::Objective).starts().next().is_some();
+    let has_start = |point: &Point| Program::new(game, &point.outer, Goal::Objective).starts().next().is_some();
     if let Some(index) = [&game.objective].into_iter().chain(&game.constraints).position(undefined)
         && !points.iter().take(16).any(has_start)
     {
@@ -92,18 +81,14 @@ pub(super) fn concavity(game: &FormulaGame) -> Result<Concavity> {
         let (mut stiffness, size) = ([ZERO; CAPACITY], point.inner.len());
         game.objective.add_hessian(At::exactly(&point.outer, &point.inner), -1.0, &mut stiffness);
         (0..size).for_each(|index| stiffness[index][index] *= 1.0 - 1e-9);
-        solve_definite(stiffness, &mut ZERO.clone()[..size]).is_some()
+        solve_definite(stiffness, &mut vec![0.0; size]).is_some()
     };
     let least = |formula| bulge(game, formula, Side::Inner).map_or(0.0, |(least, _)| least);
     Ok(Concavity {
         bent_objective: least(&game.objective) < -ROUNDING,
-        bent_constraint: game
-            .constraints
-            .iter()
-            .position(|constraint| least(constraint) < -ROUNDING),
+        bent_constraint: game.constraints.iter().position(|constraint| least(constraint) < -ROUNDING),
         strict: points.iter().skip(1).step_by(2).all(curves_down),
-        convex_in_leader: bulge(game, &game.objective, Side::Outer)
-            .is_none_or(|(_, most)| most < ROUNDING),
+        convex_in_leader: bulge(game, &game.objective, Side::Outer).is_none_or(|(_, most)| most < ROUNDING),
     })
 }
 
@@ -147,10 +132,7 @@ pub fn room(game: &FormulaGame, optimum: &[f64]) -> Room {
 pub fn warnings(game: &FormulaGame, room: &Room) -> Vec<String> {
     let place = |x: &[f64]| {
         let values = game.statement.outer.iter().zip(x);
-        values
-            .map(|(variable, &value)| format!("{} = {}", variable.name, short(value)))
-            .collect::<Vec<_>>()
-            .join(", ")
+        values.map(|(variable, &value)| format!("{} = {}", variable.name, short(value))).collect::<Vec<_>>().join(", ")
     };
     let mut warnings = Vec::new();
     if game.concavity.bent_objective {
@@ -169,8 +151,7 @@ pub fn warnings(game: &FormulaGame, room: &Room) -> Vec<String> {
     }
     let points = samples(game);
     let is_faint = |formula: &Expression| {
-        let sizes =
-            points.iter().map(|point| formula.value(At::exactly(&point.outer, &point.inner)).abs());
+        let sizes = points.iter().map(|point| formula.value(At::exactly(&point.outer, &point.inner)).abs());
         (f64::MIN_POSITIVE..1e-3).contains(&sizes.fold(0.0, f64::max))
     };
     let is_vast = |variable: &Variable| variable.low.abs().max(variable.high.abs()) > 1e6;

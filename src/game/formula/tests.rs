@@ -13,15 +13,9 @@ const X: Bounds = &[("x", -1.0, 1.0)];
 const Y: Bounds = &[("y", -1.0, 1.0)];
 const AB: Bounds = &[("a", -2.0, 2.0), ("b", -2.0, 2.0)];
 
-fn try_game(
-    objective: &str,
-    constraints: &[&str],
-    outer: Bounds,
-    inner: Bounds,
-) -> Result<FormulaGame> {
-    let variables = |side: Bounds| {
-        side.iter().map(|&(name, low, high)| Variable { name: name.into(), low, high }).collect()
-    };
+fn try_game(objective: &str, constraints: &[&str], outer: Bounds, inner: Bounds) -> Result<FormulaGame> {
+    let variables =
+        |side: Bounds| side.iter().map(|&(name, low, high)| Variable { name: name.into(), low, high }).collect();
     FormulaGame::new(Statement {
         objective: objective.into(),
         constraints: constraints.iter().map(|&constraint| constraint.into()).collect(),
@@ -82,9 +76,7 @@ fn a_mistake_gets_a_caret_under_its_place() {
 
 #[test]
 fn length_and_nesting_are_limited() {
-    for formula in
-        ["(".repeat(100) + "x" + &")".repeat(100), "-".repeat(3000) + "x", "x+".repeat(2000) + "x"]
-    {
+    for formula in ["(".repeat(100) + "x" + &")".repeat(100), "-".repeat(3000) + "x", "x+".repeat(2000) + "x"] {
         assert!(try_game(&formula, &[], X, Y).unwrap_err().to_string().contains("limit"));
     }
     assert_eq!(game(&("x+".repeat(1999) + "x"), &[], X, Y).objective(&[1.0], &[0.0]), 2000.0);
@@ -93,19 +85,12 @@ fn length_and_nesting_are_limited() {
 /// The nearest point of a convex set given by `edge`, a closed curve with a parameter from 0 to 1.
 fn nearest_on(edge: impl Fn(f64) -> [f64; 2], target: [f64; 2]) -> [f64; 2] {
     let gap = |t: f64| crate::kernel::distance(&edge(t), &target);
-    let start = (0..2000)
-        .map(|tick| f64::from(tick) / 2000.0)
-        .min_by(|a, b| gap(*a).total_cmp(&gap(*b)))
-        .unwrap();
+    let start = (0..2000).map(|tick| f64::from(tick) / 2000.0).min_by(|a, b| gap(*a).total_cmp(&gap(*b))).unwrap();
     let (mut low, mut high) = (start - 1e-3, start + 1e-3);
     for _ in 0..60 {
         let middle = (low + high) / 2.0;
         let ([ax, ay], [bx, by], [x, y]) = (edge(middle - 1e-6), edge(middle + 1e-6), edge(middle));
-        if (bx - ax) * (target[0] - x) + (by - ay) * (target[1] - y) > 0.0 {
-            low = middle
-        } else {
-            high = middle
-        }
+        if (bx - ax) * (target[0] - x) + (by - ay) * (target[1] - y) > 0.0 { low = middle } else { high = middle }
     }
     edge(low)
 }
@@ -117,10 +102,7 @@ fn projected(constraints: &[&str], mut point: [f64; 2]) -> [f64; 2] {
 
 #[track_caller]
 fn assert_near(found: [f64; 2], expected: [f64; 2]) {
-    assert!(
-        crate::kernel::distance(&found, &expected) <= 1e-9,
-        "found {found:?}, expected {expected:?}"
-    );
+    assert!(crate::kernel::distance(&found, &expected) <= 1e-9, "found {found:?}, expected {expected:?}");
 }
 
 proptest! {
@@ -178,24 +160,14 @@ proptest! {
 fn known_games_are_solved() {
     assert_solves(&game("x^2 + y + 1", &["x + y <= 1"], X, Y), &[0.5], &[0.5], 1.75);
     assert_solves(&game("x^2 - y^2 + 1", &["x + y <= 1"], X, Y), &[0.0], &[0.0], 1.0);
-    assert_solves(
-        &game("-y**2 + x^2 + 2.5e-1*x + y", &["1 - (x + y) >= 0"], X, Y),
-        &[-0.125],
-        &[0.5],
-        0.234375,
-    );
+    assert_solves(&game("-y**2 + x^2 + 2.5e-1*x + y", &["1 - (x + y) >= 0"], X, Y), &[-0.125], &[0.5], 0.234375);
     let disc = game("(x - 2)^2 + a + b", &["a^2 + b^2 <= x"], &[("x", 0.25, 3.0)], AB);
     assert_solves(&disc, &[1.731299211487387], &[0.9304029265558517], 1.9330059668590032);
 }
 
 #[test]
 fn the_search_is_not_stopped_by_valleys_kinks_or_excluded_moves() {
-    assert_solves(
-        &game("sin(20*x) + 0.01*x - y^2", &[], X, Y),
-        &[-0.7068833],
-        &[0.0],
-        -1.00706870847,
-    );
+    assert_solves(&game("sin(20*x) + 0.01*x - y^2", &[], X, Y), &[-0.7068833], &[0.0], -1.00706870847);
     assert_solves(&game("abs(x - 0.3) - abs(y - 0.1)", &[], X, Y), &[0.3], &[0.1], 0.0);
     // V falls right up to the last move that leaves the follower anything.
     assert_solves(&game("y", &["x + y <= -0.7"], X, Y), &[0.3], &[-1.0], -1.0);
@@ -207,9 +179,7 @@ fn the_search_is_not_stopped_by_valleys_kinks_or_excluded_moves() {
     );
     let plane = &[("p", -1.0, 1.0), ("q", -1.0, 1.0)];
     assert_solves(&game("(p - 0.2)^2 + q^2 + y*(p - q)", &[], plane, Y), &[0.1, 0.1], &[], 0.02);
-    assert!(
-        minimise(&game("x + y", &["y >= 5"], X, Y)).unwrap_err().to_string().contains("feasible")
-    );
+    assert!(minimise(&game("x + y", &["y >= 5"], X, Y)).unwrap_err().to_string().contains("feasible"));
 }
 
 #[test]
@@ -218,20 +188,10 @@ fn norms_and_constraints_on_the_leader_alone_are_solved() {
     for cone in ["sqrt(a^2 + b^2) <= 1 - x", "(a*a + b*b)^0.5 <= 1 - x"] {
         assert_solves(&game("x^2 + a", &[cone], x, AB), &[0.5], &[0.5, 0.0], 0.75);
     }
-    assert_solves(
-        &game("x^2 + 2*a - sqrt(a^2 + b^2)", &["a <= 1 - x"], x, AB),
-        &[0.5],
-        &[0.5, 0.0],
-        0.75,
-    );
+    assert_solves(&game("x^2 + 2*a - sqrt(a^2 + b^2)", &["a <= 1 - x"], x, AB), &[0.5], &[0.5, 0.0], 0.75);
     assert_solves(&game("x^2 - sqrt((a - 1)^2 + b^2)", &[], x, AB), &[0.0], &[1.0, 0.0], 0.0);
     assert_solves(&game("x^2 + b - a/2", &["b <= sqrt(a)"], x, AB), &[0.0], &[1.0, 1.0], 0.5);
-    assert_solves(
-        &game("x^2 + a - b^2", &["x + a <= 1", "x >= 0.8"], X, AB),
-        &[0.8],
-        &[0.2, 0.0],
-        0.84,
-    );
+    assert_solves(&game("x^2 + a - b^2", &["x + a <= 1", "x >= 0.8"], X, AB), &[0.8], &[0.2, 0.0], 0.84);
 }
 
 #[test]
@@ -239,12 +199,7 @@ fn domain_edges_and_steep_formulas_do_not_trap_the_follower() {
     let y = |low, high| [("y", low, high)];
     assert_solves(&game("x^2 + sqrt(y - 1)", &["y <= 2"], X, &y(0.0, 10.0)), &[0.0], &[2.0], 1.0);
     assert_solves(&game("x^2 + log(y)", &["y <= 0.1 + x^2"], X, Y), &[0.0], &[0.1], 0.1f64.ln());
-    assert_solves(
-        &game("x^2 + log(y) + log(1 - y)", &[], X, &y(0.0, 1000.0)),
-        &[0.0],
-        &[0.5],
-        0.25f64.ln(),
-    );
+    assert_solves(&game("x^2 + log(y) + log(1 - y)", &[], X, &y(0.0, 1000.0)), &[0.0], &[0.5], 0.25f64.ln());
     assert_solves(
         &game("x^2 + log(a - b)", &["a <= 0.5"], X, &[("a", 0.0, 10.0), ("b", 0.0, 10.0)]),
         &[0.0],
@@ -252,28 +207,17 @@ fn domain_edges_and_steep_formulas_do_not_trap_the_follower() {
         0.5f64.ln(),
     );
     let log2 = 2f64.ln();
-    assert_solves(
-        &game("x^2 + 2*y - exp(y)", &[], X, &y(0.0, 200.0)),
-        &[0.0],
-        &[log2],
-        2.0 * log2 - 2.0,
-    );
+    assert_solves(&game("x^2 + 2*y - exp(y)", &[], X, &y(0.0, 200.0)), &[0.0], &[log2], 2.0 * log2 - 2.0);
     assert_solves(&game("x^2 + y", &["exp(y) <= 2"], X, &y(0.0, 1000.0)), &[0.0], &[log2], log2);
     assert_solves(&game("x^2 - (y - 0.3)^4", &[], X, &y(0.0, 1e6)), &[0.0], &[], 0.0);
 }
 
 #[test]
 fn sixteen_variables_a_side_are_solved() {
-    let names: Vec<[String; 2]> =
-        (0..16).map(|index| [format!("p{index}"), format!("y{index}")]).collect();
-    let side = |which: usize, high: f64| {
-        names.iter().map(|pair| (pair[which].as_str(), 0.1, high)).collect::<Vec<_>>()
-    };
-    let sum = |term: &dyn Fn(&[String; 2]) -> String| {
-        names.iter().map(term).collect::<Vec<_>>().join(" + ")
-    };
-    let (objective, spending) =
-        (sum(&|[p, y]| format!("{p} + log({y})")), sum(&|[p, y]| format!("{p}*{y}")));
+    let names: Vec<[String; 2]> = (0..16).map(|index| [format!("p{index}"), format!("y{index}")]).collect();
+    let side = |which: usize, high: f64| names.iter().map(|pair| (pair[which].as_str(), 0.1, high)).collect::<Vec<_>>();
+    let sum = |term: &dyn Fn(&[String; 2]) -> String| names.iter().map(term).collect::<Vec<_>>().join(" + ");
+    let (objective, spending) = (sum(&|[p, y]| format!("{p} + log({y})")), sum(&|[p, y]| format!("{p}*{y}")));
     let game = game(&objective, &[&format!("{spending} <= 16")], &side(0, 3.0), &side(1, 20.0));
     assert_solves(&game, &[1.0; 16], &[1.0; 16], 16.0);
 }

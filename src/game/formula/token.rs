@@ -92,10 +92,7 @@ fn first_token(rest: &[char]) -> (Result<Token, String>, usize) {
         ['0'..='9' | '.', ..] => {
             let length = number_length(rest);
             let number = text(length).parse().ok().filter(|number: &f64| number.is_finite());
-            return (
-                number.map(Token::Number).ok_or_else(|| "this is not a finite number".into()),
-                length,
-            );
+            return (number.map(Token::Number).ok_or_else(|| "this is not a finite number".into()), length);
         }
         [first, ..] if starts_name(*first) => {
             let length = rest.iter().take_while(|&&character| continues_name(character)).count();
@@ -107,9 +104,7 @@ fn first_token(rest: &[char]) -> (Result<Token, String>, usize) {
 }
 
 fn number_length(rest: &[char]) -> usize {
-    let digits = |from: usize| {
-        from + rest[from..].iter().take_while(|c| matches!(c, '0'..='9' | '.')).count()
-    };
+    let digits = |from: usize| from + rest[from..].iter().take_while(|c| matches!(c, '0'..='9' | '.')).count();
     let mantissa = digits(0);
     match rest[mantissa..] {
         ['e' | 'E', '0'..='9', ..] => digits(mantissa + 1),

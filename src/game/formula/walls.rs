@@ -32,19 +32,12 @@ impl Walls {
         let confines = |formula: &Expression| formula.inner_masks()[formula.root()] != 0;
         // A constraint on the leader alone is no concern of the follower's, but keeps its place.
         let slack = Expression { nodes: vec![Node::Constant(1.0)] };
-        let mut formulas: Vec<Expression> = constraints
-            .iter()
-            .map(|formula| if confines(formula) { formula } else { &slack }.clone())
-            .collect();
+        let mut formulas: Vec<Expression> =
+            constraints.iter().map(|formula| if confines(formula) { formula } else { &slack }.clone()).collect();
         let crossed = |edge: &Expression| {
-            confines(edge)
-                && samples
-                    .iter()
-                    .any(|point| edge.value(At::exactly(&point.outer, &point.inner)) < 0.0)
+            confines(edge) && samples.iter().any(|point| edge.value(At::exactly(&point.outer, &point.inner)) < 0.0)
         };
-        formulas.extend(
-            constraints.iter().flat_map(edges).filter(crossed).take(MOST_WALLS - formulas.len()),
-        );
+        formulas.extend(constraints.iter().flat_map(edges).filter(crossed).take(MOST_WALLS - formulas.len()));
         let before = formulas.len();
         formulas.extend(edges(objective).filter(crossed).take(MOST_WALLS - before));
         Self {
@@ -57,10 +50,7 @@ impl Walls {
 
     /// Y(x), which owes nothing to the objective.
     pub fn feasible_set(&self) -> Enclosure<'_> {
-        Enclosure {
-            walls: &self.formulas[..self.formulas.len() - self.objective_edges],
-            soft: self.constraints,
-        }
+        Enclosure { walls: &self.formulas[..self.formulas.len() - self.objective_edges], soft: self.constraints }
     }
 
     pub fn all(&self) -> Enclosure<'_> {
@@ -79,9 +69,7 @@ impl Enclosure<'_> {
 fn edges(formula: &Expression) -> impl Iterator<Item = Expression> {
     formula.nodes.iter().filter_map(|node| match *node {
         Node::Unary(Unary::Log | Unary::Sqrt, argument) => Some(formula.part(argument)),
-        Node::Unary(Unary::Power(exponent), argument) if exponent.fract() != 0.0 => {
-            Some(formula.part(argument))
-        }
+        Node::Unary(Unary::Power(exponent), argument) if exponent.fract() != 0.0 => Some(formula.part(argument)),
         _ => None,
     })
 }

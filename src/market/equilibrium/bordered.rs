@@ -44,9 +44,7 @@ impl Bordered {
     pub fn solve(&self, buyer_side: &mut [f64], good_side: &mut [f64]) -> Option<()> {
         let rows = || self.ties.chunks_exact(self.diagonals.goods.len());
         let to_goods = |buyer_side: &[f64], good_side: &mut [f64]| {
-            rows()
-                .zip(buyer_side)
-                .for_each(|(row, value)| add_scaled(good_side, -self.sign * value, row))
+            rows().zip(buyer_side).for_each(|(row, value)| add_scaled(good_side, -self.sign * value, row))
         };
         let to_buyers = |good_side: &[f64], buyer_side: &mut [f64]| {
             rows().zip(buyer_side).for_each(|(row, value)| *value += dot(row, good_side))

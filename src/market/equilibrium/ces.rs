@@ -27,9 +27,7 @@ pub fn solve(economy: &Economy, family: Ces) -> Candidate {
     let (_, log_spending) = newton.evaluate(&log_prices);
     let mut allocation = system.ties;
     for (row, budget) in allocation.chunks_exact_mut(goods).zip(&economy.budgets) {
-        crate::kernel::update_pairs(row, &log_spending, |log_share, total| {
-            (budget.ln() + log_share - total).exp()
-        });
+        crate::kernel::update_pairs(row, &log_spending, |log_share, total| (budget.ln() + log_share - total).exp());
     }
     let prices = log_prices.iter().map(|log_price| log_price.exp().max(1e-200)).collect();
     Candidate::new(economy, prices, allocation)
@@ -57,11 +55,7 @@ impl Newton<'_> {
         }
         let log_budgets: Vec<f64> = self.economy.budgets.iter().map(|budget| budget.ln()).collect();
         let bids = |good| {
-            self.system.ties[good..]
-                .iter()
-                .step_by(goods)
-                .zip(&log_budgets)
-                .map(|(share, budget)| share + budget)
+            self.system.ties[good..].iter().step_by(goods).zip(&log_budgets).map(|(share, budget)| share + budget)
         };
         (value, (0..goods).map(|good| log_sum_exp(bids(good))).collect())
     }
@@ -71,8 +65,7 @@ impl Newton<'_> {
         let (mut value, mut log_spending) = self.evaluate(log_prices);
         let mut last_mismatch = f64::INFINITY;
         for _ in 0..200 {
-            let mismatches: Vec<f64> =
-                log_spending.iter().zip(&*log_prices).map(|(e, q)| e - q).collect();
+            let mismatches: Vec<f64> = log_spending.iter().zip(&*log_prices).map(|(e, q)| e - q).collect();
             let mismatch = largest(&mismatches);
             if mismatch <= tolerance || (mismatch < 1e-9 && mismatch > 0.5 * last_mismatch) {
                 break;
@@ -85,8 +78,7 @@ impl Newton<'_> {
                 let mut trial = log_prices.clone();
                 add_scaled(&mut trial, length, &direction);
                 let (next, spending) = self.evaluate(&trial);
-                (next <= value + 1e-4 * length * slope + rounding)
-                    .then_some((trial, next, spending))
+                (next <= value + 1e-4 * length * slope + rounding).then_some((trial, next, spending))
             })?;
         }
         Some(())
@@ -107,23 +99,16 @@ impl Newton<'_> {
         {
             let (price, spending) = (log_price.exp(), log_spending.exp());
             // Below σ = 1, V is convex in p but not in q. This diagonal is positive, and right at the optimum.
-            let curvature = if sigma > 1.0 {
-                price + (sigma - 1.0) * spending
-            } else {
-                sigma * price.max(spending)
-            };
+            let curvature = if sigma > 1.0 { price + (sigma - 1.0) * spending } else { sigma * price.max(spending) };
             *entry = curvature.max(1e-100);
             direction.push(spending - price);
         }
         let descent = direction.clone();
         self.system.factor()?;
         self.system.solve(&mut vec![0.0; self.economy.buyers()], &mut direction)?;
-        for ((change, log_price), log_spending) in
-            direction.iter_mut().zip(log_prices).zip(log_spending)
-        {
+        for ((change, log_price), log_spending) in direction.iter_mut().zip(log_prices).zip(log_spending) {
             if log_price.max(*log_spending) < NEGLIGIBLE.ln() {
-                *change = ((log_spending - log_price) / sigma.max(0.25))
-                    .min(NEGLIGIBLE.ln() + 5.0 - log_price);
+                *change = ((log_spending - log_price) / sigma.max(0.25)).min(NEGLIGIBLE.ln() + 5.0 - log_price);
             }
         }
         let slope = -dot(&descent, &direction);

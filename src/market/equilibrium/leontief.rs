@@ -28,38 +28,23 @@ pub fn solve(economy: &Economy) -> Candidate {
     }
     // A good that is left over is free.
     let (best_gap, prices, unsold) = best;
-    let cleaned: Vec<f64> = prices
-        .iter()
-        .zip(&unsold)
-        .map(|(&price, &unsold)| if price < 1e-6 * unsold { 0.0 } else { price })
-        .collect();
+    let cleaned: Vec<f64> =
+        prices.iter().zip(&unsold).map(|(&price, &unsold)| if price < 1e-6 * unsold { 0.0 } else { price }).collect();
     let prices = if gap(economy, &cleaned) <= 10.0 * best_gap { cleaned } else { prices };
 
     let (utilities, most) = affordable(economy, &prices);
-    let bundles = economy
-        .rows()
-        .zip(utilities)
-        .flat_map(|(needs, utility)| needs.iter().map(move |need| need * utility / most));
+    let bundles =
+        economy.rows().zip(utilities).flat_map(|(needs, utility)| needs.iter().map(move |need| need * utility / most));
     Candidate::new(economy, prices, bundles.collect())
 }
 
 /// The utility that each buyer can afford, and the largest demand that this makes for a good.
 fn affordable(economy: &Economy, prices: &[f64]) -> (Vec<f64>, f64) {
-    let utilities: Vec<f64> = economy
-        .rows()
-        .zip(&economy.budgets)
-        .map(|(needs, budget)| budget / dot(needs, prices))
-        .collect();
+    let utilities: Vec<f64> =
+        economy.rows().zip(&economy.budgets).map(|(needs, budget)| budget / dot(needs, prices)).collect();
     let mut demand = vec![0.0; prices.len()];
-    economy
-        .rows()
-        .zip(&utilities)
-        .for_each(|(needs, &utility)| add_scaled(&mut demand, utility, needs));
-    let most = if utilities.iter().all(|utility| utility.is_finite()) {
-        largest(&demand)
-    } else {
-        f64::INFINITY
-    };
+    economy.rows().zip(&utilities).for_each(|(needs, &utility)| add_scaled(&mut demand, utility, needs));
+    let most = if utilities.iter().all(|utility| utility.is_finite()) { largest(&demand) } else { f64::INFINITY };
     (utilities, most)
 }
 
@@ -90,10 +75,7 @@ impl<'a> Path<'a> {
         // At these prices no good is more than half sold.
         let utilities: Vec<f64> = utilities.iter().map(|utility| utility / (2.0 * most)).collect();
         let mut unsold = vec![1.0; goods];
-        economy
-            .rows()
-            .zip(&utilities)
-            .for_each(|(needs, utility)| add_scaled(&mut unsold, -utility, needs));
+        economy.rows().zip(&utilities).for_each(|(needs, utility)| add_scaled(&mut unsold, -utility, needs));
         let system = Bordered::new(economy.buyers(), goods, 1.0);
         Self { economy, prices: vec![2.0 * most; goods], utilities, unsold, system }
     }
@@ -112,22 +94,12 @@ impl<'a> Path<'a> {
         let complementarity = dot(&self.prices, &self.unsold);
         let affine = self.direction(&vec![0.0; goods])?;
         let length = step_length(self.shrinkage(&affine), 1.0);
-        let reached = (1.0 - length) * complementarity
-            + length * length * dot(&affine.prices, &affine.unsold);
-        let spending = self
-            .economy
-            .rows()
-            .zip(&self.utilities)
-            .map(|(needs, utility)| utility * dot(needs, &self.prices));
-        let mu = centring(reached, complementarity, imbalance(spending, self.economy))
-            * complementarity
-            / goods as f64;
-        let targets: Vec<f64> = affine
-            .prices
-            .iter()
-            .zip(&affine.unsold)
-            .map(|(dp, dz)| mu - length * dp * dz)
-            .collect();
+        let reached = (1.0 - length) * complementarity + length * length * dot(&affine.prices, &affine.unsold);
+        let spending =
+            self.economy.rows().zip(&self.utilities).map(|(needs, utility)| utility * dot(needs, &self.prices));
+        let mu = centring(reached, complementarity, imbalance(spending, self.economy)) * complementarity / goods as f64;
+        let targets: Vec<f64> =
+            affine.prices.iter().zip(&affine.unsold).map(|(dp, dz)| mu - length * dp * dz).collect();
 
         let corrected = self.direction(&targets)?;
         let length = step_length(self.shrinkage(&corrected), 0.99);
@@ -142,9 +114,7 @@ impl<'a> Path<'a> {
         let mut prices: Vec<f64> =
             targets.iter().zip(&self.prices).map(|(target, price)| target / price - 1.0).collect();
         let mut utilities = Vec::with_capacity(self.utilities.len());
-        for ((needs, &utility), budget) in
-            self.economy.rows().zip(&self.utilities).zip(&self.economy.budgets)
-        {
+        for ((needs, &utility), budget) in self.economy.rows().zip(&self.utilities).zip(&self.economy.budgets) {
             add_scaled(&mut prices, utility, needs);
             utilities.push(dot(needs, &self.prices) - budget / utility);
         }

@@ -69,9 +69,7 @@ fn solve_with_savings(market: &Market) -> Equilibrium {
         *budget = budget.min((2.0 * dot(values, &economy.supply)).max(f64::MIN_POSITIVE));
     }
     let mut found = solve_scaled(&modest);
-    for ((kept, budget), spendable) in
-        found.money_kept.iter_mut().zip(&economy.budgets).zip(modest.spending_power())
-    {
+    for ((kept, budget), spendable) in found.money_kept.iter_mut().zip(&economy.budgets).zip(modest.spending_power()) {
         *kept += budget - spendable;
     }
     let prices = [&found.prices[..], &[1.0]].concat();
@@ -116,19 +114,13 @@ fn solve_scaled(market: &Market) -> Equilibrium {
         }
     }
     // Prices that leave the range of a float in the user's units are not the ones that were certified.
-    let representable = columns
-        .iter()
-        .zip(&found.prices)
-        .all(|(&column, &price)| price < 1e-100 || prices[column].is_normal());
+    let representable =
+        columns.iter().zip(&found.prices).all(|(&column, &price)| price < 1e-100 || prices[column].is_normal());
     Equilibrium {
         value: economy.value(&prices),
         gap: if representable { found.gap * total_budget } else { f64::INFINITY },
         utilities: economy.utilities(&allocation),
-        money_kept: allocation
-            .chunks_exact(width)
-            .flat_map(|bundle| &bundle[goods..])
-            .copied()
-            .collect(),
+        money_kept: allocation.chunks_exact(width).flat_map(|bundle| &bundle[goods..]).copied().collect(),
         allocation: allocation.chunks_exact(width).map(|bundle| bundle[..goods].to_vec()).collect(),
         prices: prices[..goods].to_vec(),
         total_budget,
@@ -139,18 +131,15 @@ fn solve_scaled(market: &Market) -> Equilibrium {
 fn normalise(economy: &Economy, units: &[f64]) -> (Economy, Vec<usize>, Vec<usize>) {
     let scaled = economy.clone().rescaled(units, economy.total_budget());
     let nothing = if economy.utility.rho().is_some() { f64::NEG_INFINITY } else { 0.0 };
-    let buyers: Vec<usize> =
-        (0..scaled.buyers()).filter(|&buyer| scaled.budgets[buyer] > 0.0).collect();
-    let wanted = |&column: &usize| {
-        column >= scaled.goods() || buyers.iter().any(|&i| scaled.weights[[i, column]] > nothing)
-    };
+    let buyers: Vec<usize> = (0..scaled.buyers()).filter(|&buyer| scaled.budgets[buyer] > 0.0).collect();
+    let wanted =
+        |&column: &usize| column >= scaled.goods() || buyers.iter().any(|&i| scaled.weights[[i, column]] > nothing);
     let columns: Vec<usize> = (0..scaled.columns()).filter(wanted).collect();
     if (buyers.len(), columns.len()) == scaled.weights.dim() {
         return (scaled, buyers, columns);
     }
-    let weights = Array2::from_shape_fn((buyers.len(), columns.len()), |(i, j)| {
-        scaled.weights[[buyers[i], columns[j]]]
-    });
+    let weights =
+        Array2::from_shape_fn((buyers.len(), columns.len()), |(i, j)| scaled.weights[[buyers[i], columns[j]]]);
     let kept = Economy {
         utility: scaled.utility,
         weights: weights.into_shared(),
@@ -175,11 +164,7 @@ fn share_out(bids: &mut [f64], width: usize) -> Vec<f64> {
     let mut totals = vec![0.0; width];
     bids.chunks_exact(width).for_each(|row| add_scaled(&mut totals, 1.0, row));
     for row in bids.chunks_exact_mut(width) {
-        crate::kernel::update_pairs(
-            row,
-            &totals,
-            |bid, total| if total > 0.0 { bid / total } else { 0.0 },
-        );
+        crate::kernel::update_pairs(row, &totals, |bid, total| if total > 0.0 { bid / total } else { 0.0 });
     }
     totals
 }
@@ -193,9 +178,7 @@ fn centring(affine_complementarity: f64, complementarity: f64, imbalance: f64) -
 
 /// The largest relative difference between what a buyer spends and its budget.
 fn imbalance(spending: impl Iterator<Item = f64>, economy: &Economy) -> f64 {
-    spending
-        .zip(&economy.budgets)
-        .fold(0.0, |most, (spent, budget)| most.max((spent / budget - 1.0).abs()))
+    spending.zip(&economy.budgets).fold(0.0, |most, (spent, budget)| most.max((spent / budget - 1.0).abs()))
 }
 
 /// How far to go along a direction whose fastest relative shrinkage of a positive variable is `shrinkage`.

@@ -3,9 +3,7 @@
 //! With both diagonals scaled to 1, the Schur complement on the smaller side is I + sign·WᵀW.
 
 use faer::dyn_stack::{MemBuffer, MemStack};
-use faer::linalg::cholesky::llt::factor::{
-    LltRegularization, cholesky_in_place, cholesky_in_place_scratch,
-};
+use faer::linalg::cholesky::llt::factor::{LltRegularization, cholesky_in_place, cholesky_in_place_scratch};
 use faer::linalg::matmul::triangular::{BlockStructure, matmul};
 use faer::{Accum, Mat, MatRef, Par};
 
@@ -23,10 +21,7 @@ impl Diagonals {
     }
 
     pub fn invert_roots(&mut self) {
-        self.buyers
-            .iter_mut()
-            .chain(&mut self.goods)
-            .for_each(|entry| *entry = entry.sqrt().recip());
+        self.buyers.iter_mut().chain(&mut self.goods).for_each(|entry| *entry = entry.sqrt().recip());
     }
 
     fn scale(&self, buyer_side: &mut [f64], good_side: &mut [f64]) {
@@ -45,11 +40,7 @@ impl Schur {
     pub fn new(size: usize) -> Self {
         Self {
             lower: Mat::zeros(size, size),
-            workspace: MemBuffer::new(cholesky_in_place_scratch::<f64>(
-                size,
-                Par::Seq,
-                Default::default(),
-            )),
+            workspace: MemBuffer::new(cholesky_in_place_scratch::<f64>(size, Par::Seq, Default::default())),
         }
     }
 
@@ -58,30 +49,16 @@ impl Schur {
         let ties = MatRef::from_row_major_slice(ties, ties.len() / goods, goods);
         let wide = if goods <= ties.nrows() { ties.transpose() } else { ties };
         let (lower, full) = (BlockStructure::TriangularLower, BlockStructure::Rectangular);
-        matmul(
-            &mut self.lower,
-            lower,
-            Accum::Replace,
-            wide,
-            full,
-            wide.transpose(),
-            full,
-            sign,
-            Par::Seq,
-        );
+        matmul(&mut self.lower, lower, Accum::Replace, wide, full, wide.transpose(), full, sign, Par::Seq);
     }
 
     pub fn factor(&mut self) -> Option<()> {
         (0..self.lower.nrows()).for_each(|index| self.lower[(index, index)] += 1.0);
         // With ties among goods the limit is singular. A huge pivot leaves such a direction out of the step.
-        let regularisation = LltRegularization {
-            dynamic_regularization_epsilon: 1e-15,
-            dynamic_regularization_delta: 1e30,
-        };
+        let regularisation =
+            LltRegularization { dynamic_regularization_epsilon: 1e-15, dynamic_regularization_delta: 1e30 };
         let stack = MemStack::new(&mut self.workspace);
-        cholesky_in_place(self.lower.as_mut(), regularisation, Par::Seq, stack, Default::default())
-            .ok()
-            .map(drop)
+        cholesky_in_place(self.lower.as_mut(), regularisation, Par::Seq, stack, Default::default()).ok().map(drop)
     }
 
     /// Solves in place. `to_goods` adds −sign·Wᵀ times the buyers' side, and `to_buyers` W times the goods'.
@@ -119,8 +96,7 @@ impl Schur {
                 }
                 for index in (0..side.len()).rev() {
                     let column = self.lower.col_as_slice(index);
-                    side[index] = (side[index] - dot(&side[index + 1..], &column[index + 1..]))
-                        / column[index];
+                    side[index] = (side[index] - dot(&side[index + 1..], &column[index + 1..])) / column[index];
                 }
             },
         );

@@ -25,20 +25,11 @@ impl Ces {
 
     /// log(v^σ p^(1−σ)), to which the best spending on a good is proportional.
     pub fn log_appeal(self, log_value: f64, log_price: f64) -> f64 {
-        if log_value == f64::NEG_INFINITY {
-            log_value
-        } else {
-            self.elasticity() * (log_value - self.rho * log_price)
-        }
+        if log_value == f64::NEG_INFINITY { log_value } else { self.elasticity() * (log_value - self.rho * log_price) }
     }
 
     fn log_total_appeal(self, weights: &[f64], prices: &[f64]) -> f64 {
-        log_sum_exp(
-            weights
-                .iter()
-                .zip(prices)
-                .map(|(&log_value, price)| self.log_appeal(log_value, price.ln())),
-        )
+        log_sum_exp(weights.iter().zip(prices).map(|(&log_value, price)| self.log_appeal(log_value, price.ln())))
     }
 }
 
@@ -77,23 +68,17 @@ impl Family for Ces {
     fn climb(self, buyer: &Climber, bundle: &mut [f64], keep: f64, rate: f64) -> f64 {
         let log_total = self.log_total_gain(buyer.holdings(bundle));
         let factor = buyer.on_log_gradient(|| log_total / self.rho);
-        for ((amount, &log_value), &supply) in
-            bundle.iter_mut().zip(buyer.weights).zip(buyer.supply)
-        {
+        for ((amount, &log_value), &supply) in bundle.iter_mut().zip(buyer.weights).zip(buyer.supply) {
             let held = buyer.guarded(*amount, supply);
-            *amount = keep * *amount
-                + rate * factor * (self.log_gain(log_value, held) - log_total).exp() / held;
+            *amount = keep * *amount + rate * factor * (self.log_gain(log_value, held) - log_total).exp() / held;
         }
         factor / buyer.budget
     }
 
     fn gains(self, weights: &[f64], bundle: &mut [f64]) -> bool {
         if self.rho > 0.0 {
-            let log_total =
-                self.log_total_gain(weights.iter().copied().zip(bundle.iter().copied()));
-            update_pairs(bundle, weights, |amount, log_value| {
-                (self.log_gain(log_value, amount) - log_total).exp()
-            });
+            let log_total = self.log_total_gain(weights.iter().copied().zip(bundle.iter().copied()));
+            update_pairs(bundle, weights, |amount, log_value| (self.log_gain(log_value, amount) - log_total).exp());
         }
         self.rho > 0.0
     }

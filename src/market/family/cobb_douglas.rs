@@ -38,11 +38,7 @@ impl Family for CobbDouglas {
     #[inline(always)]
     fn demand(self, weights: &[f64], prices: &[f64], budget: f64, bundle: &mut [f64]) {
         bundle.copy_from_slice(weights);
-        update_pairs(
-            bundle,
-            prices,
-            |share, price| if share > 0.0 { budget * share / price } else { 0.0 },
-        );
+        update_pairs(bundle, prices, |share, price| if share > 0.0 { budget * share / price } else { 0.0 });
     }
 
     #[inline(always)]
@@ -52,8 +48,7 @@ impl Family for CobbDouglas {
         let faint = 10.0 * bundle.len() as f64;
         for ((amount, share), &supply) in bundle.iter_mut().zip(buyer.weights).zip(buyer.supply) {
             *amount = keep * *amount
-                + rate * factor * share
-                    / buyer.guarded(*amount, supply * (faint * share).clamp(1e-100, 1.0));
+                + rate * factor * share / buyer.guarded(*amount, supply * (faint * share).clamp(1e-100, 1.0));
         }
         factor / buyer.budget
     }

@@ -26,9 +26,7 @@ impl Family for Leontief {
     fn log_best(self, weights: &[f64], prices: &[f64]) -> f64 {
         match dot(weights, prices) {
             cost if cost.is_normal() => -cost.ln(),
-            _ => {
-                -log_sum_exp(weights.iter().zip(prices).map(|(need, price)| need.ln() + price.ln()))
-            }
+            _ => -log_sum_exp(weights.iter().zip(prices).map(|(need, price)| need.ln() + price.ln())),
         }
     }
 
@@ -43,8 +41,7 @@ impl Family for Leontief {
     fn climb(self, buyer: &Climber, bundle: &mut [f64], keep: f64, rate: f64) -> f64 {
         let utility = utility(buyer.weights, bundle);
         let factor = buyer.on_gradient(utility);
-        let scarcest =
-            bundle.iter().zip(buyer.weights).position(|(amount, need)| amount / need == utility);
+        let scarcest = bundle.iter().zip(buyer.weights).position(|(amount, need)| amount / need == utility);
         if keep != 1.0 {
             bundle.iter_mut().for_each(|amount| *amount *= keep);
         }

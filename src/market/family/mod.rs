@@ -180,9 +180,7 @@ impl Climber<'_> {
     #[inline(always)]
     fn on_gradient(&self, utility: f64) -> f64 {
         match self.ascent {
-            Ascent::LogUtility => {
-                self.budget / (crate::kernel::at_least(utility, self.least_utility) + self.delta)
-            }
+            Ascent::LogUtility => self.budget / (crate::kernel::at_least(utility, self.least_utility) + self.delta),
             Ascent::Utility => 1.0,
         }
     }
@@ -205,8 +203,7 @@ impl Climber<'_> {
     /// Each weight with its guarded amount.
     #[inline(always)]
     fn holdings<'b>(&'b self, bundle: &'b [f64]) -> impl Iterator<Item = (f64, f64)> + Clone + 'b {
-        let amounts =
-            bundle.iter().zip(self.supply).map(|(&amount, &supply)| self.guarded(amount, supply));
+        let amounts = bundle.iter().zip(self.supply).map(|(&amount, &supply)| self.guarded(amount, supply));
         self.weights.iter().copied().zip(amounts)
     }
 }

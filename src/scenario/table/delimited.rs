@@ -21,11 +21,7 @@ impl Delimiter {
 }
 
 /// The cells after the first `skip` lines, and the delimiter; `None` for a single column.
-pub fn split(
-    text: &str,
-    given: Option<Delimiter>,
-    skip: usize,
-) -> Result<(Grid, Option<Delimiter>)> {
+pub fn split(text: &str, given: Option<Delimiter>, skip: usize) -> Result<(Grid, Option<Delimiter>)> {
     let declared = declared_delimiter(text.lines().next().unwrap_or(""));
     let skip = skip.max(usize::from(declared.is_some()));
     let start: usize = text.split_inclusive('\n').take(skip).map(str::len).sum();
@@ -77,45 +73,32 @@ fn detect(sample: &str) -> Option<Delimiter> {
         let width = usual(rows.iter().filter(has_numbers).map(|row| row.len()));
         // A name may have a number in it, but a cell with several, or a bare one, was split in the wrong places.
         let is_whole = |text: &&str| {
-            let numbers =
-                text.split([' ', '\t', ',', ';', '|']).filter(|piece| is_value(piece)).count();
-            is_value(text)
-                || numbers == 0
-                || (numbers == 1 && text.starts_with(char::is_alphabetic))
+            let numbers = text.split([' ', '\t', ',', ';', '|']).filter(|piece| is_value(piece)).count();
+            is_value(text) || numbers == 0 || (numbers == 1 && text.starts_with(char::is_alphabetic))
         };
         let explained = |row: &Row| row.texts().filter(is_whole).map(digits).sum::<f64>();
         let header = rows.iter().take_while(|row| !has_numbers(row)).last();
-        let headed =
-            header.is_some_and(|header| header.len() > 1 && header.len().abs_diff(width) <= 1);
-        let all_digits: f64 = rows
-            .iter()
-            .skip_while(|row| !has_numbers(row))
-            .flat_map(|row| row.texts())
-            .map(digits)
-            .sum();
-        let numeric =
-            rows.iter().filter(has_numbers).map(explained).sum::<f64>() / all_digits.max(1.0);
-        let regular =
-            rows.iter().filter(|row| row.len() == width).count() as f64 / rows.len() as f64;
+        let headed = header.is_some_and(|header| header.len() > 1 && header.len().abs_diff(width) <= 1);
+        let all_digits: f64 =
+            rows.iter().skip_while(|row| !has_numbers(row)).flat_map(|row| row.texts()).map(digits).sum();
+        let numeric = rows.iter().filter(has_numbers).map(explained).sum::<f64>() / all_digits.max(1.0);
+        let regular = rows.iter().filter(|row| row.len() == width).count() as f64 / rows.len() as f64;
         // Spaces are also in names and titles, and commas in numbers, so the others win a close contest.
         let handicap = match delimiter {
             Delimiter::Space => 0.3,
             Delimiter::Comma => 0.15,
             _ => 0.0,
         };
-        (width > 1)
-            .then_some((delimiter, numeric + regular / 2.0 + 0.25 * f64::from(headed) - handicap))
+        (width > 1).then_some((delimiter, numeric + regular / 2.0 + 0.25 * f64::from(headed) - handicap))
     };
-    let best = Delimiter::ALL
-        .iter()
-        .rev()
-        .filter_map(|&delimiter| fitness(delimiter))
-        .max_by(|a, b| a.1.total_cmp(&b.1));
+    let best =
+        Delimiter::ALL.iter().rev().filter_map(|&delimiter| fitness(delimiter)).max_by(|a, b| a.1.total_cmp(&b.1));
     // With no number anywhere, split on what is there, so that the error names a cell.
     let present = || {
-        Delimiter::ALL[..3].iter().copied().find(|delimiter| {
-            sample.lines().all(|line| line.as_bytes().contains(&delimiter.byte()))
-        })
+        Delimiter::ALL[..3]
+            .iter()
+            .copied()
+            .find(|delimiter| sample.lines().all(|line| line.as_bytes().contains(&delimiter.byte())))
     };
     best.filter(|&(_, fitness)| fitness > 0.4).map(|(delimiter, _)| delimiter).or_else(present)
 }
@@ -123,8 +106,7 @@ fn detect(sample: &str) -> Option<Delimiter> {
 fn cells(text: &str, delimiter: Option<Delimiter>, lines_before: usize) -> Result<Grid> {
     if delimiter == Some(Delimiter::Space) {
         let mut grid = Grid::new(Origin::Words);
-        for (line, content) in
-            (lines_before + 1..).zip(text.lines()).filter(|(_, content)| !content.trim().is_empty())
+        for (line, content) in (lines_before + 1..).zip(text.lines()).filter(|(_, content)| !content.trim().is_empty())
         {
             grid.start_row(line);
             words(content).try_for_each(|word| grid.push(&word, false))?;
@@ -133,24 +115,16 @@ fn cells(text: &str, delimiter: Option<Delimiter>, lines_before: usize) -> Resul
     }
     let mut grid = Grid::new(Origin::Delimited);
     let byte = delimiter.map_or(0, Delimiter::byte);
-    let mut reader = csv::ReaderBuilder::new()
-        .has_headers(false)
-        .flexible(true)
-        .delimiter(byte)
-        .from_reader(text.as_bytes());
+    let mut reader =
+        csv::ReaderBuilder::new().has_headers(false).flexible(true).delimiter(byte).from_reader(text.as_bytes());
     let mut record = csv::StringRecord::new();
     while reader.read_record(&mut record).map_err(|error| refusal!("{error}"))? {
         // The reader's position is before any blank lines that it skipped.
-        let (offset, line) = record
-            .position()
-            .map_or((0, 1), |position| (position.byte() as usize, position.line() as usize));
-        let line = lines_before
-            + line
-            + text.as_bytes()[offset..].iter().take_while(|&&byte| byte == b'\n').count();
+        let (offset, line) =
+            record.position().map_or((0, 1), |position| (position.byte() as usize, position.line() as usize));
+        let line = lines_before + line + text.as_bytes()[offset..].iter().take_while(|&&byte| byte == b'\n').count();
         let spans_rows = |field: &str| {
-            field
-                .split_once('\n')
-                .is_some_and(|(_, rest)| rest.contains('\n') && rest.as_bytes().contains(&byte))
+            field.split_once('\n').is_some_and(|(_, rest)| rest.contains('\n') && rest.as_bytes().contains(&byte))
         };
         if record.iter().any(spans_rows)
             && text[offset..reader.position().byte() as usize].matches('"').count() % 2 == 1
@@ -160,10 +134,8 @@ fn cells(text: &str, delimiter: Option<Delimiter>, lines_before: usize) -> Resul
         grid.start_row(line);
         for field in &record {
             // A space before an opening quote hides it from the reader.
-            let padded = field
-                .starts_with([' ', '\t'])
-                .then(|| field.trim().strip_prefix('"')?.strip_suffix('"'))
-                .flatten();
+            let padded =
+                field.starts_with([' ', '\t']).then(|| field.trim().strip_prefix('"')?.strip_suffix('"')).flatten();
             grid.push(padded.unwrap_or(field), false)?;
         }
     }
@@ -180,19 +152,15 @@ fn words(line: &str) -> impl Iterator<Item = std::borrow::Cow<'_, str>> {
             return None;
         }
         let closes = |&(index, _): &(usize, &str)| {
-            let quotes_before =
-                rest[1..index.max(1)].bytes().rev().take_while(|&byte| byte == b'"').count();
+            let quotes_before = rest[1..index.max(1)].bytes().rev().take_while(|&byte| byte == b'"').count();
             index > 0
                 && quotes_before % 2 == 0
                 && !rest[..index].ends_with('\\')
                 && rest[index + 1..].chars().next().is_none_or(|next| GAPS.contains(&next))
         };
-        let closing =
-            rest.starts_with('"').then(|| rest.match_indices('"').take(64).find(closes)).flatten();
+        let closing = rest.starts_with('"').then(|| rest.match_indices('"').take(64).find(closes)).flatten();
         let (word, end) = match closing {
-            Some((end, _)) => {
-                (rest[1..end].replace("\"\"", "\"").replace("\\\"", "\"").into(), end + 1)
-            }
+            Some((end, _)) => (rest[1..end].replace("\"\"", "\"").replace("\\\"", "\"").into(), end + 1),
             None => {
                 let end = rest.find(GAPS).unwrap_or(rest.len());
                 (rest[..end].into(), end)

@@ -43,9 +43,7 @@ pub struct Row<'a> {
 
 /// Refuses a table of this many rows and columns if no layout could bring it within the limit.
 pub fn check_extent(rows: usize, columns: usize) -> Result<()> {
-    if rows.saturating_sub(64).saturating_mul(columns.saturating_sub(LABEL_COLUMNS).max(1)) > CELLS
-        || columns > CELLS
-    {
+    if rows.saturating_sub(64).saturating_mul(columns.saturating_sub(LABEL_COLUMNS).max(1)) > CELLS || columns > CELLS {
         let [rows, columns, limit] = [rows, columns, CELLS].map(|count| grouped(count as u64));
         refuse!("{rows} rows × {columns} columns is over the limit of {limit} cells");
     }
@@ -62,14 +60,10 @@ impl Grid {
     }
 
     pub fn push(&mut self, text: &str, typed: bool) -> Result<()> {
-        if self.ends.len() >= LABEL_COLUMNS * CELLS
-            || (self.text.len() + text.len()) as u64 > 3 * FILE_BYTES
-        {
+        if self.ends.len() >= LABEL_COLUMNS * CELLS || (self.text.len() + text.len()) as u64 > 3 * FILE_BYTES {
             refuse!("the table is over the limit of {} cells", grouped(CELLS as u64));
         }
-        self.text.push_str(
-            text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}')),
-        );
+        self.text.push_str(text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}')));
         self.ends.push(self.text.len() as u32);
         self.typed.push(typed);
         Ok(())
@@ -78,10 +72,8 @@ impl Grid {
     /// Puts a workbook's cell at its place, counted from 0. Places must come in reading order.
     pub fn place(&mut self, row: usize, column: usize, text: &str, typed: bool) -> Result<()> {
         check_extent(row.saturating_add(1), column.saturating_add(1))?;
-        let (line, filled) = self
-            .rows
-            .last()
-            .map_or((0, 0), |&(line, first)| (line as usize, self.ends.len() - first as usize));
+        let (line, filled) =
+            self.rows.last().map_or((0, 0), |&(line, first)| (line as usize, self.ends.len() - first as usize));
         let gap = match (row + 1).cmp(&line) {
             std::cmp::Ordering::Greater => {
                 self.start_row(row + 1);
@@ -96,9 +88,7 @@ impl Grid {
 
     /// The rows that have anything in them.
     pub fn rows(&self) -> impl Iterator<Item = Row<'_>> + Clone {
-        (0..self.rows.len() as u32)
-            .map(|index| Row { grid: self, index })
-            .filter(|row| row.extent() > 0)
+        (0..self.rows.len() as u32).map(|index| Row { grid: self, index }).filter(|row| row.extent() > 0)
     }
 }
 
@@ -118,11 +108,7 @@ impl<'a> Row<'a> {
 
     /// How many cells there are, empty ones too.
     pub fn len(self) -> usize {
-        self.grid
-            .rows
-            .get(self.index as usize + 1)
-            .map_or(self.grid.ends.len(), |next| next.1 as usize)
-            - self.first()
+        self.grid.rows.get(self.index as usize + 1).map_or(self.grid.ends.len(), |next| next.1 as usize) - self.first()
     }
 
     /// How many cells there are up to the last that is not empty.
@@ -137,10 +123,7 @@ impl<'a> Row<'a> {
         }
         let index = self.first() + column;
         let start = if index == 0 { 0 } else { self.grid.ends[index - 1] as usize };
-        Cell {
-            text: &self.grid.text[start..self.grid.ends[index] as usize],
-            typed: self.grid.typed[index],
-        }
+        Cell { text: &self.grid.text[start..self.grid.ends[index] as usize], typed: self.grid.typed[index] }
     }
 
     pub fn text(self, column: usize) -> &'a str {

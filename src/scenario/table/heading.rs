@@ -51,20 +51,16 @@ impl Heading {
         if text.is_empty() {
             return Self::Blank;
         }
-        if text.len() > 40
-            || !text.contains(|character: char| character.is_alphabetic() || character == '#')
-        {
+        if text.len() > 40 || !text.contains(|character: char| character.is_alphabetic() || character == '#') {
             return Self::Other;
         }
         let words = words(text);
-        let words: Vec<&str> =
-            words.iter().map(|word| word.strip_suffix('s').unwrap_or(word)).collect();
+        let words: Vec<&str> = words.iter().map(|word| word.strip_suffix('s').unwrap_or(word)).collect();
         match words[..] {
             ["unnamed", _] => Self::Blank,
             ["budget"] | ["budget", "usd" | "eur" | "gbp"] | ["buyer", "budget"] => Self::Budget,
             ["supply" | "supplie"] => Self::Supply,
-            ["total" | "sum" | "all" | "average" | "avg" | "mean" | "median"]
-            | ["grand", "total"] => Self::Total,
+            ["total" | "sum" | "all" | "average" | "avg" | "mean" | "median"] | ["grand", "total"] => Self::Total,
             ["good" | "item" | "product" | "resource" | "variable", ref rest @ ..]
                 if matches!(rest, [] | ["id" | "name"]) =>
             {
@@ -72,12 +68,8 @@ impl Heading {
             }
             ["note" | "remark" | "comment" | "description" | "email" | "timestamp"] => Self::Remark,
             ["value" | "valuation" | "utility" | "wtp" | "need" | "bid"] => Self::Value,
-            [word] | [word, "id" | "name" | "no" | "number" | "good"] if BUYERS.contains(&word) => {
-                Self::Buyer
-            }
-            [word] if word.strip_suffix("id").is_some_and(|stem| BUYERS.contains(&stem)) => {
-                Self::Buyer
-            }
+            [word] | [word, "id" | "name" | "no" | "number" | "good"] if BUYERS.contains(&word) => Self::Buyer,
+            [word] if word.strip_suffix("id").is_some_and(|stem| BUYERS.contains(&stem)) => Self::Buyer,
             _ => Self::Other,
         }
     }
@@ -89,8 +81,6 @@ pub fn hints_at(text: &str, role: Heading) -> bool {
         Heading::Budget => &["budget", "income", "wealth", "money", "funds", "endowment"],
         _ => &["supply", "capacity", "stock", "quantity", "available"],
     };
-    let resembles = |word: &String| {
-        clues.contains(&word.as_str()) || strsim::damerau_levenshtein(word, clues[0]) <= 1
-    };
+    let resembles = |word: &String| clues.contains(&word.as_str()) || strsim::damerau_levenshtein(word, clues[0]) <= 1;
     text.len() <= 40 && words(text).iter().any(resembles)
 }

@@ -25,30 +25,14 @@ pub struct Columns {
 impl Columns {
     /// The columns, if the table has this layout: by their headings, or as two of words and one of numbers.
     pub fn find(outline: &Outline, reading: &Reading) -> Result<Option<Self>> {
-        let headed = |heading| {
-            outline
-                .columns
-                .iter()
-                .copied()
-                .rfind(|&column| outline.heading(column) == Some(heading))
-        };
+        let headed =
+            |heading| outline.columns.iter().copied().rfind(|&column| outline.heading(column) == Some(heading));
         let (budget, supply) = (headed(Heading::Budget), headed(Heading::Supply));
-        let is_spare = |column: usize| {
-            matches!(
-                outline.heading(column),
-                Some(Heading::Budget | Heading::Supply | Heading::Blank)
-            )
-        };
+        let is_spare =
+            |column: usize| matches!(outline.heading(column), Some(Heading::Budget | Heading::Supply | Heading::Blank));
         let stacked = outline.columns.len() == 3
-            && outline.columns[..2]
-                .iter()
-                .all(|&column| outline.heading(column) == Some(Heading::Blank));
-        let rest: Vec<usize> = outline
-            .columns
-            .iter()
-            .copied()
-            .filter(|&column| stacked || !is_spare(column))
-            .collect();
+            && outline.columns[..2].iter().all(|&column| outline.heading(column) == Some(Heading::Blank));
+        let rest: Vec<usize> = outline.columns.iter().copied().filter(|&column| stacked || !is_spare(column)).collect();
         let forced = reading.layout == Some(Layout::Long);
         let (buyer, good, value) = match (
             headed(Heading::Buyer),
@@ -58,9 +42,7 @@ impl Columns {
         ) {
             _ if reading.layout == Some(Layout::Wide) => return Ok(None),
             (Some(buyer), Some(good), Some(value), _) => (buyer, good, value),
-            (Some(buyer), Some(good), None, &[_, _, value]) if value != buyer && value != good => {
-                (buyer, good, value)
-            }
+            (Some(buyer), Some(good), None, &[_, _, value]) if value != buyer && value != good => (buyer, good, value),
             (.., &[buyer, good, value])
                 if forced
                     || stacked
@@ -74,9 +56,7 @@ impl Columns {
                     (buyer, good, value)
                 }
             }
-            _ if forced => refuse!(
-                "the long layout needs three columns, or a header that names buyer, good and value"
-            ),
+            _ if forced => refuse!("the long layout needs three columns, or a header that names buyer, good and value"),
             (.., &[first, second, _]) if is_grid(&outline.body, first, second) => {
                 refuse!(
                     "the first two columns hold every pair of their values, so a row may be a buyer, a good and a value; say which with --layout long or --layout wide"
@@ -91,8 +71,7 @@ impl Columns {
 
 /// Whether two columns hold each pair of their values exactly once, as a flattened matrix does.
 fn is_grid(rows: &[Row], first: usize, second: usize) -> bool {
-    let distinct =
-        |column: usize| rows.iter().map(|row| row.text(column)).collect::<HashSet<_>>().len();
+    let distinct = |column: usize| rows.iter().map(|row| row.text(column)).collect::<HashSet<_>>().len();
     let pairs: HashSet<_> = rows.iter().map(|row| (row.text(first), row.text(second))).collect();
     let (across, down) = (distinct(first), distinct(second));
     across.min(down) > 1 && across * down == rows.len() && pairs.len() == rows.len()
@@ -135,24 +114,18 @@ impl<'a> Numbered<'a> {
         };
         let renumbered: Vec<u32> = self.names.iter().map(|name| renumber(name)).collect();
         let mut pairs = HashSet::new();
-        let distinct =
-            |(&own, &partner): (&u32, &u32)| pairs.insert((renumbered[own as usize], partner));
+        let distinct = |(&own, &partner): (&u32, &u32)| pairs.insert((renumbered[own as usize], partner));
         if !joined.is_empty() && self.of_row.iter().zip(&other.of_row).all(distinct) {
             warnings.push(format!("read {}", listed(joined)));
             self.of_row.iter_mut().for_each(|number| *number = renumbered[*number as usize]);
             self.names = names;
         }
         let mut seen = HashMap::new();
-        let letters =
-            |name: &str| folded(name).replace(|character: char| !character.is_alphanumeric(), "");
+        let letters = |name: &str| folded(name).replace(|character: char| !character.is_alphanumeric(), "");
         if let Some((first, second)) =
             self.names.iter().find_map(|&name| Some((seen.insert(letters(name), name)?, name)))
         {
-            warnings.push(format!(
-                "`{}` and `{}` were read as different names",
-                excerpt(first),
-                excerpt(second)
-            ));
+            warnings.push(format!("`{}` and `{}` were read as different names", excerpt(first), excerpt(second)));
         }
     }
 }
@@ -164,23 +137,20 @@ pub fn read(
     delimiter: Option<Delimiter>,
     warnings: &mut Vec<String>,
 ) -> Result<Table> {
-    let is_total = |row: &Row| {
-        Heading::of(row.text(columns.buyer)) == Heading::Total && row.text(columns.good).is_empty()
-    };
-    let rows = &outline.body
-        [..outline.body.len() - usize::from(outline.body.last().is_some_and(is_total))];
+    let is_total =
+        |row: &Row| Heading::of(row.text(columns.buyer)) == Heading::Total && row.text(columns.good).is_empty();
+    let rows = &outline.body[..outline.body.len() - usize::from(outline.body.last().is_some_and(is_total))];
     let mut buyers = Numbered::exactly(rows, columns.buyer, "buyer")?;
     let mut goods = Numbered::exactly(rows, columns.good, "good")?;
     buyers.join_spellings(&goods, warnings);
     goods.join_spellings(&buyers, warnings);
-    let (Numbered { of_row: buyer_of, names: buyers }, Numbered { of_row: good_of, names: goods }) =
-        (buyers, goods);
+    let (Numbered { of_row: buyer_of, names: buyers }, Numbered { of_row: good_of, names: goods }) = (buyers, goods);
     check_market_size(buyers.len(), goods.len())?;
-    let numeric: Vec<usize> =
-        [Some(columns.value), columns.budget, columns.supply].into_iter().flatten().collect();
-    let unused = outline.columns.iter().filter(|column| {
-        !numeric.contains(column) && ![columns.buyer, columns.good].contains(column)
-    });
+    let numeric: Vec<usize> = [Some(columns.value), columns.budget, columns.supply].into_iter().flatten().collect();
+    let unused = outline
+        .columns
+        .iter()
+        .filter(|column| !numeric.contains(column) && ![columns.buyer, columns.good].contains(column));
     let unused: Vec<&str> = unused
         .filter(|&&column| outline.heading(column) != Some(Heading::Blank))
         .map(|&column| outline.title_of(column))
@@ -194,52 +164,32 @@ pub fn read(
     let mut valuations = Array2::from_elem((buyers.len(), goods.len()), f64::NAN);
     for (index, &row) in rows.iter().enumerate() {
         let pair = (buyer_of[index] as usize, good_of[index] as usize);
-        let whose =
-            || format!("buyer `{}`, good `{}`", excerpt(buyers[pair.0]), excerpt(goods[pair.1]));
+        let whose = || format!("buyer `{}`, good `{}`", excerpt(buyers[pair.0]), excerpt(goods[pair.1]));
         if !valuations[pair].is_nan() {
             let first = (0..index)
-                .find(|&other| {
-                    (buyer_of[other], good_of[other]) == (buyer_of[index], good_of[index])
-                })
+                .find(|&other| (buyer_of[other], good_of[other]) == (buyer_of[index], good_of[index]))
                 .unwrap_or(0);
             refuse!("{}: {} is repeated from {}", row.place(), whose(), rows[first].place());
         }
         valuations[pair] = amounts.read(row, columns.value, whose)?;
     }
-    let missing =
-        valuations.iter_mut().filter(|value| value.is_nan()).map(|value| *value = 0.0).count();
+    let missing = valuations.iter_mut().filter(|value| value.is_nan()).map(|value| *value = 0.0).count();
 
     // A budget or supply may be given once or on every row, but must not change.
-    let mut gather = |column: usize,
-                      owner_of: &[u32],
-                      names: &[&str],
-                      noun: &str|
-     -> Result<(Vec<f64>, String)> {
+    let mut gather = |column: usize, owner_of: &[u32], names: &[&str], noun: &str| -> Result<(Vec<f64>, String)> {
         let mut found: Vec<Option<(f64, Row)>> = vec![None; names.len()];
-        for (&row, &owner) in
-            rows.iter().zip(owner_of).filter(|(row, _)| !row.text(column).is_empty())
-        {
+        for (&row, &owner) in rows.iter().zip(owner_of).filter(|(row, _)| !row.text(column).is_empty()) {
             let whose = || format!("the {noun} of `{}`", excerpt(names[owner as usize]));
             let amount = amounts.read(row, column, whose)?;
             let (first, first_row) = *found[owner as usize].get_or_insert((amount, row));
             if first != amount {
-                refuse!(
-                    "{}: {} differs from the one on {}",
-                    row.place(),
-                    whose(),
-                    first_row.place()
-                );
+                refuse!("{}: {} differs from the one on {}", row.place(), whose(), first_row.place());
             }
         }
-        Ok((
-            found.iter().map(|found| found.map_or(0.0, |(amount, _)| amount)).collect(),
-            format!("the {noun} column"),
-        ))
+        Ok((found.iter().map(|found| found.map_or(0.0, |(amount, _)| amount)).collect(), format!("the {noun} column")))
     };
-    let budgets =
-        columns.budget.map(|column| gather(column, &buyer_of, &buyers, "budget")).transpose()?;
-    let supply =
-        columns.supply.map(|column| gather(column, &good_of, &goods, "supply")).transpose()?;
+    let budgets = columns.budget.map(|column| gather(column, &buyer_of, &buyers, "budget")).transpose()?;
+    let supply = columns.supply.map(|column| gather(column, &good_of, &goods, "supply")).transpose()?;
     let named = |names: Vec<&str>, column: usize| {
         Some((names.into_iter().map(super::unescaped).collect(), format!("column {}", column + 1)))
     };

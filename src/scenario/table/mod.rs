@@ -8,6 +8,7 @@ mod heading;
 mod long;
 mod number;
 mod outline;
+mod roles;
 mod wide;
 mod workbook;
 
@@ -139,9 +140,7 @@ pub fn read(bytes: &[u8], reading: &Reading, warnings: &mut Vec<String>) -> Resu
         warnings.push(format!("{} read as 0", counted(table.empty_cells, "empty cell")));
     }
     remarks.extend((table.decimal == Decimal::Comma).then(|| "decimal commas".into()));
-    remarks.extend(
-        (outline.titles > 0).then(|| format!("{} skipped", counted(outline.titles, "title line"))),
-    );
+    remarks.extend((outline.titles > 0).then(|| format!("{} skipped", counted(outline.titles, "title line"))));
     table.remarks.extend(remarks);
     Ok(table)
 }
@@ -170,31 +169,19 @@ pub fn read_list(
     let (cells, names): (Vec<_>, Option<Vec<&str>>) = match (rows, columns) {
         (_, &[column]) => (rows.iter().map(|&row| (row, column)).collect(), None),
         (_, &[.., name, column]) if rows.len() > 1 || outline.is_text(name) => {
-            let is_label =
-                columns.len() <= 3 && (outline.header.is_some() || outline.is_text(name));
+            let is_label = columns.len() <= 3 && (outline.header.is_some() || outline.is_text(name));
             if !is_label {
                 refuse!("expected one row or one column of numbers, with or without names");
             }
-            (
-                rows.iter().map(|&row| (row, column)).collect(),
-                Some(rows.iter().map(|row| row.text(name)).collect()),
-            )
+            (rows.iter().map(|&row| (row, column)).collect(), Some(rows.iter().map(|row| row.text(name)).collect()))
         }
         _ => (
             columns.iter().map(|&column| (rows[0], column)).collect(),
-            outline
-                .header
-                .as_ref()
-                .map(|header| columns.iter().map(|&column| header[column]).collect()),
+            outline.header.as_ref().map(|header| columns.iter().map(|&column| header[column]).collect()),
         ),
     };
     let numeric = if rows.len() == 1 { columns } else { &columns[columns.len() - 1..] };
     let mut amounts = amounts::Amounts::new(rows, numeric, &reading, delimiter, warnings)?;
-    let values = (1..)
-        .zip(cells)
-        .map(|(entry, (row, column))| amounts.read(row, column, || format!("entry {entry}")));
-    Ok((
-        values.collect::<Result<_>>()?,
-        names.map(|names| names.into_iter().map(unescaped).collect()),
-    ))
+    let values = (1..).zip(cells).map(|(entry, (row, column))| amounts.read(row, column, || format!("entry {entry}")));
+    Ok((values.collect::<Result<_>>()?, names.map(|names| names.into_iter().map(unescaped).collect())))
 }

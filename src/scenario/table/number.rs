@@ -7,8 +7,8 @@ use crate::text::excerpt;
 
 const CURRENCY_SIGNS: &str = "$€£¥₹₩₽₺₪₫฿¢₴₦₱";
 const CURRENCY_CODES: [&str; 18] = [
-    "US$", "R$", "A$", "C$", "USD", "EUR", "GBP", "CHF", "JPY", "CNY", "INR", "CAD", "AUD", "SEK",
-    "kr.", "kr", "zł", "Kč",
+    "US$", "R$", "A$", "C$", "USD", "EUR", "GBP", "CHF", "JPY", "CNY", "INR", "CAD", "AUD", "SEK", "kr.", "kr", "zł",
+    "Kč",
 ];
 
 impl Decimal {
@@ -25,16 +25,12 @@ pub fn parse(text: &str, decimal: Decimal) -> Option<f64> {
         return Some(plain);
     }
     // Spreadsheets write ="5" or '5 to keep a number as text, and (5) for −5.
-    let text = text
-        .strip_prefix("=\"")
-        .and_then(|inner| inner.strip_suffix('"'))
-        .unwrap_or(text)
-        .trim_start_matches('\'');
-    let (mut factor, mut text) =
-        match text.strip_prefix('(').and_then(|inner| inner.strip_suffix(')')) {
-            Some(inner) => (-1.0, inner),
-            None => (1.0, text),
-        };
+    let text =
+        text.strip_prefix("=\"").and_then(|inner| inner.strip_suffix('"')).unwrap_or(text).trim_start_matches('\'');
+    let (mut factor, mut text) = match text.strip_prefix('(').and_then(|inner| inner.strip_suffix(')')) {
+        Some(inner) => (-1.0, inner),
+        None => (1.0, text),
+    };
     // The accounting format shows 0 as a sign and a dash.
     if without_currency(text) == "-" && text != "-" {
         return Some(0.0);
@@ -48,13 +44,11 @@ pub fn parse(text: &str, decimal: Decimal) -> Option<f64> {
     if text == "∞" {
         return Some(factor * f64::INFINITY);
     }
-    let (text, divisor) =
-        text.strip_suffix('%').map_or((text, 1.0), |rest| (rest.trim_end(), 100.0));
+    let (text, divisor) = text.strip_suffix('%').map_or((text, 1.0), |rest| (rest.trim_end(), 100.0));
     let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
     let (whole, fraction) = mantissa.split_once(decimal.mark()).unwrap_or((mantissa, ""));
     let digits = ungrouped(whole)?;
-    let well_formed = fraction.bytes().all(|byte| byte.is_ascii_digit())
-        && !(digits.is_empty() && fraction.is_empty());
+    let well_formed = fraction.bytes().all(|byte| byte.is_ascii_digit()) && !(digits.is_empty() && fraction.is_empty());
     well_formed
         .then(|| format!("{digits}.{fraction}e{exponent}").parse::<f64>().ok())?
         .map(|value| factor * value / divisor)
@@ -62,14 +56,9 @@ pub fn parse(text: &str, decimal: Decimal) -> Option<f64> {
 
 fn without_currency(text: &str) -> &str {
     let text = text.trim();
-    let code = CURRENCY_CODES
-        .iter()
-        .find_map(|code| text.strip_prefix(code).or_else(|| text.strip_suffix(code)));
+    let code = CURRENCY_CODES.iter().find_map(|code| text.strip_prefix(code).or_else(|| text.strip_suffix(code)));
     let is_sign = |character: char| CURRENCY_SIGNS.contains(character);
-    code.or_else(|| text.strip_prefix(is_sign))
-        .or_else(|| text.strip_suffix(is_sign))
-        .unwrap_or(text)
-        .trim()
+    code.or_else(|| text.strip_prefix(is_sign)).or_else(|| text.strip_suffix(is_sign)).unwrap_or(text).trim()
 }
 
 /// The digits of a whole number, if any separators in it fall where thousands (or lakhs) do.
@@ -95,8 +84,7 @@ pub fn is_number(text: &str) -> bool {
 
 /// Whether a cell stands where a number would: a number, or a program's word for a missing one.
 pub fn is_value(text: &str) -> bool {
-    const MISSING: [&str; 10] =
-        ["na", "n/a", "#n/a", "null", "none", "-", "?", "#value!", "#div/0!", "#ref!"];
+    const MISSING: [&str; 10] = ["na", "n/a", "#n/a", "null", "none", "-", "?", "#value!", "#div/0!", "#ref!"];
     is_number(text) || MISSING.iter().any(|word| text.eq_ignore_ascii_case(word))
 }
 
@@ -140,16 +128,12 @@ impl Evidence {
 
     /// The decimal mark. Where no cell shows it, the delimiter suggests one: with a warning if that is only
     /// likely, and not at all if it is a toss-up.
-    pub fn settle(
-        self,
-        delimiter: Option<Delimiter>,
-        warnings: &mut Vec<String>,
-    ) -> Result<Decimal> {
+    pub fn settle(self, delimiter: Option<Delimiter>, warnings: &mut Vec<String>) -> Result<Decimal> {
         const FLAG: &str = "--decimal point or --decimal comma";
         match (&self.only_point, &self.only_comma) {
-            (Some(point), Some(comma)) => refuse!(
-                "{point} has a decimal point, but {comma} has a decimal comma; use one mark throughout"
-            ),
+            (Some(point), Some(comma)) => {
+                refuse!("{point} has a decimal point, but {comma} has a decimal comma; use one mark throughout")
+            }
             (Some(_), None) => return Ok(Decimal::Point),
             (None, Some(_)) => return Ok(Decimal::Comma),
             (None, None) => {}
@@ -161,16 +145,10 @@ impl Evidence {
         match (&self.either_with_point, &self.either_with_comma, delimiter) {
             (None, None, _) => Ok(Decimal::Point),
             _ if self.dollars_or_pounds => Ok(Decimal::Point),
-            (_, Some(cell), Some(Delimiter::Comma)) => {
-                presume(cell, "a thousands separator", Decimal::Point)
-            }
-            (None, Some(cell), Some(Delimiter::Semicolon)) => {
-                presume(cell, "a decimal comma", Decimal::Comma)
-            }
+            (_, Some(cell), Some(Delimiter::Comma)) => presume(cell, "a thousands separator", Decimal::Point),
+            (None, Some(cell), Some(Delimiter::Semicolon)) => presume(cell, "a decimal comma", Decimal::Comma),
             (Some(_), None, Some(Delimiter::Comma | Delimiter::Space)) => Ok(Decimal::Point),
-            (Some(_), None, None | Some(Delimiter::Tab | Delimiter::Bar))
-                if !self.plain_whole_numbers =>
-            {
+            (Some(_), None, None | Some(Delimiter::Tab | Delimiter::Bar)) if !self.plain_whole_numbers => {
                 Ok(Decimal::Point)
             }
             (Some(cell), ..) | (_, Some(cell), _) => {

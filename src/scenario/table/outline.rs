@@ -24,21 +24,16 @@ impl<'a> Outline<'a> {
     pub fn of(grid: &'a Grid, reading: &Reading, warnings: &mut Vec<String>) -> Result<Self> {
         let skip = reading.skip.unwrap_or(0);
         let rows = || grid.rows().filter(|row| row.line() > skip);
-        let named =
-            rows().filter(|row| !is_hashed(*row)).any(|row| match row.text(first_filled(row)) {
-                label if has_value(row) => !is_value(label),
-                heading => Heading::of(heading) == Heading::Buyer,
-            });
-        let (mut body, comments): (Vec<Row>, Vec<Row>) =
-            rows().partition(|&row| !is_comment(row, named));
+        let named = rows().filter(|row| !is_hashed(*row)).any(|row| match row.text(first_filled(row)) {
+            label if has_value(row) => !is_value(label),
+            heading => Heading::of(heading) == Heading::Buyer,
+        });
+        let (mut body, comments): (Vec<Row>, Vec<Row>) = rows().partition(|&row| !is_comment(row, named));
         let numeric = || body.iter().copied().filter(|row| has_value(*row));
         let Some(margin) = numeric().map(first_filled).min() else {
             let Some(row) = body.last() else { refuse!("the table is empty") };
             let text = excerpt(row.text(row.extent() - 1));
-            refuse!(
-                "{}: `{text}` is not a number, and nor is anything else in the table",
-                row.place()
-            )
+            refuse!("{}: `{text}` is not a number, and nor is anything else in the table", row.place())
         };
         let width = usual(numeric().take(1000).map(Row::extent));
 
@@ -49,23 +44,16 @@ impl<'a> Outline<'a> {
             None => is_header(&body, margin, warnings)?,
         };
         let mut header: Option<Vec<&str>> = has_header.then(|| body.remove(0).texts().collect());
-        let Some(first) = body.first() else {
-            refuse!("there is a header, but no row of valuations under it")
-        };
+        let Some(first) = body.first() else { refuse!("there is a header, but no row of valuations under it") };
         if header.is_none() && reading.header.is_none() {
-            header = comments
-                .iter()
-                .rfind(|row| row.line() < first.line())
-                .and_then(|&row| commented_header(row, width));
+            header =
+                comments.iter().rfind(|row| row.line() < first.line()).and_then(|&row| commented_header(row, width));
         }
-        if let Some(row) = comments
-            .iter()
-            .find(|row| row.extent() == width && width > 1 && row.texts().skip(1).all(is_number))
+        if let Some(row) =
+            comments.iter().find(|row| row.extent() == width && width > 1 && row.texts().skip(1).all(is_number))
         {
-            warnings.push(format!(
-                "{} starts with # and was skipped as a comment, though it looks like data",
-                row.place()
-            ));
+            warnings
+                .push(format!("{} starts with # and was skipped as a comment, though it looks like data", row.place()));
         }
         if let Some(header) = &mut header
             && lacks_corner(header, &body, reading)
@@ -83,15 +71,12 @@ impl<'a> Outline<'a> {
 
     fn leave_out_remarks(&mut self, warnings: &mut Vec<String>) {
         let is_remark = |&column: &usize| {
-            self.heading(column) == Some(Heading::Remark)
-                && !self.body.iter().any(|row| is_number(row.text(column)))
+            self.heading(column) == Some(Heading::Remark) && !self.body.iter().any(|row| is_number(row.text(column)))
         };
         let (remarks, columns): (Vec<usize>, _) = self.columns.iter().copied().partition(is_remark);
         if !remarks.is_empty() {
-            warnings.push(format!(
-                "columns left unread: {}",
-                listed(remarks.iter().map(|&column| self.title_of(column)))
-            ));
+            warnings
+                .push(format!("columns left unread: {}", listed(remarks.iter().map(|&column| self.title_of(column)))));
         }
         self.columns = columns;
     }
@@ -117,11 +102,8 @@ fn is_text(rows: &[Row], column: usize) -> bool {
 
 /// Whether the texts are 0, 1, 2… or 1, 2, 3….
 pub fn counts_up<'t>(mut texts: impl Iterator<Item = &'t str>) -> bool {
-    let first =
-        texts.next().and_then(|text| text.parse::<usize>().ok()).filter(|first| *first <= 1);
-    first.is_some_and(|first| {
-        (first + 1..).zip(texts).all(|(expected, text)| text.parse() == Ok(expected))
-    })
+    let first = texts.next().and_then(|text| text.parse::<usize>().ok()).filter(|first| *first <= 1);
+    first.is_some_and(|first| (first + 1..).zip(texts).all(|(expected, text)| text.parse() == Ok(expected)))
 }
 
 fn first_filled(row: Row) -> usize {
@@ -139,8 +121,7 @@ fn is_hashed(row: Row) -> bool {
 
 /// "#3" may name a buyer and "#" may head a column of numbers; anything else after # is a comment.
 fn is_comment(row: Row, named: bool) -> bool {
-    let numbered =
-        named && row.text(0).strip_prefix('#').is_some_and(is_number) && row.extent() > 1;
+    let numbered = named && row.text(0).strip_prefix('#').is_some_and(is_number) && row.extent() > 1;
     is_hashed(row) && !numbered
 }
 
@@ -161,8 +142,8 @@ fn commented_header(row: Row<'_>, width: usize) -> Option<Vec<&str>> {
 fn could_be_header(row: Row, margin: usize, width: usize) -> bool {
     let filled = row.texts().filter(|text| !text.is_empty()).count();
     let lone_title = filled == 1 && first_filled(row) <= margin && width > margin + 1;
-    let keyword = row.extent() >= width
-        && row.texts().any(|text| matches!(Heading::of(text), Heading::Buyer | Heading::Budget));
+    let keyword =
+        row.extent() >= width && row.texts().any(|text| matches!(Heading::of(text), Heading::Buyer | Heading::Budget));
     (!has_value(row) || keyword) && row.extent() + 1 >= width && !lone_title
 }
 
@@ -171,36 +152,27 @@ fn count_titles(rows: &[Row], margin: usize, width: usize) -> usize {
     let is_data = |row: &Row| {
         let mut rest = row.texts().skip(margin + 1);
         let filled = row.texts().filter(|text| !text.is_empty()).count();
-        let labelled_fact = filled <= 2
-            && width > margin + 2
-            && !is_value(row.text(margin))
-            && row.text(margin).ends_with(':');
+        let labelled_fact =
+            filled <= 2 && width > margin + 2 && !is_value(row.text(margin)) && row.text(margin).ends_with(':');
         has_value(*row)
             && !labelled_fact
             && (row.extent() >= width || rest.all(|text| text.is_empty() || is_value(text)))
     };
     let preamble = &rows[..rows.len().min(PREAMBLE)];
-    let full_data =
-        |row: &Row| is_data(row) && row.extent() >= width && !could_be_header(*row, margin, width);
+    let full_data = |row: &Row| is_data(row) && row.extent() >= width && !could_be_header(*row, margin, width);
     let above = &preamble[..preamble.iter().position(full_data).unwrap_or(0)];
     let candidates: Vec<usize> =
         (0..above.len()).filter(|&index| could_be_header(above[index], margin, width)).collect();
     // Of touching candidates of one width take the first, so that a bad first row is refused, not promoted.
     let outranked = |pair: &[usize]| {
         let (upper, lower) = (above[pair[0]], above[pair[1]]);
-        let has_keyword =
-            lower.texts().any(|text| matches!(Heading::of(text), Heading::Buyer | Heading::Budget));
+        let has_keyword = lower.texts().any(|text| matches!(Heading::of(text), Heading::Buyer | Heading::Budget));
         lower.line() > upper.line() + 1
             || has_keyword
-            || (upper.extent() != width
-                && lower.extent() + 1 >= width
-                && lower.extent() != upper.extent())
+            || (upper.extent() != width && lower.extent() + 1 >= width && lower.extent() != upper.extent())
     };
-    let header = candidates
-        .windows(2)
-        .rfind(|pair| outranked(pair))
-        .map(|pair| pair[1])
-        .or(candidates.first().copied());
+    let header =
+        candidates.windows(2).rfind(|pair| outranked(pair)).map(|pair| pair[1]).or(candidates.first().copied());
     let lone_words = || {
         rows.iter()
             .take_while(|row| !is_data(row) && !could_be_header(**row, margin, width))
@@ -209,11 +181,7 @@ fn count_titles(rows: &[Row], margin: usize, width: usize) -> usize {
     };
     // A short row of numbers above a header is no title: the "header" is a row of bad cells.
     header
-        .filter(|&header| {
-            !above[..header]
-                .iter()
-                .any(|row| row.texts().all(|text| text.is_empty() || is_value(text)))
-        })
+        .filter(|&header| !above[..header].iter().any(|row| row.texts().all(|text| text.is_empty() || is_value(text))))
         .unwrap_or_else(lone_words)
 }
 
@@ -228,8 +196,7 @@ fn is_header(rows: &[Row], margin: usize, warnings: &mut Vec<String>) -> Result<
     // A blank corner over an index, as pandas and R write it.
     let index = || below.iter().map(|row| row.text(margin));
     let corner = Heading::of(first.text(margin)) == Heading::Blank
-        && (is_text(below, margin)
-            || (counts_up(index()) && (counts_up(cells().skip(1)) || below.len() > 2)));
+        && (is_text(below, margin) || (counts_up(index()) && (counts_up(cells().skip(1)) || below.len() > 2)));
     // Under two levels of index, pandas heads an unnamed column 0.
     let stacked = cells().eq(["", "", "0"]) && index().all(|label| !label.is_empty());
     if !has_value(first) || keyword || corner || stacked {
@@ -261,8 +228,7 @@ fn lacks_corner(header: &[&str], body: &[Row], reading: &Reading) -> bool {
         Some(answer) => answer == Answer::Yes,
         None => is_text(body, 0) || counts_up(body.iter().map(|row| row.text(0))),
     };
-    let buyers_headed =
-        matches!(Heading::of(header[0]), Heading::Buyer | Heading::Blank) && !is_text(body, 1);
+    let buyers_headed = matches!(Heading::of(header[0]), Heading::Buyer | Heading::Blank) && !is_text(body, 1);
     one_short && named && !buyers_headed
 }
 
@@ -291,9 +257,7 @@ fn check_rectangle(header: Option<&[&str]>, body: &[Row], margin: usize) -> Resu
         }
     }
     let in_use = |&column: &usize| match header {
-        Some(header) => {
-            !header[column].is_empty() || body.iter().any(|row| !row.text(column).is_empty())
-        }
+        Some(header) => !header[column].is_empty() || body.iter().any(|row| !row.text(column).is_empty()),
         None => column >= margin,
     };
     Ok((0..width).filter(in_use).collect())

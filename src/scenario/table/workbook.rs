@@ -23,25 +23,15 @@ fn damaged(cause: impl std::fmt::Display) -> Error {
 }
 
 /// The sheet named or numbered by `wanted`, or else the first with anything in it; and its name.
-pub fn read(
-    bytes: &[u8],
-    wanted: Option<&str>,
-    warnings: &mut Vec<String>,
-) -> Result<(Grid, String)> {
+pub fn read(bytes: &[u8], wanted: Option<&str>, warnings: &mut Vec<String>) -> Result<(Grid, String)> {
     let mut archive = Archive::new(Cursor::new(bytes)).map_err(damaged)?;
     check_size(archive.decompressed_size().map_or(0, |size| size.try_into().unwrap_or(u64::MAX)))?;
     if archive.index_for_name("content.xml").is_some() {
         let (names, _) = read_ods(&mut archive, None)?;
-        return choose(
-            &names,
-            wanted,
-            warnings,
-            |index| Ok(read_ods(&mut archive, Some(index))?.1),
-        );
+        return choose(&names, wanted, warnings, |index| Ok(read_ods(&mut archive, Some(index))?.1));
     }
     let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
-    let sheets =
-        workbook.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
+    let sheets = workbook.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
     let names: Vec<String> = sheets.map(|sheet| sheet.name.clone()).collect();
     choose(&names, wanted, warnings, |index| read_xlsx(&mut workbook, &names[index]))
 }
@@ -52,18 +42,12 @@ fn choose(
     warnings: &mut Vec<String>,
     mut read: impl FnMut(usize) -> Result<Grid>,
 ) -> Result<(Grid, String)> {
-    let mut read = |index: usize| {
-        read(index).map_err(|error| error.at(format_args!("sheet `{}`", excerpt(&names[index]))))
-    };
+    let mut read =
+        |index: usize| read(index).map_err(|error| error.at(format_args!("sheet `{}`", excerpt(&names[index]))));
     if let Some(wanted) = wanted {
-        let named = names
-            .iter()
-            .position(|name| name.trim().to_lowercase() == wanted.trim().to_lowercase());
-        let numbered = wanted
-            .parse::<usize>()
-            .ok()
-            .filter(|number| (1..=names.len()).contains(number))
-            .map(|number| number - 1);
+        let named = names.iter().position(|name| name.trim().to_lowercase() == wanted.trim().to_lowercase());
+        let numbered =
+            wanted.parse::<usize>().ok().filter(|number| (1..=names.len()).contains(number)).map(|number| number - 1);
         let known: Vec<&str> = names.iter().map(String::as_str).collect();
         let index = named.or(numbered).ok_or_else(|| unknown("sheet", wanted, &known))?;
         return Ok((read(index)?, names[index].clone()));
@@ -72,11 +56,7 @@ fn choose(
         let grid = read(index)?;
         if grid.rows().any(|row| row.texts().any(super::number::is_number)) {
             if index + 1 < names.len() {
-                warnings.push(format!(
-                    "read sheet `{}` of {}; --sheet picks another",
-                    excerpt(name),
-                    listed(names)
-                ));
+                warnings.push(format!("read sheet `{}` of {}; --sheet picks another", excerpt(name), listed(names)));
             }
             return Ok((grid, name.clone()));
         }
@@ -97,10 +77,7 @@ fn read_xlsx(workbook: &mut Xlsx<Cursor<&[u8]>>, name: &str) -> Result<Grid> {
             (DataRef::Int(number), _) => (number.to_string(), true),
             (DataRef::Float(number), _) => (exact(number), true),
             (DataRef::SharedString(text), _) => (text.into(), false),
-            (
-                DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text),
-                _,
-            ) => (text, false),
+            (DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text), _) => (text, false),
             (DataRef::DateTime(date), _) => {
                 let (year, month, day, ..) = date.to_ymd_hms_milli();
                 (format!("{year}-{month:02}-{day:02}"), false)
@@ -124,12 +101,7 @@ struct OdsCells {
 fn attribute(element: &BytesStart, name: &str) -> Result<Option<String>> {
     let value = element.try_get_attribute(name).map_err(damaged)?;
     value
-        .map(|value| {
-            Ok(value
-                .normalized_value(quick_xml::XmlVersion::Explicit1_0)
-                .map_err(damaged)?
-                .into_owned())
-        })
+        .map(|value| Ok(value.normalized_value(quick_xml::XmlVersion::Explicit1_0).map_err(damaged)?.into_owned()))
         .transpose()
 }
 
@@ -151,8 +123,7 @@ fn read_ods(archive: &mut Archive, wanted: Option<usize>) -> Result<(Vec<String>
                 names.push(attribute(&element, "table:name")?.unwrap_or_default());
             }
             Event::Start(element)
-                if element.name().as_ref() == "table:table-row"
-                    && wanted == names.len().checked_sub(1) =>
+                if element.name().as_ref() == "table:table-row" && wanted == names.len().checked_sub(1) =>
             {
                 let end = row.saturating_add(repeats(&element, "table:number-rows-repeated")?);
                 let runs = read_ods_row(&mut xml)?;
@@ -164,12 +135,9 @@ fn read_ods(archive: &mut Archive, wanted: Option<usize>) -> Result<(Vec<String>
                             .sum::<u64>()
                             .saturating_mul((end - row) as u64),
                     )?;
-                    for (row, run) in
-                        (row..end).flat_map(|row| runs.iter().map(move |run| (row, run)))
-                    {
-                        (0..run.repeats).try_for_each(|offset| {
-                            grid.place(row, run.column + offset, &run.text, run.typed)
-                        })?;
+                    for (row, run) in (row..end).flat_map(|row| runs.iter().map(move |run| (row, run))) {
+                        (0..run.repeats)
+                            .try_for_each(|offset| grid.place(row, run.column + offset, &run.text, run.typed))?;
                     }
                 }
                 row = end;
@@ -189,16 +157,9 @@ fn read_ods_row(xml: &mut quick_xml::Reader<impl BufRead>) -> Result<Vec<OdsCell
         let piece: String = match xml.read_event_into(&mut buffer).map_err(damaged)? {
             Event::Start(element) => match element.name().as_ref() {
                 "table:table-cell" | "table:covered-table-cell" => {
-                    let (number, repeats) = (
-                        attribute(&element, "office:value")?,
-                        repeats(&element, "table:number-columns-repeated")?,
-                    );
-                    runs.push(OdsCells {
-                        column,
-                        repeats,
-                        typed: number.is_some(),
-                        text: number.unwrap_or_default(),
-                    });
+                    let (number, repeats) =
+                        (attribute(&element, "office:value")?, repeats(&element, "table:number-columns-repeated")?);
+                    runs.push(OdsCells { column, repeats, typed: number.is_some(), text: number.unwrap_or_default() });
                     column = column.saturating_add(repeats);
                     continue;
                 }
@@ -214,9 +175,7 @@ fn read_ods_row(xml: &mut quick_xml::Reader<impl BufRead>) -> Result<Vec<OdsCell
             },
             Event::Text(text) if in_paragraph => text.xml10_content().into_owned(),
             Event::GeneralRef(entity) if in_paragraph => {
-                quick_xml::escape::unescape(&format!("&{};", entity.xml10_content()))
-                    .map_err(damaged)?
-                    .into_owned()
+                quick_xml::escape::unescape(&format!("&{};", entity.xml10_content())).map_err(damaged)?.into_owned()
             }
             Event::End(element) if element.name().as_ref() == "table:table-row" => break,
             Event::End(element) => {

@@ -39,13 +39,7 @@ fn mistakes_are_refused_with_their_place_and_the_nearest_name() {
         &Options::default(),
         &["line 1", "did you mean `valuations`"],
     );
-    assert!(
-        Scenario::preset("gda-stuk")
-            .err()
-            .unwrap()
-            .to_string()
-            .contains("did you mean `gda-stuck`")
-    );
+    assert!(Scenario::preset("gda-stuk").err().unwrap().to_string().contains("did you mean `gda-stuck`"));
 }
 
 #[test]
@@ -59,11 +53,7 @@ fn a_value_is_checked_alike_from_a_file_a_flag_and_the_form() {
         (Key::Horizon, "0"),
     ];
     for (key, text) in cases {
-        let cause = load(MARKET, &Options::default())
-            .unwrap()
-            .set(Field::Solver(key), text)
-            .unwrap_err()
-            .to_string();
+        let cause = load(MARKET, &Options::default()).unwrap().set(Field::Solver(key), text).unwrap_err().to_string();
         assert_refused(
             format!("{MARKET}[solver]\n{} = {text}", key.name()),
             &Options::default(),
@@ -81,17 +71,14 @@ fn a_value_is_checked_alike_from_a_file_a_flag_and_the_form() {
 
 #[test]
 fn json_and_every_encoding_give_the_same_scenario() {
-    let toml = "title = 'Café'\n[market]\nvaluations = [[8, 4], [2, 6]]\n[solver]\nouter_rate = 3\ninner_rate = 'auto'\n";
+    let toml =
+        "title = 'Café'\n[market]\nvaluations = [[8, 4], [2, 6]]\n[solver]\nouter_rate = 3\ninner_rate = 'auto'\n";
     let json = r#"{"title": "Café", "market": {"valuations": [[8, 4], [2, 6]]}, "solver": {"outer_rate": 3, "inner_rate": null}}"#;
     let expected = load(toml, &Options::default()).unwrap().to_toml();
-    for (text, encoding, line_end) in [toml, json]
-        .into_iter()
-        .flat_map(|text| (0..18).map(move |form| (text, form / 3, form % 3)))
+    for (text, encoding, line_end) in
+        [toml, json].into_iter().flat_map(|text| (0..18).map(move |form| (text, form / 3, form % 3)))
     {
-        assert_eq!(
-            load(saved_as(text, encoding, line_end), &Options::default()).unwrap().to_toml(),
-            expected
-        );
+        assert_eq!(load(saved_as(text, encoding, line_end), &Options::default()).unwrap().to_toml(), expected);
     }
 }
 
@@ -108,19 +95,15 @@ fn a_seed_draws_the_same_market_in_every_release() {
 
 #[test]
 fn the_manuals_examples_load() {
-    let pages =
-        [include_str!("../../../docs/scenarios.md"), include_str!("../../../docs/tables.md")];
-    let blocks: Vec<&str> =
-        pages.iter().flat_map(|page| page.split("```").skip(1).step_by(2)).collect();
+    let pages = [include_str!("../../../docs/scenarios.md"), include_str!("../../../docs/tables.md")];
+    let blocks: Vec<&str> = pages.iter().flat_map(|page| page.split("```").skip(1).step_by(2)).collect();
     assert_eq!(blocks.len(), 7);
     for (_, example) in blocks.iter().filter_map(|block| block.split_once('\n')) {
         let mut options = Options::default();
         options.reading.transpose = example.starts_with("good");
         let scenario = load(example, &options).unwrap();
         assert!(
-            scenario
-                .market()
-                .is_none_or(|market| market.buyers() == 2 && market.valuations[[0, 0]] == 8.0),
+            scenario.market().is_none_or(|market| market.buyers() == 2 && market.valuations[[0, 0]] == 8.0),
             "{example}"
         );
     }

@@ -13,9 +13,7 @@ fn load(bytes: impl AsRef<[u8]>, options: &Options) -> Result<Scenario> {
 /// Asserts that `bytes` are refused in a message with each of `words`.
 #[track_caller]
 fn assert_refused(bytes: impl AsRef<[u8]>, options: &Options, words: &[&str]) {
-    let Err(error) = load(&bytes, options) else {
-        panic!("accepted: {}", String::from_utf8_lossy(bytes.as_ref()))
-    };
+    let Err(error) = load(&bytes, options) else { panic!("accepted: {}", String::from_utf8_lossy(bytes.as_ref())) };
     let message = error.to_string();
     assert!(words.iter().all(|word| message.contains(word)), "{words:?} are not all in: {message}");
 }

@@ -28,10 +28,8 @@ fn rows(scenario: &Scenario) -> Vec<Vec<f64>> {
 
 #[test]
 fn ordinary_layouts_give_the_same_market() {
-    let clean = Market::new(Utility::Linear, &[[8.0, 4.0, 2.0], [2.0, 6.0, 5.0]])
-        .unwrap()
-        .with_budgets(&[60.0, 40.0])
-        .unwrap();
+    let clean =
+        Market::new(Utility::Linear, &[[8.0, 4.0, 2.0], [2.0, 6.0, 5.0]]).unwrap().with_budgets(&[60.0, 40.0]).unwrap();
     let tables = [
         "buyer,budget,tea,rice,milk\nA,60,8,4,2\nB,40,2,6,5",
         ",tea,rice,milk,budget\n0,8.0,4.0,2.0,60\n1,2.0,6.0,5.0,40\n",
@@ -83,20 +81,11 @@ fn small_and_bare_tables_are_read_whole() {
     assert_eq!(rows(&read("A,x,1\nA,y,2\nB,y,3")), [[1.0, 2.0], [0.0, 3.0]]);
     assert_eq!(rows(&read("A,x,1\na,x,2")), [[1.0], [2.0]]);
     assert_eq!(rows(&read(",,0\n0,0,1.5\n0,1,2\n1,0,3\n1,1,4")), [[1.5, 2.0], [3.0, 4.0]]);
-    assert_eq!(
-        rows(&read("who,tea,milk,All\nA,$1,$-,1\nB,$2,$3,5\nAverage,1.5,1.5,3")),
-        [[1.0, 0.0], [2.0, 3.0]]
-    );
+    assert_eq!(rows(&read("who,tea,milk,All\nA,$1,$-,1\nB,$2,$3,5\nAverage,1.5,1.5,3")), [[1.0, 0.0], [2.0, 3.0]]);
     assert_eq!(rows(&read("0,1,2\n0.5,1.5,2.5")), [[0.5, 1.5, 2.5]]);
     assert_eq!(rows(&read("a;b\n1.234,5;1 000\n1'000;50%")), [[1234.5, 1000.0], [1000.0, 0.5]]);
-    assert_eq!(
-        read("job,cpu,memory\nA,1,4\nB,3,1\nSupply,9,18").market().unwrap().supply,
-        [9.0, 18.0]
-    );
-    let by_number = load(
-        "1,1,5\n1,2,6\n2,1,7",
-        &reading(Reading { layout: Some(Layout::Long), ..Reading::default() }),
-    );
+    assert_eq!(read("job,cpu,memory\nA,1,4\nB,3,1\nSupply,9,18").market().unwrap().supply, [9.0, 18.0]);
+    let by_number = load("1,1,5\n1,2,6\n2,1,7", &reading(Reading { layout: Some(Layout::Long), ..Reading::default() }));
     assert_eq!(rows(&by_number.unwrap()), [[5.0, 6.0], [7.0, 0.0]]);
 }
 
@@ -115,18 +104,8 @@ fn what_is_ambiguous_names_the_flag_that_settles_it() {
             Reading { layout: Some(Layout::Long), ..Reading::default() },
             vec![5.0, 6.0],
         ),
-        (
-            "0,1,2\n5,6,7",
-            "--header",
-            Reading { header: Some(Answer::Yes), ..Reading::default() },
-            vec![5.0, 6.0, 7.0],
-        ),
-        (
-            "tea,2024\n5,6",
-            "--header",
-            Reading { header: Some(Answer::Yes), ..Reading::default() },
-            vec![5.0, 6.0],
-        ),
+        ("0,1,2\n5,6,7", "--header", Reading { header: Some(Answer::Yes), ..Reading::default() }, vec![5.0, 6.0, 7.0]),
+        ("tea,2024\n5,6", "--header", Reading { header: Some(Answer::Yes), ..Reading::default() }, vec![5.0, 6.0]),
         (
             "n,tea\n1,9\n2,9\n3,9\n4,9\n5,9",
             "--names",
@@ -144,10 +123,7 @@ fn what_is_ambiguous_names_the_flag_that_settles_it() {
 fn bad_cells_and_rows_are_refused_by_line_and_name() {
     let cases: [(&str, &[&str]); 14] = [
         ("buyer,tea,milk\nnorth,1,3\n\nsouth,-2,1", &["line 4", "south", "tea", "negative"]),
-        (
-            "buyer,tea,milk\nnorth,1,3\nsouth,2,lots",
-            &["line 3", "south", "milk", "`lots` is not a number"],
-        ),
+        ("buyer,tea,milk\nnorth,1,3\nsouth,2,lots", &["line 3", "south", "milk", "`lots` is not a number"]),
         ("buyer,tea,milk\nnorth,lots,some\nsouth,2,1", &["line 2", "north", "`lots`"]),
         ("buyer,tea,milk\nnorth,1,inf", &["line 2", "infinite"]),
         ("buyer,tea,milk\nnorth,(5),1", &["negative"]),
@@ -168,18 +144,15 @@ fn bad_cells_and_rows_are_refused_by_line_and_name() {
 
 #[test]
 fn a_small_workbook_that_declares_a_huge_sheet_is_refused() {
-    assert_refused(
-        include_bytes!("../../../tests/fixtures/huge.xlsx"),
-        &Options::default(),
-        &["limit"],
-    );
+    assert_refused(include_bytes!("../../../tests/fixtures/huge.xlsx"), &Options::default(), &["limit"]);
     assert_refused(ODS, &sheet("Huge"), &["limit"]);
 }
 
 #[test]
 fn what_was_read_and_what_is_odd_are_told() {
     let scenario = read("buyer,budget,tea,milk\nnorth,5,,3\nsouth,5,0,\nwest,0,1,1");
-    let told = "3 buyers × 2 goods: buyers from column 1, goods from the header, budgets from the budget column, supplies 1";
+    let told =
+        "3 buyers × 2 goods: buyers from column 1, goods from the header, budgets from the budget column, supplies 1";
     assert_eq!(scenario.reading.as_deref(), Some(told));
     let warnings = [
         "2 empty cells read as 0",
@@ -205,41 +178,22 @@ struct Form {
 
 fn written(cents: &[Vec<u32>], form: &Form) -> String {
     let number = |cents: u32| {
-        let whole = if form.money {
-            crate::text::grouped((cents / 100).into())
-        } else {
-            (cents / 100).to_string()
-        };
+        let whole = if form.money { crate::text::grouped((cents / 100).into()) } else { (cents / 100).to_string() };
         let plain = format!("{}{whole}.{:02}", if form.money { "€" } else { "" }, cents % 100);
-        if form.decimal_comma {
-            plain.replace(',', "_").replace('.', ",").replace('_', ".")
-        } else {
-            plain
-        }
+        if form.decimal_comma { plain.replace(',', "_").replace('.', ",").replace('_', ".") } else { plain }
     };
     let words = |words: &[&str]| words.iter().map(|word| word.to_string()).collect::<Vec<_>>();
-    let (buyer, good) =
-        (|index: usize| format!("Zoë {index}"), |index: usize| format!("café-{index}"));
+    let (buyer, good) = (|index: usize| format!("Zoë {index}"), |index: usize| format!("café-{index}"));
     let mut lines: Vec<Vec<String>> = Vec::new();
     if form.long {
         lines.push(words(&["Buyer", "good", "value"]));
         for (i, row) in cents.iter().enumerate() {
-            lines.extend(
-                row.iter().enumerate().map(|(j, &value)| vec![buyer(i), good(j), number(value)]),
-            );
+            lines.extend(row.iter().enumerate().map(|(j, &value)| vec![buyer(i), good(j), number(value)]));
         }
     } else {
-        lines.extend(
-            form.named.then(|| {
-                words(&["Buyer"]).into_iter().chain((0..cents[0].len()).map(good)).collect()
-            }),
-        );
+        lines.extend(form.named.then(|| words(&["Buyer"]).into_iter().chain((0..cents[0].len()).map(good)).collect()));
         let line = |(i, row): (usize, &Vec<u32>)| {
-            form.named
-                .then(|| buyer(i))
-                .into_iter()
-                .chain(row.iter().map(|&value| number(value)))
-                .collect()
+            form.named.then(|| buyer(i)).into_iter().chain(row.iter().map(|&value| number(value))).collect()
         };
         lines.extend(cents.iter().enumerate().map(line));
     }
@@ -249,9 +203,7 @@ fn written(cents: &[Vec<u32>], form: &Form) -> String {
     let end = if form.trailing { format!("{}\n", form.delimiter) } else { "\n".into() };
     let body: String = lines
         .iter()
-        .map(|line| {
-            line.iter().map(quoted).collect::<Vec<_>>().join(&form.delimiter.to_string()) + &end
-        })
+        .map(|line| line.iter().map(quoted).collect::<Vec<_>>().join(&form.delimiter.to_string()) + &end)
         .collect();
     format!("{}{body}", if form.title { "# exported today\nValuations\n\n" } else { "" })
 }

@@ -17,31 +17,22 @@ const TRACE: f64 = 0.005;
 pub fn draw(canvas: &mut Canvas, area: Rect, live: &Live) {
     let (scenario, cursor) = (&live.shown.scenario, live.cursor());
     let Some(market) = scenario.market() else { return };
-    let mut grid =
-        inset(canvas.panel(area, "Allocation", live.view.focus == Some(Focus::Allocation)));
+    let mut grid = inset(canvas.panel(area, "Allocation", live.view.focus == Some(Focus::Allocation)));
     let mut header = take_top(&mut grid, 1);
 
     let down = Window::new(market.buyers(), grid.height, cursor.map(|[buyer, _]| buyer));
-    let labels: Vec<String> =
-        (0..down.slots.len()).map(|slot| down.label(slot, &scenario.buyers)).collect();
-    let label_width =
-        labels.iter().map(|label| width_of(label)).max().unwrap_or(0).min(grid.width / 4).min(16);
+    let labels: Vec<String> = (0..down.slots.len()).map(|slot| down.label(slot, &scenario.buyers)).collect();
+    let label_width = labels.iter().map(|label| width_of(label)).max().unwrap_or(0).min(grid.width / 4).min(16);
     let names = take_left(&mut grid, label_width + 1);
     take_left(&mut header, label_width + 1);
-    let room = if cursor.is_some() && market.goods() > usize::from(grid.width / 2) {
-        grid.width / 4
-    } else {
-        grid.width
-    };
+    let room =
+        if cursor.is_some() && market.goods() > usize::from(grid.width / 2) { grid.width / 4 } else { grid.width };
     let across = Window::new(market.goods(), room, cursor.map(|[_, good]| good));
-    let (width, height) = (
-        (grid.width / across.slots.len() as u16).clamp(1, 16),
-        (grid.height / down.slots.len() as u16).clamp(1, 6),
-    );
+    let (width, height) =
+        ((grid.width / across.slots.len() as u16).clamp(1, 16), (grid.height / down.slots.len() as u16).clamp(1, 6));
 
     let shares = shares(live.point(), &market.supply, &down, &across);
-    let top =
-        round_up(shares.iter().copied().filter(|share| share.is_finite()).fold(0.0, f64::max));
+    let top = round_up(shares.iter().copied().filter(|share| share.is_finite()).fold(0.0, f64::max));
     legend(canvas, row(area, area.height.saturating_sub(1)), top);
     let binned = (down.is_binned() || across.is_binned()).then(|| "binned; tab zooms".into());
     let notes = [down.position(), across.position().map(|goods| format!("goods {goods}")), binned];
@@ -50,12 +41,10 @@ pub fn draw(canvas: &mut Canvas, area: Rect, live: &Live) {
 
     for (line, (buyers, label)) in (0..).zip(down.slots.iter().zip(labels)) {
         let on_row = cursor.is_some_and(|[buyer, _]| buyer == buyers.start);
-        let name =
-            row(columns(names, 0, label_width), line * height + height.saturating_sub(2) / 2);
+        let name = row(columns(names, 0, label_width), line * height + height.saturating_sub(2) / 2);
         canvas.left(name, [span(label, if on_row { SELECTED } else { PLAIN })]);
         for (column, goods) in (0..).zip(&across.slots) {
-            let whole = Rect::new(grid.x + column * width, grid.y + line * height, width, height)
-                .intersection(grid);
+            let whole = Rect::new(grid.x + column * width, grid.y + line * height, width, height).intersection(grid);
             canvas.hotspot(whole, Action::PickCell([buyers.start, goods.start]));
             let tile = Rect {
                 width: whole.width - u16::from(whole.width >= 3),
@@ -63,13 +52,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, live: &Live) {
                 ..whole
             };
             let share = shares[usize::from(line) * across.slots.len() + usize::from(column)];
-            cell(
-                canvas,
-                tile,
-                share,
-                top,
-                on_row && cursor.is_some_and(|[_, good]| good == goods.start),
-            );
+            cell(canvas, tile, share, top, on_row && cursor.is_some_and(|[_, good]| good == goods.start));
         }
     }
 }
@@ -79,12 +62,13 @@ fn shares(point: &Point, supply: &[f64], down: &Window, across: &Window) -> Vec<
     let mut shares = Vec::with_capacity(down.slots.len() * across.slots.len());
     for buyers in &down.slots {
         let mut held = vec![0.0; supply.len()];
-        buyers.clone().for_each(|buyer| {
-            add_scaled(&mut held, 1.0, &point.inner[buyer * point.outer.len()..])
-        });
-        shares.extend(across.slots.iter().map(|goods| {
-            goods.clone().map(|good| held[good] / supply[good]).sum::<f64>() / goods.len() as f64
-        }));
+        buyers.clone().for_each(|buyer| add_scaled(&mut held, 1.0, &point.inner[buyer * point.outer.len()..]));
+        shares.extend(
+            across
+                .slots
+                .iter()
+                .map(|goods| goods.clone().map(|good| held[good] / supply[good]).sum::<f64>() / goods.len() as f64),
+        );
     }
     shares
 }
@@ -92,20 +76,11 @@ fn shares(point: &Point, supply: &[f64], down: &Window, across: &Window) -> Vec<
 /// The top of the colour scale: the next of 1, 2 and 5 times a power of ten, and at most the whole supply.
 fn round_up(share: f64) -> f64 {
     let decade = 10f64.powi(share.clamp(1e-9, 1.0).log10().floor() as i32);
-    [1.0, 2.0, 5.0, 10.0]
-        .map(|digit| digit * decade)
-        .into_iter()
-        .find(|&top| top >= share)
-        .unwrap_or(1.0)
-        .min(1.0)
+    [1.0, 2.0, 5.0, 10.0].map(|digit| digit * decade).into_iter().find(|&top| top >= share).unwrap_or(1.0).min(1.0)
 }
 
 fn percent(share: f64) -> String {
-    if share >= 10.0 {
-        ">999%".into()
-    } else {
-        format!("{}%", crate::text::significant(100.0 * share, 2))
-    }
+    if share >= 10.0 { ">999%".into() } else { format!("{}%", crate::text::significant(100.0 * share, 2)) }
 }
 
 fn cell(canvas: &mut Canvas, tile: Rect, share: f64, top: f64, under_cursor: bool) {
@@ -125,11 +100,7 @@ fn cell(canvas: &mut Canvas, tile: Rect, share: f64, top: f64, under_cursor: boo
     // Brackets, since reversing a solid colour changes nothing.
     if under_cursor && !tile.is_empty() {
         canvas.fill(columns(tile, 0, 1), "[", SELECTED);
-        canvas.fill(
-            columns(tile, tile.width - 1, 1),
-            if tile.width > 1 { "]" } else { "+" },
-            SELECTED,
-        );
+        canvas.fill(columns(tile, tile.width - 1, 1), if tile.width > 1 { "]" } else { "+" }, SELECTED);
     }
 }
 
@@ -153,14 +124,9 @@ fn column_labels(canvas: &mut Canvas, header: Rect, live: &Live, across: &Window
 }
 
 fn legend(canvas: &mut Canvas, border: Rect, top: f64) {
-    let ramp = (0..8)
-        .map(|step| canvas.theme.heat((f64::from(step) + 0.5) / 8.0))
-        .map(|heat| span(heat.glyph, heat.style));
+    let ramp =
+        (0..8).map(|step| canvas.theme.heat((f64::from(step) + 0.5) / 8.0)).map(|heat| span(heat.glyph, heat.style));
     let name = if border.width >= 38 { "share of supply  0 " } else { "share 0 " };
-    let key = [span(name, DIM)]
-        .into_iter()
-        .chain(ramp)
-        .chain([span(format!(" {}", percent(top)), DIM)])
-        .collect();
+    let key = [span(name, DIM)].into_iter().chain(ramp).chain([span(format!(" {}", percent(top)), DIM)]).collect();
     canvas.on_border(border, [key]);
 }

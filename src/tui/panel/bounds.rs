@@ -19,16 +19,9 @@ pub fn draw(canvas: &mut Canvas, area: Rect, live: &Live) {
         }
     };
     let mut inside = inset(canvas.panel(area, theorem.quantity, false));
-    let held = if theorem.held {
-        span("bound held", bold(GREEN))
-    } else {
-        span("bound broken", bold(RED))
-    };
-    let constants = format!(
-        "L_f {}  L_L {}",
-        figure(theorem.lipschitz.objective),
-        figure(theorem.lipschitz.lagrangian)
-    );
+    let held = if theorem.held { span("bound held", bold(GREEN)) } else { span("bound broken", bold(RED)) };
+    let constants =
+        format!("L_f {}  L_L {}", figure(theorem.lipschitz.objective), figure(theorem.lipschitz.lagrangian));
     canvas.on_border(row(area, 0), [vec![held], vec![span(constants, DIM)]]);
     let Bound { lower, measured, upper, .. } = theorem.now;
     let below = [
@@ -44,24 +37,14 @@ pub fn draw(canvas: &mut Canvas, area: Rect, live: &Live) {
     canvas.left(take_bottom(&mut inside, 1), [conditions]);
 
     // The first steps' bounds are so wide that they would flatten the rest.
-    let shown: Vec<&Bound> = theorem
-        .envelope
-        .iter()
-        .filter(|bound| 10 * bound.step >= live.shown.outcome.steps)
-        .collect();
+    let shown: Vec<&Bound> =
+        theorem.envelope.iter().filter(|bound| 10 * bound.step >= live.shown.outcome.steps).collect();
     let steps = Scale::fitting(&Axis::linear(""), shown.iter().map(|bound| bound.step as f64));
-    let values = Scale::fitting(
-        &Axis::linear(""),
-        shown.iter().flat_map(|bound| [bound.lower, bound.measured, bound.upper]),
-    );
+    let values =
+        Scale::fitting(&Axis::linear(""), shown.iter().flat_map(|bound| [bound.lower, bound.measured, bound.upper]));
     let Some(plot) = Plot::new(canvas, inside, steps, values) else { return };
     let mut line = |value: fn(&Bound) -> f64, style| {
-        plot.line(
-            canvas,
-            shown.iter().map(|bound| (bound.step as f64, value(bound))),
-            Stroke::Solid,
-            style,
-        );
+        plot.line(canvas, shown.iter().map(|bound| (bound.step as f64, value(bound))), Stroke::Solid, style);
     };
     line(|bound| bound.lower, PINK);
     line(|bound| bound.upper, PINK);

@@ -24,19 +24,15 @@ pub fn draw(canvas: &mut Canvas, area: &mut Rect, app: &App) {
     // The algorithm and its rates must show, so a long problem gets a line of its own or a shorter name.
     let method_width: usize = method.iter().map(|phrase| phrase.chars().count() + 3).sum();
     let fits = |problem: &String| problem.chars().count() + method_width <= width.into();
-    let brief = scenario
-        .market()
-        .map(|market| format!("{} {}×{}", market.utility.title(), market.buyers(), market.goods()));
+    let brief =
+        scenario.market().map(|market| format!("{} {}×{}", market.utility.title(), market.buyers(), market.goods()));
     let mut parts = Vec::new();
     match [Some(scenario.summary()), brief].into_iter().flatten().find(fits) {
         Some(problem) => parts.push(vec![span(problem, PLAIN)]),
         None => _ = canvas.left(inset(take_top(area, 1)), [span(scenario.summary(), PLAIN)]),
     }
     parts.extend(
-        method
-            .into_iter()
-            .enumerate()
-            .map(|(index, phrase)| vec![span(phrase, if index == 0 { BOLD } else { PLAIN })]),
+        method.into_iter().enumerate().map(|(index, phrase)| vec![span(phrase, if index == 0 { BOLD } else { PLAIN })]),
     );
     parts.extend(manner.into_iter().map(|phrase| vec![span(phrase, DIM)]));
     canvas.left(inset(take_top(area, 1)), canvas.fitting(width, " · ", parts));
@@ -64,9 +60,7 @@ fn note(app: &App, room: u16) -> Vec<Span<'static>> {
         shown.warnings.iter().map(|warning| span(format!("Warning: {warning}. "), AMBER)).collect();
     // On a small screen a market's cursor needs these rows more.
     if room >= 28 || app.view.focus.is_none() || !shown.scenario.on_market() {
-        note.extend(
-            shown.scenario.reading.iter().map(|reading| span(format!("Read {reading}. "), DIM)),
-        );
+        note.extend(shown.scenario.reading.iter().map(|reading| span(format!("Read {reading}. "), DIM)));
         note.extend(app.as_opened.then(|| span(&*shown.scenario.description, DIM)));
     }
     note.retain(|piece| !piece.content.is_empty());

@@ -6,9 +6,7 @@ use super::{Live, error_figure};
 use crate::report::figure::{Axis, GREY, HUES, Scale, Series};
 use crate::report::run::{CURVES, Curve, NOISE, figure};
 use crate::run::fitted_exponent;
-use crate::tui::canvas::{
-    Canvas, columns, inset, row, span, take_bottom, take_left, take_right, take_top,
-};
+use crate::tui::canvas::{Canvas, columns, inset, row, span, take_bottom, take_left, take_right, take_top};
 use crate::tui::theme::{BOLD, DIM, PLAIN, ink};
 use crate::tui::widget::chart::{self, Legend};
 use crate::tui::widget::sparkline;
@@ -25,8 +23,8 @@ pub fn sparklines(canvas: &mut Canvas, area: Rect, live: &Live) {
         let (end, noise) = (live.shown.outcome.steps as f64, NOISE * live.shown.outcome.money);
         let late = curve.points(samples).filter(|&(t, _)| 4.0 * t >= end && end >= 16.0);
         // The others circle, and have no one slope.
-        if let Some(exponent) = fitted_exponent(late.clone())
-            .filter(|_| index == 0 && late.clone().all(|(_, value)| value > noise))
+        if let Some(exponent) =
+            fitted_exponent(late.clone()).filter(|_| index == 0 && late.clone().all(|(_, value)| value > noise))
         {
             canvas.right(
                 take_bottom(&mut trend.clone(), 1),
@@ -57,25 +55,19 @@ fn one(canvas: &mut Canvas, mut area: Rect, live: &Live, index: usize, name_widt
     };
     canvas.left(last_row(take_left(&mut area, name_width)), [span(curve.name, PLAIN)]);
     let now = outcome.curve.last().map_or(f64::NAN, curve.value);
-    canvas
-        .right(last_row(take_right(&mut area, 8)), [span(error_figure(now, outcome.money), BOLD)]);
+    canvas.right(last_row(take_right(&mut area, 8)), [span(error_figure(now, outcome.money), BOLD)]);
 
     let points: Vec<_> = curve.points(&outcome.curve).collect();
-    let before: Vec<_> =
-        live.ghost.iter().flat_map(|ghost| curve.points(&ghost.outcome.curve)).collect();
+    let before: Vec<_> = live.ghost.iter().flat_map(|ghost| curve.points(&ghost.outcome.curve)).collect();
     // A stray 0 sits on the bottom, and does not stretch the scale down to the noise.
-    let (noise, values) =
-        (NOISE * outcome.money, points.iter().chain(&before).map(|point| point.1));
+    let (noise, values) = (NOISE * outcome.money, points.iter().chain(&before).map(|point| point.1));
     let scale = Scale::fitting(&Axis::log("").above(noise), values.filter(|&value| value > noise));
     if let Some(&(_, was)) = before.last() {
         let width = area.width * 2 / 5;
         let mut ghost = take_left(&mut area, width);
         take_right(&mut ghost, 1);
         if ghost.width >= 16 {
-            canvas.right(
-                last_row(take_right(&mut ghost, 8)),
-                [span(error_figure(was, outcome.money), DIM)],
-            );
+            canvas.right(last_row(take_right(&mut ghost, 8)), [span(error_figure(was, outcome.money), DIM)]);
         }
         sparkline::draw(canvas, ghost, &before, &scale, DIM);
     }
@@ -87,11 +79,7 @@ pub fn chart(canvas: &mut Canvas, area: Rect, live: &Live) {
     figure.title = "Exploitability against t".into();
     figure.series.truncate(2);
     if let Some(ghost) = live.ghost {
-        figure.series.push(Series::new(
-            "average before",
-            GREY,
-            CURVES[0].points(&ghost.outcome.curve),
-        ));
+        figure.series.push(Series::new("average before", GREY, CURVES[0].points(&ghost.outcome.curve)));
     }
     chart::draw(canvas, area, &figure, Legend::Shown);
 }

@@ -33,13 +33,7 @@ pub fn draw(canvas: &mut Canvas, mut area: Rect, studies: &Studies) {
     canvas.left(inset(take_bottom(&mut area, 1)), worst);
     let rows = (experiment.groups.len() as u16 + 1).min(area.height / 2);
     let lead = |index: usize| vec![span("● ", ink(colour(index)))];
-    pick_list(
-        canvas,
-        inset(take_bottom(&mut area, rows)),
-        &experiment.table().lines(2),
-        studies.experiment_row,
-        lead,
-    );
+    pick_list(canvas, inset(take_bottom(&mut area, rows)), &experiment.table().lines(2), studies.experiment_row, lead);
 
     let Some((group, summary)) = chosen else { return };
     let hue = colour(studies.experiment_row);
@@ -50,20 +44,15 @@ pub fn draw(canvas: &mut Canvas, mut area: Rect, studies: &Studies) {
         side_by_side(
             canvas,
             take_top(&mut area, half),
-            each()
-                .map(|(index, (group, summary))| group.paper_figure(summary, colour(index)))
-                .collect(),
+            each().map(|(index, (group, summary))| group.paper_figure(summary, colour(index))).collect(),
         );
         side_by_side(
             canvas,
             area,
-            each()
-                .map(|(index, (group, summary))| group.log_figure(summary, colour(index)))
-                .collect(),
+            each().map(|(index, (group, summary))| group.log_figure(summary, colour(index))).collect(),
         );
     } else {
-        let first =
-            if scans_rho { experiment.exponent_figure() } else { group.paper_figure(summary, hue) };
+        let first = if scans_rho { experiment.exponent_figure() } else { group.paper_figure(summary, hue) };
         side_by_side(canvas, area, vec![first, group.log_figure(summary, hue)]);
     }
 }

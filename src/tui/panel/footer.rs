@@ -24,26 +24,18 @@ pub fn draw(canvas: &mut Canvas, area: &mut Rect, app: &App) {
     let mut bindings: Vec<&Binding> = BINDINGS
         .iter()
         .filter(|binding| {
-            !binding.hint.is_empty()
-                && app.in_scope(binding.scope)
-                && (binding.hint != "undo" || !app.undo.is_empty())
+            !binding.hint.is_empty() && app.in_scope(binding.scope) && (binding.hint != "undo" || !app.undo.is_empty())
         })
         .collect();
     // With a cursor on a market, what can be done to its cell comes first.
     if app.view.tab == Tab::Live && app.view.focus.is_some() {
         bindings.sort_by_key(|binding| {
-            !matches!(binding.scope, Scope::Tour | Scope::Cursor | Scope::LiveMarket)
-                && binding.hint != "undo"
+            !matches!(binding.scope, Scope::Tour | Scope::Cursor | Scope::LiveMarket) && binding.hint != "undo"
         });
     }
     let hints = bindings.into_iter().map(|binding| {
-        let keys = if binding.label == "+ -" {
-            "+/-"
-        } else {
-            binding.label.split(' ').next().unwrap_or("")
-        };
-        let hint =
-            if binding.hint == "pause" && app.clock.paused { "resume" } else { binding.hint };
+        let keys = if binding.label == "+ -" { "+/-" } else { binding.label.split(' ').next().unwrap_or("") };
+        let hint = if binding.hint == "pause" && app.clock.paused { "resume" } else { binding.hint };
         vec![span(keys, BOLD), span(format!(" {hint}"), DIM)]
     });
     canvas.left(line, canvas.fitting(line.width, "  ", hints));

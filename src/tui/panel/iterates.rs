@@ -24,10 +24,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, live: &Live) {
     take_left(&mut formulas, area.width * if area.width >= 110 { 11 } else { 8 } / 20);
     table.width -= formulas.width;
     let (mut table, formulas) = match area.height > 4 {
-        true => (
-            inset(canvas.panel(table, "Iterates", false)),
-            inset(canvas.panel(formulas, "Next update", false)),
-        ),
+        true => (inset(canvas.panel(table, "Iterates", false)), inset(canvas.panel(formulas, "Next update", false))),
         false => (table, inset(inset(formulas))),
     };
 
@@ -40,28 +37,23 @@ pub fn draw(canvas: &mut Canvas, area: Rect, live: &Live) {
     shown.truncate(usize::from(table.width / COLUMN));
     shown.sort_unstable();
 
-    let recent: Vec<_> =
-        trail.recent().rev().take(usize::from(table.height.saturating_sub(1))).rev().collect();
+    let recent: Vec<_> = trail.recent().rev().take(usize::from(table.height.saturating_sub(1))).rev().collect();
     let style = |step: u64| if step == outcome.steps { BOLD } else { PLAIN };
     canvas.right(steps, [span("t", DIM)]);
-    (1..).zip(&recent).for_each(|(line, &(step, _))| {
-        _ = canvas.right(row(steps, line), [span(grouped(step), style(step))])
-    });
+    (1..)
+        .zip(&recent)
+        .for_each(|(line, &(step, _))| _ = canvas.right(row(steps, line), [span(grouped(step), style(step))]));
     let width = (table.width / shown.len().max(1) as u16).min(12);
     for &index in &shown {
         let column = take_left(&mut table, width);
         canvas.right(column, [span(&*names[index], DIM)]);
         for (line, &(step, point)) in (1..).zip(&recent) {
-            canvas
-                .right(row(column, line), [span(tidy(point.parts().concat()[index]), style(step))]);
+            canvas.right(row(column, line), [span(tidy(point.parts().concat()[index]), style(step))]);
         }
     }
 
     let mut lines: Vec<(usize, String, String)> = (0..names.len())
-        .filter_map(|index| {
-            rule(outcome, update, &names[index], index)
-                .map(|(rule, numbers)| (index, rule, numbers))
-        })
+        .filter_map(|index| rule(outcome, update, &names[index], index).map(|(rule, numbers)| (index, rule, numbers)))
         .collect();
     let heading = area.height <= 4;
     lines.sort_by_key(|(index, ..)| (!live.view.axes.contains(index), *index < variables));
@@ -78,24 +70,16 @@ pub fn draw(canvas: &mut Canvas, area: Rect, live: &Live) {
 /// How coordinate `index` is about to change: the rule, and then the same in numbers.
 fn rule(outcome: &Outcome, update: &Update, name: &str, index: usize) -> Option<(String, String)> {
     let (point, algorithm) = (&outcome.last.point, outcome.plan.algorithm);
-    let [now, slope, next] =
-        [&**point, &update.gradient, &update.result].map(|point| point.parts().concat()[index]);
+    let [now, slope, next] = [&**point, &update.gradient, &update.result].map(|point| point.parts().concat()[index]);
     let method = algorithm.method();
     let step = |sign: char, rate: f64, gradient: &str| {
         let unprojected = if sign == '+' { now + rate * slope } else { now - rate * slope };
-        let slope =
-            if tidy(slope).starts_with('-') { format!("({})", tidy(slope)) } else { tidy(slope) };
-        let relation =
-            if (unprojected - next).abs() > 1e-12 * (1.0 + next.abs()) { "→" } else { "=" };
+        let slope = if tidy(slope).starts_with('-') { format!("({})", tidy(slope)) } else { tidy(slope) };
+        let relation = if (unprojected - next).abs() > 1e-12 * (1.0 + next.abs()) { "→" } else { "=" };
         let held = if relation == "→" { " (held)" } else { "" };
         (
             format!("{name} {sign} η⋅{gradient}: "),
-            format!(
-                "{} {sign} {}⋅{slope} {relation} {}{held}",
-                tidy(now),
-                figure(rate),
-                tidy(next)
-            ),
+            format!("{} {sign} {}⋅{slope} {relation} {}{held}", tidy(now), figure(rate), tidy(next)),
         )
     };
     let found = |how: &str| (format!("{name} {how}: "), tidy(next));
@@ -104,10 +88,7 @@ fn rule(outcome: &Outcome, update: &Update, name: &str, index: usize) -> Option<
         step(
             '−',
             update.rates.outer,
-            &format!(
-                "∇{}{trial}",
-                if method.multipliers == Multipliers::Ignored { 'f' } else { 'L' }
-            ),
+            &format!("∇{}{trial}", if method.multipliers == Multipliers::Ignored { 'f' } else { 'L' }),
         )
     } else if index < point.outer.len() + point.inner.len() {
         match method.follower {

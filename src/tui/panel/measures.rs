@@ -24,9 +24,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, live: &Live) {
             ("violation", measures.violation),
         ];
         let in_money = in_money.map(|(name, value)| (name, error_figure(value, outcome.money)));
-        in_money.into_iter().chain(
-            measures.clearing_error.map(|error| ("clearing error", error_figure(error, 1.0))),
-        )
+        in_money.into_iter().chain(measures.clearing_error.map(|error| ("clearing error", error_figure(error, 1.0))))
     };
     for &which in Iterate::ALL {
         let (column, chosen) = (take_left(&mut inside, width), which == live.view.iterate);

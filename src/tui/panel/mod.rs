@@ -46,8 +46,7 @@ impl Live<'_> {
 
     /// The cursor, while there is one. The snapshot may be of an earlier and smaller market.
     fn cursor(&self) -> Option<[usize; 2]> {
-        let ([buyer, good], market) =
-            (self.view.focus.map(|_| self.view.cursor)?, self.shown.scenario.market()?);
+        let ([buyer, good], market) = (self.view.focus.map(|_| self.view.cursor)?, self.shown.scenario.market()?);
         Some([buyer.min(market.buyers() - 1), good.min(market.goods() - 1)])
     }
 }
@@ -102,9 +101,7 @@ fn pick_list(
     for (line, index) in (1..).zip(window.slots.iter().map(|slot| slot.start)) {
         canvas.left(
             row(area, line),
-            lead(index)
-                .into_iter()
-                .chain([span(&*rows[index], if index == selected { SELECTED } else { PLAIN })]),
+            lead(index).into_iter().chain([span(&*rows[index], if index == selected { SELECTED } else { PLAIN })]),
         );
         canvas.hotspot(row(area, line), Action::PickRow(index));
     }

@@ -64,13 +64,9 @@ fn help(canvas: &mut Canvas, page: isize) {
     for scope in SCOPES {
         let keys = BINDINGS.iter().filter(|binding| binding.scope == scope);
         let keys = keys.map(|binding| {
-            vec![
-                span(format!("{:8} ", canvas.theme.spell(binding.label)), BOLD),
-                span(binding.help, PLAIN),
-            ]
+            vec![span(format!("{:8} ", canvas.theme.spell(binding.label)), BOLD), span(binding.help, PLAIN)]
         });
-        let group: Vec<_> =
-            [vec![span(scope.title(), bold(BLUE))]].into_iter().chain(keys).collect();
+        let group: Vec<_> = [vec![span(scope.title(), bold(BLUE))]].into_iter().chain(keys).collect();
         match stacks.last_mut() {
             Some(stack) if stack.len() + group.len() <= height.into() => stack.extend(group),
             _ => stacks.push(group),
@@ -93,12 +89,8 @@ fn help(canvas: &mut Canvas, page: isize) {
 }
 
 fn presets(canvas: &mut Canvas, selected: usize) {
-    let mut inside = dialog(
-        canvas,
-        "Open a preset",
-        (70, PRESETS.len() as u16 + 4),
-        "↑ ↓ choose; enter opens; esc closes",
-    );
+    let mut inside =
+        dialog(canvas, "Open a preset", (70, PRESETS.len() as u16 + 4), "↑ ↓ choose; enter opens; esc closes");
     canvas.paragraph(take_bottom(&mut inside, 3), [span(PRESETS[selected].blurb().1, DIM)]);
     take_bottom(&mut inside, 1);
     let rows = PRESETS.iter().enumerate().map(|(index, preset)| {
@@ -119,33 +111,26 @@ fn settings(canvas: &mut Canvas, app: &App, form: &Form) {
         "↑ ↓ choose; type a value; esc closes"
     };
     let mut inside = dialog(canvas, "Settings", (66, items.len() as u16 + 3), hint);
-    let note = form
-        .error
-        .as_ref()
-        .map_or_else(|| span(&*items[selected].help, DIM), |error| span(error, RED));
+    let note = form.error.as_ref().map_or_else(|| span(&*items[selected].help, DIM), |error| span(error, RED));
     let height = canvas.wrap(inside.width, [note.clone()]).len().clamp(2, 4) as u16;
     canvas.paragraph(take_bottom(&mut inside, height), [note]);
     take_bottom(&mut inside, 1);
     let rows = items.iter().enumerate().map(|(index, item)| {
-        let name = [
-            span(format!(" {:17}", item.name), if index == selected { SELECTED } else { PLAIN }),
-            span(" ", PLAIN),
-        ];
-        let value =
-            match (form.typed.as_ref().filter(|_| index == selected), &item.given, &item.chosen) {
-                (Some(typed), ..) => typing(typed, inside.width - 19).to_vec(),
-                (_, Some(given), _) => vec![span(given, BOLD)],
-                (_, _, Some(chosen)) => vec![span(chosen, PLAIN), span("  (default)", DIM)],
-                _ => vec![span("(default)", DIM)],
-            };
+        let name =
+            [span(format!(" {:17}", item.name), if index == selected { SELECTED } else { PLAIN }), span(" ", PLAIN)];
+        let value = match (form.typed.as_ref().filter(|_| index == selected), &item.given, &item.chosen) {
+            (Some(typed), ..) => typing(typed, inside.width - 19).to_vec(),
+            (_, Some(given), _) => vec![span(given, BOLD)],
+            (_, _, Some(chosen)) => vec![span(chosen, PLAIN), span("  (default)", DIM)],
+            _ => vec![span("(default)", DIM)],
+        };
         name.into_iter().chain(value).collect()
     });
     list(canvas, inside, rows.collect(), selected);
 }
 
 fn save(canvas: &mut Canvas, save: &SaveDialog) {
-    let mut inside =
-        dialog(canvas, "Save", (56, 7), "↑ ↓ choose; type a name; enter saves; esc closes");
+    let mut inside = dialog(canvas, "Save", (56, 7), "↑ ↓ choose; type a name; enter saves; esc closes");
     for &kind in Kind::ALL {
         let style = if kind == save.kind { SELECTED } else { PLAIN };
         canvas.left(
@@ -156,8 +141,8 @@ fn save(canvas: &mut Canvas, save: &SaveDialog) {
     take_top(&mut inside, 1);
     let name = typing(&save.name, inside.width - 6);
     canvas.left(take_top(&mut inside, 1), [span("Name: ", DIM)].into_iter().chain(name));
-    let question = save.confirming.then(|| {
-        span("That file exists. Press y to replace it, or any other key to keep it.", bold(AMBER))
-    });
+    let question = save
+        .confirming
+        .then(|| span("That file exists. Press y to replace it, or any other key to keep it.", bold(AMBER)));
     canvas.paragraph(inside, question.or(save.error.as_ref().map(|error| span(error, RED))));
 }

@@ -37,12 +37,7 @@ pub fn key((glyph, style): (&str, Style), meaning: &str) -> Vec<Span<'static>> {
 /// Marks the present point over the equilibrium, showing both when they share a cell.
 pub fn mark_both(canvas: &mut Canvas, plot: &Plot, now: (f64, f64), equilibrium: (f64, f64)) {
     plot.mark(canvas, equilibrium, EQUILIBRIUM.0, EQUILIBRIUM.1);
-    plot.mark(
-        canvas,
-        now,
-        if plot.cell(now) == plot.cell(equilibrium) { "◉" } else { NOW.0 },
-        NOW.1,
-    );
+    plot.mark(canvas, now, if plot.cell(now) == plot.cell(equilibrium) { "◉" } else { NOW.0 }, NOW.1);
 }
 
 pub fn draw(canvas: &mut Canvas, area: Rect, live: &Live, basins: Option<&Basins>) {
@@ -57,23 +52,16 @@ pub fn draw(canvas: &mut Canvas, area: Rect, live: &Live, basins: Option<&Basins
     let focused = live.view.focus == Some(Focus::Plane);
     let inside = canvas.panel(area, &format!("{} against {}", up.name, across.name), focused);
     let scales = [across, up].map(|variable| Scale::between(variable.low, variable.high));
-    let Some(plot) =
-        Plot::new(canvas, columns(inside, 0, inside.width.saturating_sub(1)), scales[0], scales[1])
-    else {
+    let Some(plot) = Plot::new(canvas, columns(inside, 0, inside.width.saturating_sub(1)), scales[0], scales[1]) else {
         return;
     };
     let place = |point: &Point| (point.coordinate(axes[0]), point.coordinate(axes[1]));
 
     // Variables that are on neither axis stay where the run has them now.
-    let mut probe = Point::clone(if outcome.last.point.is_finite() {
-        &outcome.last.point
-    } else {
-        trail.start()
-    });
+    let mut probe = Point::clone(if outcome.last.point.is_finite() { &outcome.last.point } else { trail.start() });
     let mut verdicts = Vec::new();
     for (cell, fractions) in plot.cells() {
-        (0..2)
-            .for_each(|axis| *probe.coordinate_mut(axes[axis]) = scales[axis].at(fractions[axis]));
+        (0..2).for_each(|axis| *probe.coordinate_mut(axes[axis]) = scales[axis].at(fractions[axis]));
         canvas.hotspot(Rect::new(cell.x, cell.y, 1, 1), Action::PickStart(fractions));
         if let Some(&(verdict, glyph, _)) = basins
             .and_then(|basins| basins.at(fractions))
@@ -91,16 +79,10 @@ pub fn draw(canvas: &mut Canvas, area: Rect, live: &Live, basins: Option<&Basins
     if shows_response {
         let slice = &landscape.slices[axes.into_iter().find(|&axis| axis < leaders).unwrap_or(0)];
         let responses =
-            slice.iter().map(
-                |(point, value)| {
-                    if value.is_finite() { place(point) } else { (f64::NAN, f64::NAN) }
-                },
-            );
+            slice.iter().map(|(point, value)| if value.is_finite() { place(point) } else { (f64::NAN, f64::NAN) });
         plot.line(canvas, responses, Stroke::Solid, GREEN);
     }
-    if let Some(before) =
-        live.ghost.and_then(|ghost| ghost.outcome.trail.as_ref()).filter(|_| basins.is_none())
-    {
+    if let Some(before) = live.ghost.and_then(|ghost| ghost.outcome.trail.as_ref()).filter(|_| basins.is_none()) {
         plot.line(canvas, before.path().map(|(_, point)| place(point)), Stroke::Dashed, DIM);
     }
     plot.line(
@@ -110,21 +92,12 @@ pub fn draw(canvas: &mut Canvas, area: Rect, live: &Live, basins: Option<&Basins
         if basins.is_some() { BOLD } else { BLUE },
     );
     plot.mark(canvas, place(trail.start()), "○", BOLD);
-    let (other, other_name) = if live.view.iterate == Iterate::Drawn {
-        (&outcome.drawn, "drawn")
-    } else {
-        (&outcome.average, "avg")
-    };
-    let (other, now, equilibrium) =
-        (place(&other.point), place(&outcome.last.point), place(&solution.point));
+    let (other, other_name) =
+        if live.view.iterate == Iterate::Drawn { (&outcome.drawn, "drawn") } else { (&outcome.average, "avg") };
+    let (other, now, equilibrium) = (place(&other.point), place(&outcome.last.point), place(&solution.point));
     mark_both(canvas, &plot, now, equilibrium);
     if plot.cell(other) != plot.cell(now) {
-        plot.mark(
-            canvas,
-            other,
-            if plot.cell(other) == plot.cell(equilibrium) { "◈" } else { "◆" },
-            PINK,
-        );
+        plot.mark(canvas, other, if plot.cell(other) == plot.cell(equilibrium) { "◈" } else { "◆" }, PINK);
     }
 
     let above = match basins {
@@ -138,9 +111,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, live: &Live, basins: Option<&Basins
             .collect(),
         None if focused => vec![vec![span("arrows move the start", DIM)]],
         None => [
-            shows_response.then(|| {
-                key(("─", GREEN), if area.width < 52 { "response" } else { "best response" })
-            }),
+            shows_response.then(|| key(("─", GREEN), if area.width < 52 { "response" } else { "best response" })),
             Some(key(("╱", DIM), "infeasible")),
             Some(key(("─", BLUE), "path")),
         ]
@@ -149,11 +120,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, live: &Live, basins: Option<&Basins
         .collect(),
     };
     canvas.on_border(row(area, 0), above);
-    let below = [
-        key(EQUILIBRIUM, "equilibrium"),
-        key(NOW, "now"),
-        key(("◆", PINK), other_name),
-        key(("○", BOLD), "start"),
-    ];
+    let below =
+        [key(EQUILIBRIUM, "equilibrium"), key(NOW, "now"), key(("◆", PINK), other_name), key(("○", BOLD), "start")];
     canvas.on_border(row(area, area.height.saturating_sub(1)), below);
 }

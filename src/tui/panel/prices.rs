@@ -8,9 +8,7 @@ use ratatui::style::Style;
 use super::{Live, figure};
 use crate::report::figure::{HUES, Rgb};
 use crate::tui::app::Focus;
-use crate::tui::canvas::{
-    Canvas, columns, inset, row, span, take_left, take_right, take_top, width_of,
-};
+use crate::tui::canvas::{Canvas, columns, inset, row, span, take_left, take_right, take_top, width_of};
 use crate::tui::keys::Action;
 use crate::tui::theme::{AMBER, BOLD, DIM, PLAIN, SELECTED, colour, ink};
 use crate::tui::widget::window::Window;
@@ -43,26 +41,17 @@ fn excess_figure(excess: f64) -> String {
 pub fn draw(canvas: &mut Canvas, area: Rect, live: &Live) {
     let (scenario, point) = (&live.shown.scenario, live.point());
     let Some(market) = scenario.market() else { return };
-    let mut inside = inset(canvas.panel(
-        area,
-        &format!("Prices ({})", live.view.iterate),
-        live.view.focus == Some(Focus::Prices),
-    ));
+    let mut inside =
+        inset(canvas.panel(area, &format!("Prices ({})", live.view.iterate), live.view.focus == Some(Focus::Prices)));
     let cursor = live.cursor().map(|[_, good]| good);
     let window = Window::new(market.goods(), inside.height, cursor);
     let mut unsold = market.supply.clone();
-    point
-        .inner
-        .chunks_exact(point.outer.len())
-        .for_each(|bundle| crate::kernel::add_scaled(&mut unsold, -1.0, bundle));
+    point.inner.chunks_exact(point.outer.len()).for_each(|bundle| crate::kernel::add_scaled(&mut unsold, -1.0, bundle));
 
     // Goods come in different units, so a bar is what the whole supply costs.
-    let mean = |goods: &Range<usize>, value: &dyn Fn(usize) -> f64| {
-        goods.clone().map(value).sum::<f64>() / goods.len() as f64
-    };
-    let cost = |prices: &[f64], goods: &Range<usize>| {
-        mean(goods, &|good| prices[good] * market.supply[good])
-    };
+    let mean =
+        |goods: &Range<usize>, value: &dyn Fn(usize) -> f64| goods.clone().map(value).sum::<f64>() / goods.len() as f64;
+    let cost = |prices: &[f64], goods: &Range<usize>| mean(goods, &|good| prices[good] * market.supply[good]);
     let target = live.shown.equilibrium().map(|found| &found.prices[..]);
     let former = live
         .ghost
@@ -70,45 +59,25 @@ pub fn draw(canvas: &mut Canvas, area: Rect, live: &Live) {
         .map(|found| &found.prices[..])
         .filter(|former| former.len() == market.goods() && Some(*former) != target);
     let longest = |prices: &[f64]| {
-        window
-            .slots
-            .iter()
-            .map(|goods| cost(prices, goods))
-            .filter(|cost| cost.is_finite())
-            .fold(0.0, f64::max)
+        window.slots.iter().map(|goods| cost(prices, goods)).filter(|cost| cost.is_finite()).fold(0.0, f64::max)
     };
     // The scale moves in strides, so that the marks hold still while prices wobble.
-    let base = 1.25
-        * target
-            .into_iter()
-            .chain(former)
-            .map(longest)
-            .reduce(f64::max)
-            .unwrap_or(longest(&point.outer));
+    let base = 1.25 * target.into_iter().chain(former).map(longest).reduce(f64::max).unwrap_or(longest(&point.outer));
     let full = base * 1.5f64.powf((longest(&point.outer) / base).log(1.5).ceil().max(0.0));
 
     let mut notes = vec![vec![span(MARK, BOLD), span("equilibrium", DIM)]];
     notes.extend(former.map(|_| vec![span(MARK, AMBER), span("before", DIM)]));
     notes.extend(
-        window
-            .position()
-            .or(window.is_binned().then(|| "means; tab lists".into()))
-            .map(|note| vec![span(note, DIM)]),
+        window.position().or(window.is_binned().then(|| "means; tab lists".into())).map(|note| vec![span(note, DIM)]),
     );
     notes.extend(
-        market
-            .supply
-            .iter()
-            .any(|&supply| supply != market.supply[0])
-            .then(|| vec![span("bar: price×supply", DIM)]),
+        market.supply.iter().any(|&supply| supply != market.supply[0]).then(|| vec![span("bar: price×supply", DIM)]),
     );
     canvas.on_border(row(area, area.height.saturating_sub(1)), notes);
     canvas.on_border(row(area, 0), [vec![span("excess", DIM)]]);
 
-    let labels: Vec<String> =
-        (0..window.slots.len()).map(|slot| window.label(slot, &scenario.goods)).collect();
-    let label_width =
-        labels.iter().map(|label| width_of(label)).max().unwrap_or(0).min(inside.width / 3);
+    let labels: Vec<String> = (0..window.slots.len()).map(|slot| window.label(slot, &scenario.goods)).collect();
+    let label_width = labels.iter().map(|label| width_of(label)).max().unwrap_or(0).min(inside.width / 3);
     let pitch = (inside.height / window.slots.len() as u16).clamp(1, 4);
     for (index, (goods, label)) in window.slots.iter().zip(labels).enumerate() {
         let mut band = take_top(&mut inside, pitch);
@@ -137,30 +106,19 @@ pub fn draw(canvas: &mut Canvas, area: Rect, live: &Live) {
             .map(|(prices, style)| prices.map(|prices| (cost(prices, goods) / full, style)));
         // Bars that touch are told apart by shade.
         let shade = if pitch == 1 && index % 2 == 1 { LIGHTER } else { HUES[0] };
-        bar(
-            canvas,
-            band,
-            cost(&point.outer, goods) / full,
-            shade,
-            &marks.into_iter().flatten().collect::<Vec<_>>(),
-        );
+        bar(canvas, band, cost(&point.outer, goods) / full, shade, &marks.into_iter().flatten().collect::<Vec<_>>());
     }
 }
 
 /// The last of `marks` is the equilibrium. A mark stands on the edge of a cell.
 fn bar(canvas: &mut Canvas, area: Rect, fraction: f64, shade: Rgb, marks: &[(f64, Style)]) {
-    let eighths =
-        |fraction: f64| (fraction.clamp(0.0, 1.0) * f64::from(area.width) * 8.0).round() as u16;
+    let eighths = |fraction: f64| (fraction.clamp(0.0, 1.0) * f64::from(area.width) * 8.0).round() as u16;
     let edge = |place: f64| ((eighths(place) + 4) / 8).min(area.width.saturating_sub(1));
     // The bar is shifted as its mark is, so that the two meet exactly when the prices do.
-    let shift =
-        marks.last().map_or(0, |&(place, _)| (8 * edge(place)) as i16 - eighths(place) as i16);
-    let filled = |column: u16| {
-        eighths(fraction).saturating_add_signed(shift).saturating_sub(8 * column).min(8)
-    };
-    (0..area.width).for_each(|column| {
-        canvas.fill(columns(area, column, 1), PARTS[usize::from(filled(column))], ink(shade))
-    });
+    let shift = marks.last().map_or(0, |&(place, _)| (8 * edge(place)) as i16 - eighths(place) as i16);
+    let filled = |column: u16| eighths(fraction).saturating_add_signed(shift).saturating_sub(8 * column).min(8);
+    (0..area.width)
+        .for_each(|column| canvas.fill(columns(area, column, 1), PARTS[usize::from(filled(column))], ink(shade)));
     for &(place, style) in marks {
         canvas.fill(
             columns(area, edge(place), 1),

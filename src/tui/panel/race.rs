@@ -34,13 +34,7 @@ pub fn draw(canvas: &mut Canvas, mut area: Rect, studies: &Studies) {
         let (letter, style) = badge(index);
         vec![span(letter + " ", style)]
     };
-    pick_list(
-        canvas,
-        inset(take_bottom(&mut area, rows)),
-        &race.ranking(&standings).lines(2),
-        studies.race_row,
-        lead,
-    );
+    pick_list(canvas, inset(take_bottom(&mut area, rows)), &race.ranking(&standings).lines(2), studies.race_row, lead);
 
     let mut figure = race.figure(&standings, studies.race_cost);
     let lanes = figure.series[..standings.len()].to_vec();
@@ -55,9 +49,9 @@ pub fn draw(canvas: &mut Canvas, mut area: Rect, studies: &Studies) {
         for before in [plot.area.right(), plot.area.x + plot.area.width * 2 / 3] {
             let is_free = |cell: &ratatui::layout::Position| {
                 cell.x < before
-                    && taken.iter().all(|other: &ratatui::layout::Position| {
-                        other.y != cell.y || other.x.abs_diff(cell.x) > 1
-                    })
+                    && taken
+                        .iter()
+                        .all(|other: &ratatui::layout::Position| other.y != cell.y || other.x.abs_diff(cell.x) > 1)
             };
             if let Some(cell) = cells().find(is_free) {
                 canvas.put(cell.x, cell.y, &letter, style);

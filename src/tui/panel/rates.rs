@@ -4,9 +4,7 @@ use ratatui::layout::Rect;
 
 use super::{error_figure, figure};
 use crate::report::sweep::SweepReport;
-use crate::tui::canvas::{
-    Canvas, columns, inset, row, span, take_bottom, take_left, take_top, width_of,
-};
+use crate::tui::canvas::{Canvas, columns, inset, row, span, take_bottom, take_left, take_top, width_of};
 use crate::tui::keys::Action;
 use crate::tui::studies::Studies;
 use crate::tui::theme::{BOLD, DIM, PLAIN, RED, SELECTED, bold, of_verdict};
@@ -23,8 +21,7 @@ pub fn draw(canvas: &mut Canvas, mut area: Rect, studies: &Studies) {
     for (name, cell) in [("Best", best), ("Cursor", Some(cursor))] {
         let line = inset(take_bottom(&mut area, 1));
         let Some(cell) = cell else { continue };
-        let rates =
-            format!("outer {}, inner {}", figure(grid.outer[cell[0]]), figure(grid.inner[cell[1]]));
+        let rates = format!("outer {}, inner {}", figure(grid.outer[cell[0]]), figure(grid.inner[cell[1]]));
         let result = sweep.trial(cell).map(|trial| {
             [
                 span(format!(": error {}, ", error_figure(trial.error(), 1.0)), PLAIN),
@@ -37,16 +34,12 @@ pub fn draw(canvas: &mut Canvas, mut area: Rect, studies: &Studies) {
         });
         canvas.left(
             line,
-            [span(format!("{name:7}"), BOLD), span(rates, PLAIN)]
-                .into_iter()
-                .chain(result.into_iter().flatten()),
+            [span(format!("{name:7}"), BOLD), span(rates, PLAIN)].into_iter().chain(result.into_iter().flatten()),
         );
     }
 
     let mut cells = inset(canvas.panel(area, &report.terms(), false));
-    let ramp = (0..10)
-        .map(|step| canvas.theme.heat(f64::from(step) / 9.0))
-        .map(|heat| span(heat.glyph, heat.style));
+    let ramp = (0..10).map(|step| canvas.theme.heat(f64::from(step) / 9.0)).map(|heat| span(heat.glyph, heat.style));
     let ends = [range.1, range.0].map(|exponent| format!("{:.0e}", 10f64.powi(exponent as i32)));
     let scale = [span(format!("error {} ", ends[0]), DIM)]
         .into_iter()
@@ -63,18 +56,12 @@ pub fn draw(canvas: &mut Canvas, mut area: Rect, studies: &Studies) {
     if cells.height > grid.outer.len() as u16 + 1 {
         canvas.left(take_top(&mut cells, 1), [span(format!("↑ {outer_name}"), DIM)]);
     }
-    let name_row = if cells.height > grid.outer.len() as u16 + 1 {
-        take_bottom(&mut cells, 1)
-    } else {
-        Rect::ZERO
-    };
+    let name_row = if cells.height > grid.outer.len() as u16 + 1 { take_bottom(&mut cells, 1) } else { Rect::ZERO };
     let labels = take_left(&mut cells, 8);
 
     let window = Window::new(grid.outer.len(), cells.height - 1, Some(cursor[0]));
-    let (width, height) = (
-        (cells.width / grid.inner.len() as u16).clamp(1, 16),
-        ((cells.height - 1) / window.slots.len() as u16).max(1),
-    );
+    let (width, height) =
+        ((cells.width / grid.inner.len() as u16).clamp(1, 16), ((cells.height - 1) / window.slots.len() as u16).max(1));
     for (line, outer) in (0..).zip(window.slots.iter().rev().map(|slot| slot.start)) {
         let middle = line * height + (height - 1) / 2;
         canvas.right(
@@ -84,8 +71,7 @@ pub fn draw(canvas: &mut Canvas, mut area: Rect, studies: &Studies) {
         for inner in 0..grid.inner.len() {
             let (cell, tile) = (
                 [outer, inner],
-                Rect::new(cells.x + inner as u16 * width, cells.y + line * height, width, height)
-                    .intersection(cells),
+                Rect::new(cells.x + inner as u16 * width, cells.y + line * height, width, height).intersection(cells),
             );
             canvas.hotspot(tile, Action::PickRates(cell));
             let centre = row(tile, (height - 1) / 2);
@@ -98,14 +84,11 @@ pub fn draw(canvas: &mut Canvas, mut area: Rect, studies: &Studies) {
             };
             match sweep.trial(cell) {
                 None => _ = canvas.centre(centre, [span("·", DIM)]),
-                Some(trial) if trial.diverged() => {
-                    _ = canvas.centre(centre, [span(format!("{sign}×"), bold(RED))])
-                }
+                Some(trial) if trial.diverged() => _ = canvas.centre(centre, [span(format!("{sign}×"), bold(RED))]),
                 Some(trial) => {
                     let heat = canvas.theme.heat(trial.level(range));
                     canvas.fill(tile, heat.glyph, heat.style);
-                    let error =
-                        if width >= 9 { error_figure(trial.error(), 1.0) } else { String::new() };
+                    let error = if width >= 9 { error_figure(trial.error(), 1.0) } else { String::new() };
                     canvas.centre(centre, [span(format!("{sign}{error}"), heat.label)]);
                 }
             }
@@ -118,9 +101,7 @@ pub fn draw(canvas: &mut Canvas, mut area: Rect, studies: &Studies) {
 
     let ticks = row(cells, window.slots.len() as u16 * height);
     let longest = grid.inner.iter().map(|&rate| width_of(&figure(rate))).max().unwrap_or(0);
-    for (inner, &rate) in
-        grid.inner.iter().enumerate().step_by(usize::from((longest + 1).div_ceil(width)))
-    {
+    for (inner, &rate) in grid.inner.iter().enumerate().step_by(usize::from((longest + 1).div_ceil(width))) {
         canvas.centre(
             columns(ticks, inner as u16 * width, width.max(longest)),
             [span(figure(rate), if inner == cursor[1] { BOLD } else { DIM })],
@@ -132,9 +113,6 @@ pub fn draw(canvas: &mut Canvas, mut area: Rect, studies: &Studies) {
             0,
             width * grid.inner.len() as u16,
         );
-        canvas.centre(
-            if line.width >= 30 { line } else { name_row },
-            [span(format!("{inner_name} →"), DIM)],
-        );
+        canvas.centre(if line.width >= 30 { line } else { name_row }, [span(format!("{inner_name} →"), DIM)]);
     }
 }

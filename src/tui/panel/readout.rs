@@ -36,11 +36,8 @@ pub fn draw(canvas: &mut Canvas, area: Rect, live: &Live) {
             ],
         ),
     };
-    let numbers = numbers.into_iter().filter_map(|(name, value)| {
-        Some(vec![span(format!("{name} "), DIM), span(figure(value?), PLAIN)])
-    });
-    canvas.left(
-        area,
-        canvas.fitting(area.width, "  ", [vec![span(title, BOLD)]].into_iter().chain(numbers)),
-    );
+    let numbers = numbers
+        .into_iter()
+        .filter_map(|(name, value)| Some(vec![span(format!("{name} "), DIM), span(figure(value?), PLAIN)]));
+    canvas.left(area, canvas.fitting(area.width, "  ", [vec![span(title, BOLD)]].into_iter().chain(numbers)));
 }

@@ -17,17 +17,11 @@ pub fn draw(canvas: &mut Canvas, area: Rect, live: &Live) {
     let leaders = landscape.slices.len();
     let axis = live.view.axes.into_iter().find(|&axis| axis < leaders).unwrap_or(0);
     let variable = live.shown.scenario.variables()[axis];
-    let inside = canvas.panel(
-        area,
-        &format!("V({}{})", variable.name, if leaders > 1 { ", …*" } else { "" }),
-        false,
-    );
+    let inside = canvas.panel(area, &format!("V({}{})", variable.name, if leaders > 1 { ", …*" } else { "" }), false);
 
     let height = live.shown.outcome.iterate(live.view.iterate).measures.exploitability;
-    let (now, lowest) = (
-        (live.point().outer[axis], solution.value + height),
-        (solution.point.outer[axis], solution.value),
-    );
+    let (now, lowest) =
+        ((live.point().outer[axis], solution.value + height), (solution.point.outer[axis], solution.value));
     let distance = match height {
         ..NOISE => "is at V*".into(),
         _ if height.is_finite() => format!("is {} above", figure(height)),
@@ -39,29 +33,17 @@ pub fn draw(canvas: &mut Canvas, area: Rect, live: &Live) {
         let values: Vec<String> = oracle.multipliers.iter().map(|&value| figure(value)).collect();
         vec![span(format!("λ* {} {}", values.join(" "), oracle.source), DIM)]
     });
-    let below = [key(EQUILIBRIUM, &format!("V*≈{}", figure(solution.value)))]
-        .into_iter()
-        .chain(multipliers);
+    let below = [key(EQUILIBRIUM, &format!("V*≈{}", figure(solution.value)))].into_iter().chain(multipliers);
     canvas.on_border(row(area, area.height.saturating_sub(1)), below);
 
     let curve = || landscape.slices[axis].iter().map(|(point, value)| (point.outer[axis], *value));
-    let heights =
-        Scale::fitting(&Axis::linear(""), curve().map(|point| point.1).chain([lowest.1, now.1]));
+    let heights = Scale::fitting(&Axis::linear(""), curve().map(|point| point.1).chain([lowest.1, now.1]));
     let inside = columns(inside, 0, inside.width.saturating_sub(1));
-    let Some(plot) = Plot::new(
-        canvas,
-        inside,
-        Scale::between(variable.low, variable.high),
-        heights.padded(0.03),
-    ) else {
+    let Some(plot) = Plot::new(canvas, inside, Scale::between(variable.low, variable.high), heights.padded(0.03))
+    else {
         return;
     };
-    plot.line(
-        canvas,
-        [(variable.low, lowest.1), (variable.high, lowest.1)].into_iter(),
-        Stroke::Dashed,
-        DIM,
-    );
+    plot.line(canvas, [(variable.low, lowest.1), (variable.high, lowest.1)].into_iter(), Stroke::Dashed, DIM);
     plot.line(canvas, curve(), Stroke::Solid, GREEN);
     plot.line(canvas, [(now.0, lowest.1), now].into_iter(), Stroke::Solid, ORANGE);
     mark_both(canvas, &plot, now, lowest);

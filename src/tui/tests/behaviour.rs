@@ -16,10 +16,7 @@ fn direct(scenario: &Scenario, steps: u64) -> crate::Outcome {
 fn a_change_replays_to_the_same_step_and_leaves_a_ghost() {
     let still = Still::random(5, 8, SMALL, 300).after("u a s + [ A");
     let plan = still.outcome().plan;
-    assert_eq!(
-        (plan.algorithm, plan.outer.schedule, plan.outer.rate),
-        (Algorithm::Gdalo, Schedule::Sqrt, 10.0)
-    );
+    assert_eq!((plan.algorithm, plan.outer.schedule, plan.outer.rate), (Algorithm::Gdalo, Schedule::Sqrt, 10.0));
     assert_eq!(still.outcome().average.point, direct(&still.app.scenario, 300).average.point);
     assert_eq!(still.app.ghost.as_ref().unwrap().outcome.plan.algorithm, Algorithm::MaxOracle);
 }
@@ -47,24 +44,17 @@ fn stepping_on_and_back_retraces_the_run() {
 
 #[test]
 fn the_rho_keys_slide_through_cobb_douglas() {
-    let utility = |keys: &str| {
-        Still::random(3, 3, SMALL, 5).after(keys).app.scenario.market().unwrap().utility
-    };
+    let utility = |keys: &str| Still::random(3, 3, SMALL, 5).after(keys).app.scenario.market().unwrap().utility;
     assert_eq!(
         ["(", "u (", "u ( )", "u )", "u u )"].map(utility),
-        [0.99, -0.2, 0.0, 0.2, -20.0].map(|rho| if rho == 0.0 {
-            Utility::CobbDouglas
-        } else {
-            Utility::Ces { rho }
-        })
+        [0.99, -0.2, 0.0, 0.2, -20.0].map(|rho| if rho == 0.0 { Utility::CobbDouglas } else { Utility::Ces { rho } })
     );
 }
 
 #[test]
 fn what_if_moves_the_equilibrium_and_is_undone() {
     let still = Still::random(5, 8, SMALL, 10);
-    let (saved, market) =
-        (still.app.scenario.to_toml(), still.app.scenario.market().unwrap().clone());
+    let (saved, market) = (still.app.scenario.to_toml(), still.app.scenario.market().unwrap().clone());
     let still = still.after("tab j l b c X");
     let changed = still.app.scenario.market().unwrap();
     assert_eq!((changed.budgets[1], changed.supply[1]), (1.25 * market.budgets[1], 1.25));
@@ -79,10 +69,7 @@ fn what_if_moves_the_equilibrium_and_is_undone() {
 fn a_users_own_problem_comes_back() {
     for keys in ["g g z", "o enter z", "t enter t"] {
         let still = Still::of("1,2\n4,3".parse().unwrap(), SMALL, 7).after("b").after(keys);
-        assert_eq!(
-            (&still.app.scenario.market().unwrap().budgets[..], still.outcome().steps),
-            (&[1.25, 1.0][..], 7)
-        );
+        assert_eq!((&still.app.scenario.market().unwrap().budgets[..], still.outcome().steps), (&[1.25, 1.0][..], 7));
     }
 }
 
@@ -106,14 +93,7 @@ fn keys_still_work_during_the_tour() {
 #[test]
 fn enter_takes_a_studys_choice_to_live_with_the_same_numbers() {
     let still = Still::preset("fisher-linear", SMALL).after("3 k h");
-    let trial = still
-        .app
-        .studies
-        .sweep
-        .as_ref()
-        .unwrap()
-        .trial(still.app.studies.rate_cursor().unwrap())
-        .unwrap();
+    let trial = still.app.studies.sweep.as_ref().unwrap().trial(still.app.studies.rate_cursor().unwrap()).unwrap();
     let still = still.after("enter");
     assert_eq!(
         (still.app.view.tab, still.outcome().plan.outer.rate, still.outcome().plan.inner.rate),
@@ -167,7 +147,8 @@ fn saving_asks_before_it_replaces_and_reports_failure() {
         still.app.paste(path.to_str().unwrap());
         still.after("enter")
     };
-    let still = save_to(&path);
+    let mut still = save_to(&path);
+    still.app.paste("y");
     still.assert_shows("That file exists");
     let still = still.after("enter");
     assert_eq!(std::fs::read_to_string(&path).unwrap(), "mine");
@@ -192,13 +173,9 @@ fn clicks_and_the_wheel_pick_what_is_under_them() {
 
 #[test]
 fn the_manuals_key_table_is_the_programs() {
-    let rows = SCOPES
-        .iter()
-        .flat_map(|&scope| BINDINGS.iter().filter(move |binding| binding.scope == scope));
+    let rows = SCOPES.iter().flat_map(|&scope| BINDINGS.iter().filter(move |binding| binding.scope == scope));
     let table: String = rows
-        .map(|binding| {
-            format!("| {} | `{}` | {} |\n", binding.scope.title(), binding.label, binding.help)
-        })
+        .map(|binding| format!("| {} | `{}` | {} |\n", binding.scope.title(), binding.label, binding.help))
         .collect();
     assert_eq!(table.lines().count(), BINDINGS.len());
     assert!(

@@ -20,19 +20,14 @@ goods = ["抹茶ラテ抹茶ラテ抹茶ラテ", "a\tb\nc", "👩‍🔬"]
 
 /// One of each tab and overlay.
 fn every_screen() -> Vec<Still> {
-    let market = ["", "u tab", "tab tab", "2", "3", "4", "4 u", "?", "o", ", 123456789", "w", "t"]
-        .map(|keys| {
-            Still::random(30, 20, SMALL, 40)
-                .after(", down down down down down down down down down down down down 40 enter esc")
-                .after(keys)
-        });
+    let market = ["", "u tab", "tab tab", "2", "3", "4", "4 u", "?", "o", ", 123456789", "w", "t"].map(|keys| {
+        Still::random(30, 20, SMALL, 40)
+            .after(", down down down down down down down down down down down down 40 enter esc")
+            .after(keys)
+    });
     let game = ["", "b e tab", "2", "3", ","]
         .map(|keys| Still::of(Scenario::preset("gda-stuck").unwrap(), SMALL, 9).after(keys));
-    market
-        .into_iter()
-        .chain(game)
-        .chain([Still::of(ODD_NAMES.parse().unwrap(), SMALL, 9).after("tab")])
-        .collect()
+    market.into_iter().chain(game).chain([Still::of(ODD_NAMES.parse().unwrap(), SMALL, 9).after("tab")]).collect()
 }
 
 #[test]
@@ -68,10 +63,7 @@ fn names_line_up_and_cannot_steer_the_terminal() {
     let still = Still::of(ODD_NAMES.parse().unwrap(), SMALL, 9).after("tab j");
     let text = still.text();
     assert!(!text.chars().any(|character| character.is_control() && character != '\n'), "{text}");
-    assert!(
-        text.lines().filter(|line| line.starts_with('│')).all(|line| line.width() == 80),
-        "{text}"
-    );
+    assert!(text.lines().filter(|line| line.starts_with('│')).all(|line| line.width() == 80), "{text}");
     let svg = export::svg(&still.screen());
     assert!(svg.contains("&lt;b&gt;&amp;") && !svg.contains("<b>"));
 }
@@ -86,9 +78,8 @@ fn wild_numbers_never_reach_the_screen() {
         market("budgets = [1e300, 1e299]"),
         market("utility = 'leontief'\n[solver]\ninner_rate = 1e300"),
     ];
-    for (scenario, keys) in scenarios
-        .iter()
-        .flat_map(|scenario| ["tab", "v e", "a", "2", "3"].map(|keys| (scenario, keys)))
+    for (scenario, keys) in
+        scenarios.iter().flat_map(|scenario| ["tab", "v e", "a", "2", "3"].map(|keys| (scenario, keys)))
     {
         let scenario: Scenario = scenario.parse().unwrap();
         let text = Still::of(scenario.at_step(40), LARGE, 40).after(keys).text();
@@ -101,10 +92,7 @@ fn wild_numbers_never_reach_the_screen() {
 fn the_terminal_is_detected_and_can_be_overridden() {
     let detect = |colours, variables: &str| {
         let variable = |name: &str| {
-            variables
-                .split(' ')
-                .find_map(|pair| pair.strip_prefix(name)?.strip_prefix('='))
-                .map(String::from)
+            variables.split(' ').find_map(|pair| pair.strip_prefix(name)?.strip_prefix('=')).map(String::from)
         };
         let theme = Theme::detect(colours, None, variable);
         (theme.colours, theme.glyphs)
@@ -114,22 +102,15 @@ fn the_terminal_is_detected_and_can_be_overridden() {
         (Colours::True, Glyphs::Braille)
     );
     assert_eq!(detect(None, "TERM=tmux-256color NO_COLOR="), (Colours::Indexed, Glyphs::Braille));
-    assert_eq!(
-        detect(None, "TERM=xterm LANG=en_GB.UTF-8 LC_ALL=C"),
-        (Colours::Basic, Glyphs::Ascii)
-    );
+    assert_eq!(detect(None, "TERM=xterm LANG=en_GB.UTF-8 LC_ALL=C"), (Colours::Basic, Glyphs::Ascii));
     assert_eq!(detect(None, "TERM=linux NO_COLOR=1 LANG=C.utf8"), (Colours::None, Glyphs::Blocks));
-    assert_eq!(
-        detect(Some(Colours::Indexed), "NO_COLOR=1 LANG=de_DE.ISO-8859-1"),
-        (Colours::Indexed, Glyphs::Ascii)
-    );
+    assert_eq!(detect(Some(Colours::Indexed), "NO_COLOR=1 LANG=de_DE.ISO-8859-1"), (Colours::Indexed, Glyphs::Ascii));
 }
 
 #[test]
 fn every_ink_has_contrast_on_both_white_and_black() {
     for rgb in HUES.into_iter().chain([GREY]) {
-        let [red, green, blue] =
-            rgb.map(|channel| ((f64::from(channel) / 255.0 + 0.055) / 1.055).powf(2.4));
+        let [red, green, blue] = rgb.map(|channel| ((f64::from(channel) / 255.0 + 0.055) / 1.055).powf(2.4));
         let luminance = 0.2126 * red + 0.7152 * green + 0.0722 * blue + 0.05;
         assert!(luminance / 0.05 >= 3.0 && 1.05 / luminance >= 3.0, "{rgb:?}");
     }
@@ -143,19 +124,14 @@ fn painting_only_the_changes_gives_the_same_screen() {
         let screen = still.screen();
         terminal.process(paint::changes(before.as_ref(), &screen).as_bytes());
         for place in screen.area.positions().filter(|&place| screen[place].symbol() != " ") {
-            let (wanted, found) =
-                (&screen[place], terminal.screen().cell(place.y, place.x).unwrap());
+            let (wanted, found) = (&screen[place], terminal.screen().cell(place.y, place.x).unwrap());
             let colour = match wanted.fg {
                 ratatui::style::Color::Rgb(red, green, blue) => vt100::Color::Rgb(red, green, blue),
                 _ => vt100::Color::Default,
             };
             assert_eq!((found.contents(), found.fgcolor()), (wanted.symbol(), colour));
         }
-        let rows: String = terminal
-            .screen()
-            .rows(0, SMALL.0)
-            .map(|row| row.trim_end().to_owned() + "\n")
-            .collect();
+        let rows: String = terminal.screen().rows(0, SMALL.0).map(|row| row.trim_end().to_owned() + "\n").collect();
         assert_eq!(rows, still.text());
         assert_eq!(paint::changes(Some(&screen), &screen), "");
         before = Some(screen);

@@ -9,10 +9,7 @@ use crate::tui::tour::STOPS;
 #[test]
 fn each_preset() {
     for preset in PRESETS {
-        assert_snapshot!(
-            format!("preset-{}", preset.name),
-            Still::preset(preset.name, SMALL).text()
-        );
+        assert_snapshot!(format!("preset-{}", preset.name), Still::preset(preset.name, SMALL).text());
     }
 }
 
@@ -22,12 +19,7 @@ fn each_stop_of_the_tour_shows_what_its_caption_claims() {
     for (number, stop) in (1..).zip(STOPS.iter()) {
         let outcome = still.outcome();
         let cause = serde_json::json!(outcome.cause)["kind"].as_str().unwrap().to_owned();
-        assert_eq!(
-            (outcome.steps, (outcome.verdict, cause)),
-            (stop.steps, stop.claims.clone()),
-            "{}",
-            stop.title
-        );
+        assert_eq!((outcome.steps, (outcome.verdict, cause)), (stop.steps, stop.claims.clone()), "{}", stop.title);
         still.assert_shows(stop.caption.rsplit(' ').next().unwrap());
         assert_snapshot!(format!("tour-{number:02}"), still.text());
         still = still.after("enter");
@@ -37,9 +29,7 @@ fn each_stop_of_the_tour_shows_what_its_caption_claims() {
 
 #[test]
 fn overlays() {
-    for (name, keys) in
-        [("help", "?"), ("presets", "o down"), ("settings", ", down 0.x enter"), ("save", "w down")]
-    {
+    for (name, keys) in [("help", "?"), ("presets", "o down"), ("settings", ", down 0.x enter"), ("save", "w down")] {
         assert_snapshot!(name, Still::preset("fisher-linear", SMALL).after(keys).text());
     }
 }
@@ -66,9 +56,7 @@ fn basins_and_a_moved_start() {
 
 #[test]
 fn tabs() {
-    for (name, keys) in
-        [("race", "2 j x"), ("rates", "3 k l"), ("experiment", "4 j"), ("experiment-rho", "4 u")]
-    {
+    for (name, keys) in [("race", "2 j x"), ("rates", "3 k l"), ("experiment", "4 j"), ("experiment-rho", "4 u")] {
         assert_snapshot!(name, Still::preset("fisher-linear", SMALL).after(keys).text());
     }
     assert_snapshot!("race-on-a-game", Still::preset("gda-stuck", SMALL).after("2").text());
@@ -95,12 +83,7 @@ fn the_heatmaps_colours() {
             let crate::tui::keys::Action::PickCell([_, good]) = action else { continue };
             let cell = &canvas.buffer[(area.x + 1, area.y)];
             let colour = if cell.bg == Color::Reset { cell.fg } else { cell.bg };
-            report += &format!(
-                "{}{} {:7}",
-                if *good == 0 { "\n" } else { "  " },
-                cell.symbol(),
-                colour.to_string()
-            );
+            report += &format!("{}{} {:7}", if *good == 0 { "\n" } else { "  " }, cell.symbol(), colour.to_string());
         }
         report += "\n";
     }

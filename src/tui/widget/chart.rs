@@ -26,9 +26,8 @@ pub fn draw(canvas: &mut Canvas, area: Rect, figure: &Figure, legend: Legend) ->
     let entries = lines
         .chain(figure.bands.iter().map(|band| ("··", band.colour, &band.name)))
         .filter(|_| legend == Legend::Shown);
-    let entries = entries.map(|(sample, colour, name)| {
-        vec![span(sample, ink(colour)), span(format!(" {name}"), PLAIN)]
-    });
+    let entries =
+        entries.map(|(sample, colour, name)| vec![span(sample, ink(colour)), span(format!(" {name}"), PLAIN)]);
     canvas.on_border(
         row(area, area.height.saturating_sub(1)),
         entries.chain([vec![span(format!("{} →", figure.x.label), DIM)]]),
@@ -37,18 +36,8 @@ pub fn draw(canvas: &mut Canvas, area: Rect, figure: &Figure, legend: Legend) ->
     let (x, y) = figure.scales();
     let plot = Plot::new(canvas, inset(inside), x, y)?;
     for band in &figure.bands {
-        plot.line(
-            canvas,
-            band.points.iter().map(|point| (point.0, point.1)),
-            Stroke::Dashed,
-            ink(band.colour),
-        );
-        plot.line(
-            canvas,
-            band.points.iter().map(|point| (point.0, point.2)),
-            Stroke::Dashed,
-            ink(band.colour),
-        );
+        plot.line(canvas, band.points.iter().map(|point| (point.0, point.1)), Stroke::Dashed, ink(band.colour));
+        plot.line(canvas, band.points.iter().map(|point| (point.0, point.2)), Stroke::Dashed, ink(band.colour));
     }
     for series in figure.series.iter().rev() {
         plot.line(canvas, series.points.iter().copied(), series.stroke, ink(series.colour));

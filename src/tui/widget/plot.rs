@@ -22,9 +22,7 @@ impl Plot {
         let margin = y_ticks.iter().map(|&tick| width_of(&y.label(tick))).max().unwrap_or(0).max(4);
         let labels = take_left(&mut area, margin + 1);
         let plot = (area.width >= 4 && area.height >= 2).then_some(Self { area, x, y })?;
-        for (tick, fraction) in
-            y_ticks.into_iter().filter_map(|tick| Some((tick, y.fraction(tick)?)))
-        {
+        for (tick, fraction) in y_ticks.into_iter().filter_map(|tick| Some((tick, y.fraction(tick)?))) {
             let line = row(labels, plot.dot_at((0.0, fraction)).1 / 4);
             canvas.fill(line, " ", DIM);
             canvas.right(columns(line, 0, margin), [span(y.label(tick), DIM)]);
@@ -35,15 +33,10 @@ impl Plot {
             .into_iter()
             .filter_map(|tick| Some((tick, x.fraction(tick)?)))
         {
-            let (label, centre) =
-                (x.label(tick), labels.width + plot.dot_at((fraction, 0.0)).0 / 2);
-            let start = centre
-                .saturating_sub(width_of(&label) / 2)
-                .min(bottom.width.saturating_sub(width_of(&label)));
+            let (label, centre) = (x.label(tick), labels.width + plot.dot_at((fraction, 0.0)).0 / 2);
+            let start = centre.saturating_sub(width_of(&label) / 2).min(bottom.width.saturating_sub(width_of(&label)));
             if start >= free_from {
-                free_from = start
-                    + 1
-                    + canvas.left(columns(bottom, start, bottom.width), [span(label, DIM)]);
+                free_from = start + 1 + canvas.left(columns(bottom, start, bottom.width), [span(label, DIM)]);
             }
         }
         Some(plot)
@@ -70,12 +63,8 @@ impl Plot {
     pub fn cells(&self) -> impl Iterator<Item = (Position, [f64; 2])> + use<> {
         let area = self.area;
         let centre = |offset: u16, cells: u16| (f64::from(offset) + 0.5) / f64::from(cells);
-        area.positions().map(move |cell| {
-            (
-                cell,
-                [centre(cell.x - area.x, area.width), 1.0 - centre(cell.y - area.y, area.height)],
-            )
-        })
+        area.positions()
+            .map(move |cell| (cell, [centre(cell.x - area.x, area.width), 1.0 - centre(cell.y - area.y, area.height)]))
     }
 
     pub fn mark(&self, canvas: &mut Canvas, point: (f64, f64), glyph: &str, style: Style) {
@@ -95,13 +84,7 @@ impl Plot {
     }
 
     /// Joins the points. One that is not finite breaks the line.
-    pub fn line(
-        &self,
-        canvas: &mut Canvas,
-        points: impl Iterator<Item = (f64, f64)>,
-        stroke: Stroke,
-        style: Style,
-    ) {
+    pub fn line(&self, canvas: &mut Canvas, points: impl Iterator<Item = (f64, f64)>, stroke: Stroke, style: Style) {
         let (mut previous, mut length) = (None, 0u32);
         for dot in points.map(|point| self.dot(point)) {
             if let Some(to) = dot.filter(|_| dot != previous) {
@@ -109,10 +92,8 @@ impl Plot {
                 let steps = from.0.abs_diff(to.0).max(from.1.abs_diff(to.1)).max(1);
                 for step in 1..=steps {
                     let along = |from: u16, to: u16| {
-                        (f64::from(from)
-                            + (f64::from(to) - f64::from(from)) * f64::from(step)
-                                / f64::from(steps))
-                        .round() as u16
+                        (f64::from(from) + (f64::from(to) - f64::from(from)) * f64::from(step) / f64::from(steps))
+                            .round() as u16
                     };
                     if stroke != Stroke::Dashed || length % 3 == 0 {
                         self.set_dot(canvas, (along(from.0, to.0), along(from.1, to.1)), style);

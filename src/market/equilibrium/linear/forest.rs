@@ -26,9 +26,8 @@ pub fn snap(economy: &Economy, path: &Path) -> Option<Candidate> {
         let walk = Walk::new(&edges, buyers + width, money);
         let (costs, prices) = walk.levels(economy, &edges, money)?;
         let spending = walk.spending(economy, &edges, &costs, &prices);
-        let is_sound = |edge: &Edge, spent: f64| {
-            spent >= -1e-10 * economy.budgets[edge.buyer].min(prices[edge.good - buyers])
-        };
+        let is_sound =
+            |edge: &Edge, spent: f64| spent >= -1e-10 * economy.budgets[edge.buyer].min(prices[edge.good - buyers]);
         let before = edges.len();
         let mut spent = spending.iter();
         edges.retain(|edge| spent.next().is_some_and(|&spent| is_sound(edge, spent)));
@@ -42,13 +41,7 @@ pub fn snap(economy: &Economy, path: &Path) -> Option<Candidate> {
 }
 
 /// The allocation, if no buyer would rather have something else. The gap is too flat near 0 to notice that.
-fn settle(
-    economy: &Economy,
-    edges: &[Edge],
-    spending: &[f64],
-    costs: &[f64],
-    prices: Vec<f64>,
-) -> Option<Candidate> {
+fn settle(economy: &Economy, edges: &[Edge], spending: &[f64], costs: &[f64], prices: Vec<f64>) -> Option<Candidate> {
     is_content(economy, costs, &prices, TIE).then_some(())?;
     // Sharing each good by what is spent on it keeps rounding from overselling it.
     let column = |edge: &Edge| edge.good - economy.buyers();
@@ -57,8 +50,7 @@ fn settle(
     takings[economy.goods()..].fill(1.0);
     let mut allocation = vec![0.0; economy.cells().len()];
     for (edge, spent) in edges.iter().zip(spending) {
-        allocation[edge.buyer * prices.len() + column(edge)] =
-            spent.max(0.0) / takings[column(edge)];
+        allocation[edge.buyer * prices.len() + column(edge)] = spent.max(0.0) / takings[column(edge)];
     }
     Some(Candidate::new(economy, prices, allocation))
 }
@@ -114,8 +106,7 @@ impl Walk {
         // Rounding ends up at the root, so roots are the ends of the heaviest edges, where it matters least.
         let mut visits = Vec::with_capacity(nodes);
         let mut seen = vec![false; nodes];
-        for root in first_root.into_iter().chain(edges.iter().map(|edge| edge.good)).chain(0..nodes)
-        {
+        for root in first_root.into_iter().chain(edges.iter().map(|edge| edge.good)).chain(0..nodes) {
             if std::mem::replace(&mut seen[root], true) {
                 continue;
             }
@@ -135,19 +126,13 @@ impl Walk {
     }
 
     /// β and p. Money's tree has its scale from money's price, and every other from its budgets.
-    fn levels(
-        &self,
-        economy: &Economy,
-        edges: &[Edge],
-        money: Option<usize>,
-    ) -> Option<(Vec<f64>, Vec<f64>)> {
+    fn levels(&self, economy: &Economy, edges: &[Edge], money: Option<usize>) -> Option<(Vec<f64>, Vec<f64>)> {
         let mut levels = vec![1.0; self.visits.len()];
         // For each root, its tree's budgets and prices.
         let mut totals = vec![(0.0, 0.0); self.visits.len()];
         for &Visit { node, root, edge } in &self.visits {
             if let Some(Edge { buyer, good, value, .. }) = edge.map(|edge| &edges[edge]) {
-                levels[node] =
-                    if node == *good { levels[*buyer] * value } else { levels[*good] / value };
+                levels[node] = if node == *good { levels[*buyer] * value } else { levels[*good] / value };
             }
             match economy.budgets.get(node) {
                 Some(budget) => totals[root].0 += budget,
@@ -164,26 +149,15 @@ impl Walk {
 
     /// The spending on each edge that uses up every budget and pays every price. An edge outside the forest
     /// keeps what it carries if it is a tie.
-    fn spending(
-        &self,
-        economy: &Economy,
-        edges: &[Edge],
-        costs: &[f64],
-        prices: &[f64],
-    ) -> Vec<f64> {
-        let is_tie = |edge: &Edge| {
-            costs[edge.buyer] * edge.value >= prices[edge.good - costs.len()] * (1.0 - TIE)
-        };
-        let mut spending: Vec<f64> =
-            edges.iter().map(|edge| if is_tie(edge) { edge.spending } else { 0.0 }).collect();
+    fn spending(&self, economy: &Economy, edges: &[Edge], costs: &[f64], prices: &[f64]) -> Vec<f64> {
+        let is_tie = |edge: &Edge| costs[edge.buyer] * edge.value >= prices[edge.good - costs.len()] * (1.0 - TIE);
+        let mut spending: Vec<f64> = edges.iter().map(|edge| if is_tie(edge) { edge.spending } else { 0.0 }).collect();
         let mut unmet = [&economy.budgets[..], prices].concat();
         for (edge, spent) in edges.iter().zip(&spending) {
             unmet[edge.buyer] -= spent;
             unmet[edge.good] -= spent;
         }
-        for (node, edge) in
-            self.visits.iter().rev().filter_map(|visit| Some((visit.node, visit.edge?)))
-        {
+        for (node, edge) in self.visits.iter().rev().filter_map(|visit| Some((visit.node, visit.edge?))) {
             spending[edge] += unmet[node];
             unmet[edges[edge].buyer + edges[edge].good - node] -= unmet[node];
         }

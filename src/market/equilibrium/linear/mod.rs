@@ -36,10 +36,7 @@ fn follow_path(economy: &Economy, pairs: &Pairs) -> Result<Candidate, Vec<f64>> 
     let mut best: Option<Candidate> = None;
     for _ in 0..300 {
         let Some(complementarity) = path.advance() else { break };
-        if complementarity < 1e-5
-            && !pairs.is_complete()
-            && !is_content(economy, &path.costs, &path.prices, 1e-10)
-        {
+        if complementarity < 1e-5 && !pairs.is_complete() && !is_content(economy, &path.costs, &path.prices, 1e-10) {
             return Err(path.prices);
         }
         if complementarity < 1e-3
@@ -49,19 +46,14 @@ fn follow_path(economy: &Economy, pairs: &Pairs) -> Result<Candidate, Vec<f64>> 
         }
         // Rounding can spoil the last steps, so the points before them are candidates too.
         if complementarity < 1e-10 {
-            best =
-                best.into_iter().chain([path.candidate()]).min_by(|a, b| a.gap.total_cmp(&b.gap));
+            best = best.into_iter().chain([path.candidate()]).min_by(|a, b| a.gap.total_cmp(&b.gap));
         }
         if complementarity < 1e-18 {
             break;
         }
     }
     let best = best.unwrap_or_else(|| path.candidate());
-    if best.gap <= super::CERTIFIED_GAP || pairs.is_complete() {
-        Ok(best)
-    } else {
-        Err(best.prices)
-    }
+    if best.gap <= super::CERTIFIED_GAP || pairs.is_complete() { Ok(best) } else { Err(best.prices) }
 }
 
 /// Whether β_i v_ij <= p_j for every pair, to within a share `within` of the price.
@@ -70,9 +62,7 @@ fn is_content(economy: &Economy, costs: &[f64], prices: &[f64], within: f64) -> 
         #[inline(always)]
         || {
             for (values, &cost) in economy.rows().zip(costs) {
-                if max_pairs(values, prices, |value, price| cost * value - price * (1.0 + within))
-                    > 0.0
-                {
+                if max_pairs(values, prices, |value, price| cost * value - price * (1.0 + within)) > 0.0 {
                     return false;
                 }
             }

@@ -55,16 +55,10 @@ impl Pairs {
         self.goods[pair] as usize
     }
 
-    fn keeping(
-        economy: &Economy,
-        depth: Option<usize>,
-        mut keep: impl FnMut(usize, usize) -> bool,
-    ) -> Self {
+    fn keeping(economy: &Economy, depth: Option<usize>, mut keep: impl FnMut(usize, usize) -> bool) -> Self {
         let mut pairs = Self { starts: vec![0], goods: Vec::new(), values: Vec::new(), depth };
         for (buyer, row) in economy.rows().enumerate() {
-            for (good, &value) in
-                row.iter().enumerate().filter(|&(good, &value)| keep(buyer, good) && value > 0.0)
-            {
+            for (good, &value) in row.iter().enumerate().filter(|&(good, &value)| keep(buyer, good) && value > 0.0) {
                 pairs.goods.push(good as u32);
                 pairs.values.push(value);
             }
@@ -82,17 +76,12 @@ impl Pairs {
         let mut appeal = economy.cells().to_vec();
         let mut scratch = Vec::new();
         let mut least_for_buyer = Vec::with_capacity(economy.buyers());
-        for (buyer, (row, budget)) in
-            appeal.chunks_exact_mut(width).zip(&economy.budgets).enumerate()
-        {
+        for (buyer, (row, budget)) in appeal.chunks_exact_mut(width).zip(&economy.budgets).enumerate() {
             update_pairs(row, prices, |value, price| value / price);
             let per_best = largest(row).recip();
             // Exact ties are broken at random, or every buyer would list the same few goods.
-            let jitter = |good: usize| {
-                ((buyer * width + good) as u32).wrapping_mul(0x9e37_79b1).wrapping_pow(2)
-            };
-            (0..width)
-                .for_each(|good| row[good] *= per_best * (1.0 + 1e-16 * f64::from(jitter(good))));
+            let jitter = |good: usize| ((buyer * width + good) as u32).wrapping_mul(0x9e37_79b1).wrapping_pow(2);
+            (0..width).for_each(|good| row[good] *= per_best * (1.0 + 1e-16 * f64::from(jitter(good))));
             least_for_buyer.push(nth_largest(
                 row.iter().copied(),
                 depth + (2.0 * budget * goods as f64) as usize,
@@ -100,19 +89,17 @@ impl Pairs {
             ));
         }
         let least_for_good: Vec<f64> = (0..width)
-            .map(|good| {
-                nth_largest(appeal[good..].iter().step_by(width).copied(), depth, &mut scratch)
-            })
+            .map(|good| nth_largest(appeal[good..].iter().step_by(width).copied(), depth, &mut scratch))
             .collect();
-        for (buyer, row) in earlier.iter().flat_map(|earlier| {
-            earlier.rows().enumerate().map(|(buyer, row)| (buyer, &earlier.goods[row]))
-        }) {
+        for (buyer, row) in earlier
+            .iter()
+            .flat_map(|earlier| earlier.rows().enumerate().map(|(buyer, row)| (buyer, &earlier.goods[row])))
+        {
             row.iter().for_each(|&good| appeal[buyer * width + good as usize] = f64::INFINITY);
         }
         // Money is always an option.
         Self::keeping(economy, Some(depth), |buyer, good| {
-            good >= goods
-                || appeal[buyer * width + good] >= least_for_buyer[buyer].min(least_for_good[good])
+            good >= goods || appeal[buyer * width + good] >= least_for_buyer[buyer].min(least_for_good[good])
         })
     }
 }
@@ -152,9 +139,7 @@ fn rough_prices(economy: &Economy) -> Vec<f64> {
         vectorised(
             #[inline(always)]
             || {
-                for ((row, values), budget) in
-                    bids.chunks_exact_mut(width).zip(economy.rows()).zip(&economy.budgets)
-                {
+                for ((row, values), budget) in bids.chunks_exact_mut(width).zip(economy.rows()).zip(&economy.budgets) {
                     update_pairs(row, &per_price, |bid, per_price| bid * per_price);
                     let per_utility = budget / dot(row, values);
                     update_pairs(row, values, |amount, value| amount * value * per_utility);

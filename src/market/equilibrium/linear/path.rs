@@ -47,12 +47,8 @@ impl<'a> Path<'a> {
     /// Starts with each good shared out by budget, and prices well above what anyone would pay.
     pub fn new(economy: &'a Economy, pairs: &'a Pairs) -> Self {
         let (buyers, width) = (economy.buyers(), economy.columns());
-        let weighted = || {
-            pairs
-                .rows()
-                .zip(&economy.budgets)
-                .flat_map(|(row, &budget)| row.map(move |pair| (pair, budget)))
-        };
+        let weighted =
+            || pairs.rows().zip(&economy.budgets).flat_map(|(row, &budget)| row.map(move |pair| (pair, budget)));
         let mut interest = vec![0.0; width];
         weighted().for_each(|(pair, budget)| interest[pairs.good(pair)] += budget);
         interest[economy.goods()..].fill(1.0);
@@ -98,16 +94,11 @@ impl<'a> Path<'a> {
     pub fn candidate(&self) -> Candidate {
         let width = self.prices.len();
         let mut sold = vec![0.0; width];
-        self.amounts
-            .iter()
-            .enumerate()
-            .for_each(|(pair, amount)| sold[self.pairs.good(pair)] += amount);
+        self.amounts.iter().enumerate().for_each(|(pair, amount)| sold[self.pairs.good(pair)] += amount);
         sold[self.economy.goods()..].fill(1.0);
         let mut allocation = vec![0.0; self.economy.cells().len()];
         for (row, bundle) in self.pairs.rows().zip(allocation.chunks_exact_mut(width)) {
-            row.for_each(|pair| {
-                bundle[self.pairs.good(pair)] = self.amounts[pair] / sold[self.pairs.good(pair)]
-            });
+            row.for_each(|pair| bundle[self.pairs.good(pair)] = self.amounts[pair] / sold[self.pairs.good(pair)]);
         }
         Candidate::new(self.economy, self.prices.clone(), allocation)
     }
@@ -118,11 +109,10 @@ impl<'a> Path<'a> {
         let complementarity = dot(&self.amounts, &self.slacks);
 
         let length = step_length(self.aim(0.0, 0.0)?, 1.0);
-        let reached = (1.0 - length) * complementarity
-            + length * length * dot(&self.change.amounts, &self.change.slacks);
+        let reached =
+            (1.0 - length) * complementarity + length * length * dot(&self.change.amounts, &self.change.slacks);
         let spending = self.costs.iter().zip(&self.utilities).map(|(cost, utility)| cost * utility);
-        let target =
-            centring(reached, complementarity, imbalance(spending, self.economy)) * complementarity;
+        let target = centring(reached, complementarity, imbalance(spending, self.economy)) * complementarity;
 
         // After a short affine step its second-order term is a poor guide.
         let correction = if length < 0.1 { length } else { 1.0 };
@@ -141,11 +131,8 @@ impl<'a> Path<'a> {
         for (buyer, row) in self.pairs.rows().enumerate() {
             let (mut utility, mut stiffness) = (0.0, 0.0);
             for pair in row {
-                let (good, value, ratio) = (
-                    self.pairs.good(pair),
-                    self.pairs.values[pair],
-                    self.amounts[pair] / self.slacks[pair],
-                );
+                let (good, value, ratio) =
+                    (self.pairs.good(pair), self.pairs.values[pair], self.amounts[pair] / self.slacks[pair]);
                 utility += value * self.amounts[pair];
                 stiffness += ratio * value * value;
                 system.diagonals.goods[good] += ratio;
@@ -165,12 +152,10 @@ impl<'a> Path<'a> {
         change.prices.fill(-1.0);
         for (buyer, row) in pairs.rows().enumerate() {
             let budget = self.economy.budgets[buyer];
-            let mut side = (budget - correction * change.costs[buyer] * change.utilities[buyer])
-                / self.costs[buyer];
+            let mut side = (budget - correction * change.costs[buyer] * change.utilities[buyer]) / self.costs[buyer];
             for pair in row {
-                let target = (mu * budget
-                    - correction * change.amounts[pair] * change.slacks[pair])
-                    / self.slacks[pair];
+                let target =
+                    (mu * budget - correction * change.amounts[pair] * change.slacks[pair]) / self.slacks[pair];
                 change.amounts[pair] = target;
                 change.prices[pairs.good(pair)] += target;
                 side -= pairs.values[pair] * target;
@@ -184,22 +169,15 @@ impl<'a> Path<'a> {
         for (buyer, row) in pairs.rows().enumerate() {
             let mut gain = 0.0;
             for pair in row {
-                change.slacks[pair] =
-                    change.prices[pairs.good(pair)] - pairs.values[pair] * change.costs[buyer];
-                change.amounts[pair] -=
-                    self.amounts[pair] * (1.0 + change.slacks[pair] / self.slacks[pair]);
+                change.slacks[pair] = change.prices[pairs.good(pair)] - pairs.values[pair] * change.costs[buyer];
+                change.amounts[pair] -= self.amounts[pair] * (1.0 + change.slacks[pair] / self.slacks[pair]);
                 gain += pairs.values[pair] * change.amounts[pair];
             }
             change.utilities[buyer] = gain;
         }
         change.utilities.iter().all(|gain| gain.is_finite()).then_some(())?;
-        let of_buyers = shrinkage(&self.costs, &change.costs)
-            .max(shrinkage(&self.utilities, &change.utilities))
-            / STRIDE;
-        Some(
-            of_buyers
-                .max(shrinkage(&self.amounts, &change.amounts))
-                .max(shrinkage(&self.slacks, &change.slacks)),
-        )
+        let of_buyers =
+            shrinkage(&self.costs, &change.costs).max(shrinkage(&self.utilities, &change.utilities)) / STRIDE;
+        Some(of_buyers.max(shrinkage(&self.amounts, &change.amounts)).max(shrinkage(&self.slacks, &change.slacks)))
     }
 }

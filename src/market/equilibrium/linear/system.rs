@@ -28,14 +28,9 @@ impl<'a> System<'a> {
             Assembly::Dense
         } else {
             let mut groups = vec![Vec::with_capacity(pairs.len() / larger); larger];
-            for (buyer, pair) in
-                pairs.rows().enumerate().flat_map(|(buyer, row)| row.map(move |pair| (buyer, pair)))
-            {
-                let (group, place) = if goods <= buyers {
-                    (buyer, pairs.good(pair))
-                } else {
-                    (pairs.good(pair), buyer)
-                };
+            for (buyer, pair) in pairs.rows().enumerate().flat_map(|(buyer, row)| row.map(move |pair| (buyer, pair))) {
+                let (group, place) =
+                    if goods <= buyers { (buyer, pairs.good(pair)) } else { (pairs.good(pair), buyer) };
                 groups[group].push((pair as u32, place as u32));
             }
             Assembly::ByPairs(groups)
@@ -60,13 +55,11 @@ impl<'a> System<'a> {
                 self.schur.lower.fill(0.0);
                 for group in groups {
                     for (index, &(pair, place)) in group.iter().enumerate() {
-                        let (tie, column) = (
-                            self.ties[pair as usize],
-                            self.schur.lower.col_as_slice_mut(place as usize),
-                        );
-                        group[index..].iter().for_each(|&(other, row)| {
-                            column[row as usize] -= tie * self.ties[other as usize]
-                        });
+                        let (tie, column) =
+                            (self.ties[pair as usize], self.schur.lower.col_as_slice_mut(place as usize));
+                        group[index..]
+                            .iter()
+                            .for_each(|&(other, row)| column[row as usize] -= tie * self.ties[other as usize]);
                     }
                 }
             }
@@ -90,8 +83,7 @@ impl<'a> System<'a> {
         };
         let to_buyers = |good_side: &[f64], buyer_side: &mut [f64]| {
             for (row, value) in self.pairs.rows().zip(buyer_side) {
-                *value +=
-                    row.map(|pair| self.ties[pair] * good_side[self.pairs.good(pair)]).sum::<f64>();
+                *value += row.map(|pair| self.ties[pair] * good_side[self.pairs.good(pair)]).sum::<f64>();
             }
         };
         self.schur.solve(&self.diagonals, (buyer_side, good_side), to_goods, to_buyers)

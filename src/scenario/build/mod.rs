@@ -1,0 +1,111 @@
+//! From a file's content and the flags that override it to a checked scenario.
+
+mod game;
+mod market;
+
+use std::path::Path;
+
+use game::{game_scenario, game_start};
+use market::{market_scenario, market_start, read_table};
+
+use super::schema::{File, MarketSection, Size};
+use super::table::{self, Reading};
+use super::{Scenario, file, syntax};
+use crate::error::{Result, refuse};
+use crate::market::FamilyName;
+use crate::run::Settings;
+use crate::run::settings::Key;
+use crate::run::setup::Start;
+use crate::text::printable;
+
+/// What the command line says, which overrides the file.
+#[derive(Debug, Clone, Default)]
+pub struct Options {
+    pub utility: Option<FamilyName>,
+    pub rho: Option<f64>,
+    /// A number, a list, or a file of them.
+    pub budgets: Option<String>,
+    pub supply: Option<String>,
+    pub reading: Reading,
+    pub settings: Vec<(Key, String)>,
+}
+
+impl Options {
+    pub fn apply(&self, settings: &mut Settings) -> Result<()> {
+        let set = |(key, text): &(Key, String)| settings.set(*key, text).map_err(|error| error.at(key.flag()));
+        self.settings.iter().try_for_each(set)
+    }
+}
+
+impl Key {
+    pub fn flag(self) -> String {
+        format!("--{}", crate::choice::Choice::name(self).replace('_', "-"))
+    }
+}
+
+impl Scenario {
+    pub(crate) fn open_with(path: &Path, options: &Options) -> Result<Self> {
+        let opened = file::read(path).and_then(|bytes| Self::from_bytes(&bytes, path, options));
+        let mut scenario = opened.map_err(|error| error.at(printable(&path.to_string_lossy())))?;
+        if scenario.title.is_empty() {
+            scenario.title = path.file_name().unwrap_or_default().to_string_lossy().into();
+        }
+        Ok(scenario)
+    }
+
+    /// `path` gives the kind of file, if its name tells, and the folder that a `table` key starts from.
+    pub(crate) fn from_bytes(bytes: &[u8], path: &Path, options: &Options) -> Result<Self> {
+        let extension = path.extension().map(|extension| extension.to_string_lossy().to_lowercase());
+        let text = match extension.as_deref() {
+            Some("toml" | "json") => Some(file::decode(bytes)?.content),
+            Some("csv" | "tsv") => None,
+            _ if table::is_workbook(bytes) => None,
+            _ => file::decode(bytes).ok().map(|text| text.content).filter(|text| syntax::looks_like_scenario(text)),
+        };
+        match text {
+            Some(text) => Self::from_file(syntax::parse(&text)?, path.parent().unwrap_or(path), options),
+            None => {
+                let mut warnings = Vec::new();
+                let table = table::read(bytes, &options.reading, &mut warnings)?;
+                let mut settings = Settings::default();
+                options.apply(&mut settings)?;
+                market_scenario(MarketSection::default(), Some(table), settings, options, warnings)
+            }
+        }
+    }
+
+    pub(crate) fn random_with(size: Size, options: &Options) -> Result<Self> {
+        let market = MarketSection { random: Some(size), ..MarketSection::default() };
+        Self::from_file(File { market: Some(market), ..File::default() }, Path::new(""), options)
+    }
+
+    fn from_file(file: File, folder: &Path, options: &Options) -> Result<Self> {
+        let mut settings = file.solver.0;
+        options.apply(&mut settings)?;
+        let mut scenario = match (file.market, file.game) {
+            (Some(mut section), None) => {
+                let mut warnings = Vec::new();
+                let table = read_table(&mut section, folder, options, &mut warnings)?;
+                let path = section.table.as_ref().map(|name| folder.join(name));
+                Self { table: path, ..market_scenario(section, table, settings, options, warnings)? }
+            }
+            (None, Some(section)) => game_scenario(section, settings, options)?,
+            (Some(_), Some(_)) => refuse!("a scenario has a [market] or a [game], not both"),
+            (None, None) => refuse!(
+                "a scenario needs a [market] or a [game] section; `stackelscope presets NAME` prints one to start from"
+            ),
+        };
+        let start = file.start.unwrap_or_default();
+        scenario.start = match (scenario.market(), scenario.problem.formula()) {
+            (Some(market), _) => market_start(start, market),
+            (_, game) => game.map_or_else(|| Ok(Start::default()), |game| game_start(start, &game.statement)),
+        }
+        .map_err(|error| error.at("[start]"))?;
+        Ok(Self {
+            title: file.title.unwrap_or_default(),
+            description: file.description.unwrap_or_default(),
+            view: file.view,
+            ..scenario
+        })
+    }
+}
