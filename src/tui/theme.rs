@@ -147,16 +147,19 @@ impl Theme {
             let Some(first) = cell.symbol().chars().next().filter(|_| !cell.symbol().is_ascii()) else {
                 continue;
             };
-            match (self.glyphs, braille_quadrants(first)) {
-                (Glyphs::Blocks, Some(quadrants)) => _ = cell.set_char(QUADRANTS[quadrants]),
+            cell.set_char(match (self.glyphs, braille_quadrants(first)) {
+                (Glyphs::Blocks, Some(quadrants)) => QUADRANTS[quadrants],
+                (Glyphs::Ascii, Some(0..=3)) => '\'',
                 (Glyphs::Ascii, Some(quadrants)) => {
-                    drop(cell.set_char(
-                        [' ', '\'', '.', ':'][usize::from(quadrants & 3 > 0) + 2 * usize::from(quadrants > 3)],
-                    ))
+                    if quadrants & 3 == 0 {
+                        '.'
+                    } else {
+                        ':'
+                    }
                 }
-                (Glyphs::Ascii, None) => _ = cell.set_char(ascii(first)),
-                _ => {}
-            }
+                (Glyphs::Ascii, None) => ascii(first),
+                _ => continue,
+            });
         }
     }
 
