@@ -42,7 +42,7 @@ pub fn advise(game: &dyn Game, algorithm: Algorithm, equilibrium: Option<&Point>
 
 /// With p̄ the mean price and s̄ the mean supply, a price rate is a multiple of p̄/s̄ and a buyer rate one of
 /// s̄/(n p̄). So a market behaves the same in any currency. The multiples come from sweeps over random markets
-/// from 3×100 to 100×3 and a survey of 2,876 buyers, and stay about three times below where runs break down.
+/// from 3×100 to 100×3 and a survey of 2,876 buyers.
 fn for_market(market: &FisherGame, algorithm: Algorithm) -> [Advice; 3] {
     use Schedule::{Constant, Sqrt};
     let economy = &market.economy;
