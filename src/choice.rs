@@ -109,9 +109,14 @@ pub(crate) fn nearest<'a>(given: &str, names: &[&'a str]) -> Option<&'a str> {
     (likeness(best) > 0.9).then_some(best)
 }
 
+/// The end of a sentence that refuses a name: a guess at what was meant, or a full stop.
+pub(crate) fn suggesting(guess: Option<&str>) -> String {
+    guess.map_or(".".into(), |name| format!("; did you mean `{name}`?"))
+}
+
 /// The refusal of a name that is not among `names`.
 pub(crate) fn unknown(noun: &str, given: &str, names: &[&str]) -> Error {
-    let guess = nearest(given, names).map_or(".".into(), |name| format!("; did you mean `{name}`?"));
+    let guess = suggesting(nearest(given, names));
     let given = crate::text::excerpt(given);
     refusal!("unknown {noun} `{given}`{guess} Choose from: {}", names.join(", "))
 }

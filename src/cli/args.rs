@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use clap::{Arg, ArgMatches, Args, Command, CommandFactory, FromArgMatches};
 
 use super::console::{self, Destination};
-use crate::choice::{Choice, nearest};
+use crate::choice::{Choice, nearest, suggesting};
 use crate::error::{Result, refusal, refuse};
 use crate::market::{FamilyName, Utility};
 use crate::report::{Format, Report};
@@ -145,9 +145,7 @@ fn open(path: &Path, options: &Options) -> Result<Scenario> {
                 .map(|preset| preset.name)
                 .chain(commands.get_subcommands().map(Command::get_name))
                 .collect();
-            let guess = nearest(&name, &names)
-                .filter(|_| !name.contains(['.', '/']))
-                .map_or(".".into(), |near| format!("; did you mean `{near}`?"));
+            let guess = suggesting(nearest(&name, &names).filter(|_| !name.contains(['.', '/'])));
             refusal!(
                 "there is no file or preset named `{}`{guess} `stackelscope presets` lists the presets",
                 printable(&name)

@@ -160,7 +160,13 @@ impl Point {
         Self::placed(game, |low, high| dice.between(low, high))
     }
 
-    pub(crate) fn corner<G: Game + ?Sized>(game: &G, dice: &mut Dice) -> Self {
+    /// Corners of both boxes and uniform draws by turns, without end.
+    pub(crate) fn samples<G: Game + ?Sized>(game: &G, mut dice: Dice) -> impl Iterator<Item = Self> {
+        let by_turns = [Self::corner, Self::random].into_iter().cycle();
+        by_turns.map(move |draw| draw(game, &mut dice))
+    }
+
+    fn corner<G: Game + ?Sized>(game: &G, dice: &mut Dice) -> Self {
         // Just inside, since exactly at a bound an infinite slope is guarded.
         Self::placed(game, |low, high| if dice.between(0.0, 1.0) < 0.5 { low.next_up() } else { high.next_down() })
     }

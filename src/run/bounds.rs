@@ -25,12 +25,10 @@ pub struct Lipschitz {
 
 impl Lipschitz {
     pub fn sample(game: &dyn Game, optimal_multipliers: &[f64]) -> Self {
-        let mut dice = Dice::new(7, Stream::Sampling);
+        let samples = Point::samples(game, Dice::new(7, Stream::Sampling)).take(4000);
         let mut gradient = Point::zeros(game.shape());
         let mut found = Self { objective: 0.0, lagrangian: 0.0 };
-        for sample in 0..4000 {
-            let Point { outer, inner, multipliers: zeros } =
-                if sample % 2 == 0 { Point::corner(game, &mut dice) } else { Point::random(game, &mut dice) };
+        for Point { outer, inner, multipliers: zeros } in samples {
             let defined = game.objective(&outer, &inner).is_finite();
             for (multipliers, most) in
                 [(&zeros[..], &mut found.objective), (optimal_multipliers, &mut found.lagrangian)]

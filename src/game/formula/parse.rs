@@ -10,7 +10,7 @@
 
 use super::expression::{Binary, Expression, Node, Unary};
 use super::token::{Span, Token, mistake, tokenise};
-use crate::choice::nearest;
+use crate::choice::{nearest, suggesting};
 use crate::error::{Error, Result, refuse};
 use crate::limits::{FORMULA_CHARACTERS, FORMULA_NESTING};
 use crate::text::excerpt;
@@ -228,9 +228,7 @@ impl<'a> Parser<'a> {
         };
         // `log10` is no slip for `log`.
         let is_other_base = noun == "function" && name.ends_with(|character: char| character.is_ascii_digit());
-        let guess = nearest(name, &known)
-            .filter(|_| !is_other_base)
-            .map_or(".".into(), |near| format!("; did you mean `{near}`?"));
+        let guess = suggesting(nearest(name, &known).filter(|_| !is_other_base));
         let cause = format!("unknown {noun} `{}`{guess} The {noun}s are {}", excerpt(name), known.join(", "));
         Err(mistake(self.formula, span, cause))
     }

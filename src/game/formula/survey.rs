@@ -57,10 +57,7 @@ fn bulge(game: &FormulaGame, formula: &Expression, side: Side) -> Option<(f64, f
 
 /// Seeded points of the boxes, half of them corners.
 pub(super) fn samples(game: &FormulaGame) -> Vec<Point> {
-    let mut dice = Dice::new(2, Stream::Sampling);
-    (0..SAMPLES)
-        .map(|sample| if sample % 2 == 0 { Point::corner(game, &mut dice) } else { Point::random(game, &mut dice) })
-        .collect()
+    Point::samples(game, Dice::new(2, Stream::Sampling)).take(SAMPLES).collect()
 }
 
 /// Refuses a formula that is undefined wherever it is sampled or sought.
