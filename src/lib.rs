@@ -29,6 +29,7 @@
 
 mod choice;
 mod error;
+mod file;
 mod kernel;
 mod limits;
 mod seed;
@@ -44,6 +45,8 @@ mod market;
 mod algorithm;
 
 mod run;
+
+mod table;
 
 mod scenario;
 

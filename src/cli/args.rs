@@ -8,13 +8,14 @@ use clap::{Arg, ArgMatches, Args, Command, CommandFactory, FromArgMatches};
 use super::console::{self, Destination};
 use crate::choice::{Choice, nearest, suggesting};
 use crate::error::{Result, refusal, refuse};
+use crate::file;
 use crate::market::{FamilyName, Utility};
 use crate::report::{Format, Report};
 use crate::run::problem::Reference;
 use crate::run::settings::{Key, number};
 use crate::scenario::presets::{self, PRESETS};
-use crate::scenario::table::Reading;
-use crate::scenario::{Options, Scenario, Size, file};
+use crate::scenario::{Options, Scenario, Size};
+use crate::table::ReadOptions;
 use crate::text::printable;
 
 #[derive(Args)]
@@ -41,7 +42,7 @@ pub struct ProblemArgs {
     #[command(flatten)]
     pub solver: SolverArgs,
     #[command(flatten)]
-    reading: Reading,
+    reading: ReadOptions,
 }
 
 fn rho(text: &str) -> Result<f64> {

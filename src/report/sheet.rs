@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use unicode_width::UnicodeWidthStr;
 
-use crate::scenario::table::FORMULA_SIGNS;
+use crate::table::FORMULA_SIGNS;
 use crate::text::{exact, grouped, printable, significant};
 
 #[derive(Debug, Clone)]

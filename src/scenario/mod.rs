@@ -2,12 +2,12 @@
 
 mod build;
 mod edit;
-pub(crate) mod file;
+
 pub(crate) mod presets;
 mod save;
 mod schema;
 mod syntax;
-pub(crate) mod table;
+
 #[cfg(test)]
 mod tests;
 

@@ -7,11 +7,11 @@ use serde::de::{self, DeserializeSeed, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::SavedView;
-use super::table::Reading;
 use crate::choice::Choice;
 use crate::market::FamilyName;
 use crate::run::Settings;
 use crate::run::settings::Key;
+use crate::table::ReadOptions;
 
 /// The newest format, and the one that is written.
 pub const VERSION: u64 = 1;
@@ -38,7 +38,7 @@ pub struct MarketSection {
     pub random: Option<Size>,
     pub table: Option<String>,
     #[serde(skip_serializing)]
-    pub read: Option<Reading>,
+    pub read: Option<ReadOptions>,
     pub buyers: Option<Vec<String>>,
     pub goods: Option<Vec<String>>,
     pub budgets: Option<Vec<f64>>,

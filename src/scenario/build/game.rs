@@ -10,13 +10,13 @@ use crate::run::problem::Problem;
 use crate::run::setup::Start;
 use crate::scenario::Scenario;
 use crate::scenario::schema::{GameSection, Named, StartSection};
-use crate::scenario::table::Reading;
+use crate::table::ReadOptions;
 use crate::text::{excerpt, short};
 
 pub fn game_scenario(section: GameSection, settings: Settings, options: &Options) -> Result<Scenario> {
     let for_markets =
         options.utility.is_some() || options.rho.is_some() || options.budgets.is_some() || options.supply.is_some();
-    if for_markets || options.reading != Reading::default() {
+    if for_markets || options.reading != ReadOptions::default() {
         refuse!(
             "--utility, --rho, --budgets, --supply and the options for tables apply to markets, and this is a game"
         );

@@ -5,14 +5,15 @@ use std::path::Path;
 
 use super::Options;
 use crate::error::{Result, refuse};
+use crate::file;
 use crate::game::formula::check_multipliers;
 use crate::market::{FamilyName, Market, Utility, check_amounts};
 use crate::run::Settings;
 use crate::run::problem::Problem;
 use crate::run::setup::Start;
 use crate::scenario::schema::{MarketSection, StartPrices, StartSection};
-use crate::scenario::table::{self, Reading, Sourced, Table};
-use crate::scenario::{Names, Scenario, file};
+use crate::scenario::{Names, Scenario};
+use crate::table::{self, ReadOptions, Sourced, Table};
 use crate::text::{counted, excerpt, printable};
 
 pub fn read_table(
@@ -23,7 +24,7 @@ pub fn read_table(
 ) -> Result<Option<Table>> {
     let reading = options.reading.or(section.read.take().unwrap_or_default());
     let Some(name) = &section.table else {
-        if reading != Reading::default() {
+        if reading != ReadOptions::default() {
             refuse!("options for reading a table were given, but this market does not come from one");
         }
         return Ok(None);

@@ -9,13 +9,14 @@ use game::{game_scenario, game_start};
 use market::{market_scenario, market_start, read_table};
 
 use super::schema::{File, MarketSection, Size};
-use super::table::{self, Reading};
-use super::{Scenario, file, syntax};
+use super::{Scenario, syntax};
 use crate::error::{Result, refuse};
+use crate::file;
 use crate::market::FamilyName;
 use crate::run::Settings;
 use crate::run::settings::Key;
 use crate::run::setup::Start;
+use crate::table::{self, ReadOptions};
 use crate::text::printable;
 
 /// What the command line says, which overrides the file.
@@ -26,7 +27,7 @@ pub struct Options {
     /// A number, a list, or a file of them.
     pub budgets: Option<String>,
     pub supply: Option<String>,
-    pub reading: Reading,
+    pub reading: ReadOptions,
     pub settings: Vec<(Key, String)>,
 }
 

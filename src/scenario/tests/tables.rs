@@ -2,19 +2,19 @@ use proptest::prelude::*;
 
 use super::{assert_refused, load, saved_as};
 use crate::market::{Market, Utility};
-use crate::scenario::table::{Answer, Decimal, Layout, Reading};
 use crate::scenario::{Options, Scenario};
+use crate::table::{Decimal, Layout, ReadOptions, YesNo};
 use crate::testing::seeded;
 
 const XLSX: &[u8] = include_bytes!("../../../tests/fixtures/market.xlsx");
 const ODS: &[u8] = include_bytes!("../../../tests/fixtures/market.ods");
 
-fn reading(reading: Reading) -> Options {
+fn reading(reading: ReadOptions) -> Options {
     Options { reading, ..Options::default() }
 }
 
 fn sheet(name: &str) -> Options {
-    reading(Reading { sheet: Some(name.into()), ..Reading::default() })
+    reading(ReadOptions { sheet: Some(name.into()), ..ReadOptions::default() })
 }
 
 #[track_caller]
@@ -55,7 +55,7 @@ fn ordinary_layouts_give_the_same_market() {
     }
     let turned = "good,A,B\ntea,8,2\nrice,4,6\nmilk,2,5\nbudget,60,40\n";
     assert_eq!(
-        load(turned, &reading(Reading { transpose: true, ..Reading::default() })).unwrap().market(),
+        load(turned, &reading(ReadOptions { transpose: true, ..ReadOptions::default() })).unwrap().market(),
         Some(&clean)
     );
     assert_refused(turned, &Options::default(), &["line 5", "--transpose"]);
@@ -85,7 +85,8 @@ fn small_and_bare_tables_are_read_whole() {
     assert_eq!(rows(&read("0,1,2\n0.5,1.5,2.5")), [[0.5, 1.5, 2.5]]);
     assert_eq!(rows(&read("a;b\n1.234,5;1 000\n1'000;50%")), [[1234.5, 1000.0], [1000.0, 0.5]]);
     assert_eq!(read("job,cpu,memory\nA,1,4\nB,3,1\nSupply,9,18").market().unwrap().supply, [9.0, 18.0]);
-    let by_number = load("1,1,5\n1,2,6\n2,1,7", &reading(Reading { layout: Some(Layout::Long), ..Reading::default() }));
+    let by_number =
+        load("1,1,5\n1,2,6\n2,1,7", &reading(ReadOptions { layout: Some(Layout::Long), ..ReadOptions::default() }));
     assert_eq!(rows(&by_number.unwrap()), [[5.0, 6.0], [7.0, 0.0]]);
 }
 
@@ -95,21 +96,31 @@ fn what_is_ambiguous_names_the_flag_that_settles_it() {
         (
             "a;b\n1.200;950",
             "--decimal",
-            Reading { decimal: Some(Decimal::Comma), ..Reading::default() },
+            ReadOptions { decimal: Some(Decimal::Comma), ..ReadOptions::default() },
             vec![1200.0, 950.0],
         ),
         (
             "i,j,v\n1,1,5\n1,2,6\n2,1,7\n2,2,8",
             "--layout",
-            Reading { layout: Some(Layout::Long), ..Reading::default() },
+            ReadOptions { layout: Some(Layout::Long), ..ReadOptions::default() },
             vec![5.0, 6.0],
         ),
-        ("0,1,2\n5,6,7", "--header", Reading { header: Some(Answer::Yes), ..Reading::default() }, vec![5.0, 6.0, 7.0]),
-        ("tea,2024\n5,6", "--header", Reading { header: Some(Answer::Yes), ..Reading::default() }, vec![5.0, 6.0]),
+        (
+            "0,1,2\n5,6,7",
+            "--header",
+            ReadOptions { header: Some(YesNo::Yes), ..ReadOptions::default() },
+            vec![5.0, 6.0, 7.0],
+        ),
+        (
+            "tea,2024\n5,6",
+            "--header",
+            ReadOptions { header: Some(YesNo::Yes), ..ReadOptions::default() },
+            vec![5.0, 6.0],
+        ),
         (
             "n,tea\n1,9\n2,9\n3,9\n4,9\n5,9",
             "--names",
-            Reading { names: Some(Answer::Yes), ..Reading::default() },
+            ReadOptions { names: Some(YesNo::Yes), ..ReadOptions::default() },
             vec![9.0],
         ),
     ];
@@ -248,8 +259,8 @@ proptest! {
         damage in prop::collection::vec((any::<prop::sample::Index>(), any::<u8>()), 1..4),
         flags in any::<[bool; 3]>(),
     ) {
-        let yes = |flag: bool| flag.then_some(Answer::Yes);
-        let options = reading(Reading { transpose: flags[0], header: yes(flags[1]), names: yes(flags[2]), ..Reading::default() });
+        let yes = |flag: bool| flag.then_some(YesNo::Yes);
+        let options = reading(ReadOptions { transpose: flags[0], header: yes(flags[1]), names: yes(flags[2]), ..ReadOptions::default() });
         let mut workbook = if flags[0] { XLSX } else { ODS }.to_vec();
         damage.iter().for_each(|(place, byte)| *place.get_mut(&mut workbook) = *byte);
         for bytes in [&noise[..], text.as_bytes(), &workbook] {

@@ -9,7 +9,7 @@ use super::amounts::Amounts;
 use super::grid::Row;
 use super::heading::Heading;
 use super::outline::Outline;
-use super::{Delimiter, Layout, Reading, Table};
+use super::{Delimiter, Layout, ReadOptions, Table};
 use crate::error::{Result, refuse};
 use crate::limits::check_market_size;
 use crate::text::{excerpt, listed};
@@ -24,7 +24,7 @@ pub struct Columns {
 
 impl Columns {
     /// The columns, if the table has this layout: by their headings, or as two of words and one of numbers.
-    pub fn find(outline: &Outline, reading: &Reading) -> Result<Option<Self>> {
+    pub fn find(outline: &Outline, reading: &ReadOptions) -> Result<Option<Self>> {
         let headed =
             |heading| outline.columns.iter().copied().rfind(|&column| outline.heading(column) == Some(heading));
         let (budget, supply) = (headed(Heading::Budget), headed(Heading::Supply));
@@ -133,7 +133,7 @@ impl<'a> Numbered<'a> {
 pub fn read(
     outline: &Outline,
     columns: &Columns,
-    reading: &Reading,
+    reading: &ReadOptions,
     delimiter: Option<Delimiter>,
     warnings: &mut Vec<String>,
 ) -> Result<Table> {

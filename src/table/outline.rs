@@ -4,7 +4,7 @@ use super::delimited::usual;
 use super::grid::{Grid, Row};
 use super::heading::Heading;
 use super::number::{is_number, is_value};
-use super::{Answer, Reading};
+use super::{ReadOptions, YesNo};
 use crate::error::{Result, refuse};
 use crate::text::{counted, excerpt, listed};
 
@@ -21,7 +21,7 @@ pub struct Outline<'a> {
 const PREAMBLE: usize = 64;
 
 impl<'a> Outline<'a> {
-    pub fn of(grid: &'a Grid, reading: &Reading, warnings: &mut Vec<String>) -> Result<Self> {
+    pub fn of(grid: &'a Grid, reading: &ReadOptions, warnings: &mut Vec<String>) -> Result<Self> {
         let skip = reading.skip.unwrap_or(0);
         let rows = || grid.rows().filter(|row| row.line() > skip);
         let named = rows().filter(|row| !is_hashed(*row)).any(|row| match row.text(first_filled(row)) {
@@ -40,7 +40,7 @@ impl<'a> Outline<'a> {
         let titles = count_titles(&body, margin, width);
         body.drain(..titles);
         let has_header = match reading.header {
-            Some(answer) => answer == Answer::Yes,
+            Some(answer) => answer == YesNo::Yes,
             None => is_header(&body, margin, warnings)?,
         };
         let mut header: Option<Vec<&str>> = has_header.then(|| body.remove(0).texts().collect());
@@ -221,11 +221,11 @@ fn is_header(rows: &[Row], margin: usize, warnings: &mut Vec<String>) -> Result<
 }
 
 /// R's `write.table` gives the column of row names no heading at all.
-fn lacks_corner(header: &[&str], body: &[Row], reading: &Reading) -> bool {
+fn lacks_corner(header: &[&str], body: &[Row], reading: &ReadOptions) -> bool {
     let one_short = body.iter().map(|row| row.extent()).max() == Some(header.len() + 1)
         && body.iter().all(|row| row.len() > header.len());
     let named = match reading.names {
-        Some(answer) => answer == Answer::Yes,
+        Some(answer) => answer == YesNo::Yes,
         None => is_text(body, 0) || counts_up(body.iter().map(|row| row.text(0))),
     };
     let buyers_headed = matches!(Heading::of(header[0]), Heading::Buyer | Heading::Blank) && !is_text(body, 1);

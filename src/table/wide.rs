@@ -6,13 +6,13 @@ use super::amounts::Amounts;
 use super::number::is_value;
 use super::outline::Outline;
 use super::roles::{Axis, Roles};
-use super::{Delimiter, Reading, Sourced, Table};
+use super::{Delimiter, ReadOptions, Sourced, Table};
 use crate::error::Result;
 use crate::limits::check_market_size;
 
 pub fn read(
     outline: &Outline,
-    reading: &Reading,
+    reading: &ReadOptions,
     delimiter: Option<Delimiter>,
     warnings: &mut Vec<String>,
 ) -> Result<Table> {

@@ -15,9 +15,9 @@ mod workbook;
 use ndarray::Array2;
 use serde::Deserialize;
 
-use super::file::decode;
 use crate::choice::choice;
 use crate::error::{Result, refuse};
+use crate::file::decode;
 use crate::text::{counted, excerpt};
 use outline::Outline;
 pub use workbook::is_workbook;
@@ -47,7 +47,7 @@ choice! {
 }
 
 choice! {
-    pub enum Answer as "answer" {
+    pub enum YesNo as "answer" {
         Yes = "yes",
         No = "no",
     }
@@ -57,7 +57,7 @@ choice! {
 #[derive(Debug, Clone, Default, PartialEq, Deserialize)]
 #[serde(deny_unknown_fields)]
 #[cfg_attr(feature = "cli", derive(clap::Args), command(next_help_heading = "Reading a table", about = None, long_about = None))]
-pub struct Reading {
+pub struct ReadOptions {
     /// The sheet of a workbook, by name or number
     #[cfg_attr(feature = "cli", arg(long, value_name = "NAME"))]
     pub sheet: Option<String>,
@@ -67,10 +67,10 @@ pub struct Reading {
     pub transpose: bool,
     /// Whether the first row names the columns
     #[cfg_attr(feature = "cli", arg(long, value_name = "yes|no"))]
-    pub header: Option<Answer>,
+    pub header: Option<YesNo>,
     /// Whether the first column names the rows
     #[cfg_attr(feature = "cli", arg(long, value_name = "yes|no"))]
-    pub names: Option<Answer>,
+    pub names: Option<YesNo>,
     /// A row for each buyer, or one for each buyer, good and value
     #[cfg_attr(feature = "cli", arg(long, value_name = "wide|long"))]
     pub layout: Option<Layout>,
@@ -85,7 +85,7 @@ pub struct Reading {
     pub skip: Option<usize>,
 }
 
-impl Reading {
+impl ReadOptions {
     /// These choices, with `fallback`'s where there are none.
     pub fn or(&self, fallback: Self) -> Self {
         Self {
@@ -116,7 +116,7 @@ pub struct Table {
     decimal: Decimal,
 }
 
-pub fn read(bytes: &[u8], reading: &Reading, warnings: &mut Vec<String>) -> Result<Table> {
+pub fn read(bytes: &[u8], reading: &ReadOptions, warnings: &mut Vec<String>) -> Result<Table> {
     let mut remarks = Vec::new();
     let (grid, delimiter) = if is_workbook(bytes) {
         let (grid, sheet) = workbook::read(bytes, reading.sheet.as_deref(), warnings)?;
@@ -163,7 +163,7 @@ pub fn read_list(
         true => (workbook::read(bytes, None, warnings)?.0, None),
         false => delimited::split(&decode(bytes)?.content, None, 0)?,
     };
-    let reading = Reading { decimal, ..Reading::default() };
+    let reading = ReadOptions { decimal, ..ReadOptions::default() };
     let outline = Outline::of(&grid, &reading, warnings)?;
     let (rows, columns) = (&outline.body[..], &outline.columns[..]);
     let (cells, names): (Vec<_>, Option<Vec<&str>>) = match (rows, columns) {

@@ -8,8 +8,8 @@ use quick_xml::events::{BytesStart, Event};
 use super::grid::{Grid, Origin, check_extent};
 use crate::choice::unknown;
 use crate::error::{Error, Result, refusal, refuse};
+use crate::file::check_size;
 use crate::limits::FILE_BYTES;
-use crate::scenario::file::check_size;
 use crate::text::{exact, excerpt, listed};
 
 type Archive<'a> = zip::ZipArchive<Cursor<&'a [u8]>>;

@@ -2,7 +2,7 @@
 
 use super::grid::Row;
 use super::number::{Evidence, parse};
-use super::{Decimal, Delimiter, Reading};
+use super::{Decimal, Delimiter, ReadOptions};
 use crate::error::{Result, refuse};
 use crate::market::amount_fault;
 use crate::text::excerpt;
@@ -18,7 +18,7 @@ impl Amounts {
     pub fn new(
         rows: &[Row],
         columns: &[usize],
-        reading: &Reading,
+        reading: &ReadOptions,
         delimiter: Option<Delimiter>,
         warnings: &mut Vec<String>,
     ) -> Result<Self> {

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::grid::Row;
 use super::heading::{Heading, hints_at};
 use super::outline::{Outline, counts_up};
-use super::{Answer, Reading};
+use super::{ReadOptions, YesNo};
 use crate::error::{Result, refuse};
 use crate::text::{excerpt, listed};
 
@@ -53,7 +53,7 @@ impl Axis<'_> {
 }
 
 impl<'a> Roles<'a> {
-    pub fn of(outline: &Outline<'a>, reading: &Reading, warnings: &mut Vec<String>) -> Result<Self> {
+    pub fn of(outline: &Outline<'a>, reading: &ReadOptions, warnings: &mut Vec<String>) -> Result<Self> {
         let (down, across) = if reading.transpose { (GOODS, BUYERS) } else { (BUYERS, GOODS) };
         let mut roles = Self {
             down,
@@ -156,13 +156,18 @@ fn first_repeat<'a>(names: impl Iterator<Item = &'a str>) -> Option<(&'a str, us
 }
 
 /// The columns that name or number the rows.
-fn label_columns(outline: &Outline, rows: &[Row], reading: &Reading, warnings: &mut Vec<String>) -> Result<Vec<usize>> {
-    let (Some(&first), false) = (outline.columns.first(), reading.names == Some(Answer::No)) else {
+fn label_columns(
+    outline: &Outline,
+    rows: &[Row],
+    reading: &ReadOptions,
+    warnings: &mut Vec<String>,
+) -> Result<Vec<usize>> {
+    let (Some(&first), false) = (outline.columns.first(), reading.names == Some(YesNo::No)) else {
         return Ok(Vec::new());
     };
     let is_index = |column: usize| counts_up(rows.iter().map(|row| row.text(column)));
     let is_label = |&(position, column): &(usize, usize)| match outline.heading(column) {
-        _ if position == 0 && reading.names == Some(Answer::Yes) => true,
+        _ if position == 0 && reading.names == Some(YesNo::Yes) => true,
         Some(Heading::Budget | Heading::Supply) => false,
         Some(Heading::Buyer) => true,
         Some(Heading::Good | Heading::Blank) if position == 0 => true,
