@@ -21,7 +21,7 @@ use crate::text::printable;
 #[derive(Args)]
 #[command(about = None, long_about = None)]
 pub struct ProblemArgs {
-    /// A preset's name, a scenario file (TOML, JSON), a table (CSV, TSV, xlsx, ods), or - for standard input
+    /// A preset's name, a scenario file (TOML, JSON), a table (CSV, TSV, JSON, xlsx, ods, npy, mtx), or - for standard input
     #[arg(value_name = "PROBLEM", value_hint = clap::ValueHint::FilePath)]
     problem: Option<PathBuf>,
     /// A random market in place of PROBLEM, such as 200x50
@@ -33,16 +33,10 @@ pub struct ProblemArgs {
     /// The exponent of ces: below 1, and not 0
     #[arg(long, allow_hyphen_values = true, value_parser = rho, help_heading = "Market")]
     rho: Option<f64>,
-    /// One number for all, a list such as 60,40, or a file of them
-    #[arg(long, value_name = "LIST", allow_hyphen_values = true, help_heading = "Market")]
-    budgets: Option<String>,
-    /// Likewise, for the goods
-    #[arg(long, value_name = "LIST", allow_hyphen_values = true, help_heading = "Market")]
-    supply: Option<String>,
     #[command(flatten)]
     pub solver: SolverArgs,
     #[command(flatten)]
-    reading: ReadOptions,
+    read: ReadOptions,
 }
 
 fn rho(text: &str) -> Result<f64> {
@@ -98,14 +92,8 @@ impl ProblemArgs {
     }
 
     pub fn load_or_default(&self) -> Result<Scenario> {
-        let options = Options {
-            utility: self.utility,
-            rho: self.rho,
-            budgets: self.budgets.clone(),
-            supply: self.supply.clone(),
-            reading: self.reading.clone(),
-            settings: self.solver.0.clone(),
-        };
+        let options =
+            Options { utility: self.utility, rho: self.rho, read: self.read.clone(), settings: self.solver.0.clone() };
         // A bad flag is no fault of the file, and is found before a long read.
         options.apply(&mut Default::default())?;
         let scenario = match &self.problem {
@@ -120,8 +108,7 @@ impl ProblemArgs {
 
     /// The files that a result must not replace.
     pub fn inputs(&self, scenario: &Scenario) -> Vec<PathBuf> {
-        let lists = [&self.budgets, &self.supply].into_iter().flatten().map(PathBuf::from);
-        self.problem.iter().cloned().chain(lists).chain(scenario.table.clone()).collect()
+        self.problem.iter().chain(&scenario.sources).cloned().collect()
     }
 }
 

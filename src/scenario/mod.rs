@@ -47,8 +47,8 @@ pub struct Scenario {
     pub(crate) view: Option<SavedView>,
     /// One line on what was read from a table.
     pub(crate) reading: Option<String>,
-    /// The file that a `table` key named.
-    pub(crate) table: Option<PathBuf>,
+    /// The other files that were read: a `table`, or a list of budgets or supplies.
+    pub(crate) sources: Vec<PathBuf>,
     warnings: Vec<String>,
 }
 
@@ -102,7 +102,7 @@ pub(crate) struct SavedView {
 }
 
 impl Scenario {
-    /// Reads a scenario file (TOML or JSON) or a table (CSV, TSV, xlsx or ods).
+    /// Reads a scenario file (TOML or JSON) or a table (text, JSON, xlsx, ods, npy or Matrix Market).
     ///
     /// # Errors
     /// If it cannot be read, or is ambiguous or invalid.
@@ -179,7 +179,7 @@ impl Scenario {
             settings,
             view: None,
             reading: None,
-            table: None,
+            sources: Vec::new(),
             warnings: Vec::new(),
         }
     }

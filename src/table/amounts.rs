@@ -1,54 +1,85 @@
 //! Reads cells as valuations, budgets and supplies, under one decimal mark for the whole table.
 
-use super::grid::Row;
-use super::number::{Evidence, parse};
-use super::{Decimal, Delimiter, ReadOptions};
+use super::grid::{Cell, Kind, Row};
+use super::number::{is_number, parse};
+use super::value_map::ValueMap;
+use super::{Decimal, Notes};
 use crate::error::{Result, refuse};
 use crate::market::amount_fault;
-use crate::text::excerpt;
+use crate::text::{counted, excerpt};
 
 pub struct Amounts {
-    pub decimal: Decimal,
+    decimal: Decimal,
+    map: ValueMap,
     /// How many cells were empty, and so 0.
-    pub empty: usize,
+    empty: usize,
 }
 
 impl Amounts {
-    /// Finds the decimal mark from the cells in `columns`, unless it is given.
-    pub fn new(
-        rows: &[Row],
-        columns: &[usize],
-        reading: &ReadOptions,
-        delimiter: Option<Delimiter>,
-        warnings: &mut Vec<String>,
-    ) -> Result<Self> {
-        if let Some(decimal) = reading.decimal {
-            return Ok(Self { decimal, empty: 0 });
-        }
-        let mut evidence = Evidence::default();
-        for row in rows {
-            columns.iter().for_each(|&column| evidence.weigh(row.cell(column), || row.place()));
-        }
-        Ok(Self { decimal: evidence.settle(delimiter, warnings)?, empty: 0 })
+    pub fn new(decimal: Decimal, map: ValueMap) -> Self {
+        Self { decimal, map, empty: 0 }
     }
 
-    /// `whose` names the cell in an error.
-    pub fn read(&mut self, row: Row, column: usize, whose: impl FnOnce() -> String) -> Result<f64> {
+    /// A valuation, after `--map`. `whose` names the cell in an error.
+    pub fn valuation(&mut self, row: Row, column: usize, whose: impl FnOnce() -> String) -> Result<f64> {
         let cell = row.cell(column);
+        let number = self.number(cell);
+        if let Some(replacement) = self.map.replace(cell.text, number) {
+            return Ok(replacement);
+        }
+        self.checked(row, cell, number, whose).map_err(|error| match cell.kind {
+            Kind::Date | Kind::Uncalculated => error,
+            _ if number.is_none() && is_number(cell.text) => error,
+            _ => error.noting(map_advice(cell.text, number)),
+        })
+    }
+
+    /// A budget or a supply.
+    pub fn amount(&mut self, row: Row, column: usize, whose: impl FnOnce() -> String) -> Result<f64> {
+        let cell = row.cell(column);
+        self.checked(row, cell, self.number(cell), whose)
+    }
+
+    pub fn report(&self, notes: &mut Notes) {
+        if self.empty > 0 {
+            notes.warn(format!("{} read as 0", counted(self.empty, "empty cell")));
+        }
+        self.map.report(notes);
+    }
+
+    fn number(&self, cell: Cell) -> Option<f64> {
+        match cell.kind {
+            Kind::Number => parse(cell.text, Decimal::Point),
+            Kind::Text | Kind::Word => parse(cell.text, self.decimal),
+            Kind::Absent | Kind::Date | Kind::Error | Kind::Uncalculated => None,
+        }
+    }
+
+    fn checked(&mut self, row: Row, cell: Cell, number: Option<f64>, whose: impl FnOnce() -> String) -> Result<f64> {
         if cell.text.is_empty() {
-            self.empty += 1;
+            self.empty += usize::from(cell.is_blank());
             return Ok(0.0);
         }
-        let fault = match parse(cell.text, if cell.typed { Decimal::Point } else { self.decimal }) {
-            Some(value) => match amount_fault(value) {
-                None => return Ok(value + 0.0),
-                Some(fault) => fault.into(),
-            },
-            None if super::number::is_number(cell.text) => {
+        let fault = match (number.map(|value| (value, amount_fault(value))), cell.kind.fault()) {
+            (Some((value, None)), _) => return Ok(value + 0.0),
+            (Some((_, Some(fault))), _) | (_, Some(fault)) => fault.into(),
+            _ if cell.kind == Kind::Date => "a date or a time, not a number".into(),
+            _ if is_number(cell.text) => {
                 format!("not a number when the decimal mark is a {} (see --decimal)", self.decimal)
             }
-            None => "not a number".to_string(),
+            _ => "not a number".into(),
         };
         refuse!("{}: {}: `{}` is {fault}", row.place(), whose(), excerpt(cell.text))
     }
+}
+
+/// How `--map` would let a valuation be read.
+pub fn map_advice(text: &str, number: Option<f64>) -> String {
+    if number.is_some_and(|number| number < 0.0) {
+        return "--map negative=0 reads such values as 0".into();
+    }
+    let value = if Cell::text(text).is_value() { 0 } else { 1 };
+    let entry = format!("{}={value}", excerpt(text));
+    let is_one_word = text.chars().all(char::is_alphanumeric);
+    format!("--map {} gives it a value", if is_one_word { entry } else { format!("'{entry}'") })
 }

@@ -1,187 +1,108 @@
-//! Markets from tables, as people save them. What is ambiguous is refused or warned of, with the flag that
-//! settles it.
+//! Markets from tables, as people save them.
+//!
+//! A [`format`] turns bytes into a grid of cells, and guesses nothing about their meaning. [`interpret`] weighs the
+//! readings that the grid allows and states one. `wide` or `long` then reads the cells as stated.
 
+mod amount_list;
 mod amounts;
-mod delimited;
+mod encoding;
+mod format;
 mod grid;
-mod heading;
+mod interpret;
 mod long;
+mod matrix;
 mod number;
-mod outline;
-mod roles;
+mod options;
+#[cfg(test)]
+mod tests;
+mod value_map;
 mod wide;
-mod workbook;
+
+use std::path::Path;
 
 use ndarray::Array2;
-use serde::Deserialize;
 
-use crate::choice::choice;
-use crate::error::{Result, refuse};
-use crate::file::decode;
-use crate::text::{counted, excerpt};
-use outline::Outline;
-pub use workbook::is_workbook;
+pub use amount_list::{AmountList, AmountSource};
+pub use encoding::decode;
+pub use format::is_json_table;
+pub use options::{Decimal, Delimiter, Layout, ReadOptions, YesNo};
 
-choice! {
-    pub enum Delimiter as "delimiter" {
-        Tab = "tab",
-        Semicolon = "semicolon" | ";",
-        Comma = "comma" | ",",
-        Bar = "bar" | "|",
-        Space = "space",
-    }
-}
+use crate::error::Result;
+use amounts::Amounts;
+use format::Content;
+use grid::Grid;
+use interpret::{Arrangement, Interpretation};
 
-choice! {
-    pub enum Decimal as "decimal mark" {
-        Point = "point" | ".",
-        Comma = "comma" | ",",
-    }
-}
-
-choice! {
-    pub enum Layout as "layout" {
-        Wide = "wide",
-        Long = "long",
-    }
-}
-
-choice! {
-    pub enum YesNo as "answer" {
-        Yes = "yes",
-        No = "no",
-    }
-}
-
-/// How to read a table. Whatever is left out is found from the table itself.
-#[derive(Debug, Clone, Default, PartialEq, Deserialize)]
-#[serde(deny_unknown_fields)]
-#[cfg_attr(feature = "cli", derive(clap::Args), command(next_help_heading = "Reading a table", about = None, long_about = None))]
-pub struct ReadOptions {
-    /// The sheet of a workbook, by name or number
-    #[cfg_attr(feature = "cli", arg(long, value_name = "NAME"))]
-    pub sheet: Option<String>,
-    /// Rows are goods, and columns are buyers
-    #[serde(default)]
-    #[cfg_attr(feature = "cli", arg(long))]
-    pub transpose: bool,
-    /// Whether the first row names the columns
-    #[cfg_attr(feature = "cli", arg(long, value_name = "yes|no"))]
-    pub header: Option<YesNo>,
-    /// Whether the first column names the rows
-    #[cfg_attr(feature = "cli", arg(long, value_name = "yes|no"))]
-    pub names: Option<YesNo>,
-    /// A row for each buyer, or one for each buyer, good and value
-    #[cfg_attr(feature = "cli", arg(long, value_name = "wide|long"))]
-    pub layout: Option<Layout>,
-    /// comma, semicolon, tab, bar or space
-    #[cfg_attr(feature = "cli", arg(long, value_name = "NAME"))]
-    pub delimiter: Option<Delimiter>,
-    /// The decimal mark
-    #[cfg_attr(feature = "cli", arg(long, value_name = "point|comma"))]
-    pub decimal: Option<Decimal>,
-    /// Lines to pass over at the top
-    #[cfg_attr(feature = "cli", arg(long, value_name = "N"))]
-    pub skip: Option<usize>,
-}
-
-impl ReadOptions {
-    /// These choices, with `fallback`'s where there are none.
-    pub fn or(&self, fallback: Self) -> Self {
-        Self {
-            sheet: self.sheet.clone().or(fallback.sheet),
-            transpose: self.transpose || fallback.transpose,
-            header: self.header.or(fallback.header),
-            names: self.names.or(fallback.names),
-            layout: self.layout.or(fallback.layout),
-            delimiter: self.delimiter.or(fallback.delimiter),
-            decimal: self.decimal.or(fallback.decimal),
-            skip: self.skip.or(fallback.skip),
-        }
-    }
-}
+/// The signs that make a spreadsheet take a cell for a formula.
+pub const FORMULA_SIGNS: [char; 4] = ['=', '+', '-', '@'];
 
 /// Something that a table gave, and where in it.
 pub type Sourced<T> = Option<(Vec<T>, String)>;
 
+#[derive(Default)]
 pub struct Table {
     pub valuations: Array2<f64>,
     pub buyers: Sourced<String>,
     pub goods: Sourced<String>,
     pub budgets: Sourced<f64>,
     pub supply: Sourced<f64>,
-    /// Anything else about how it was read.
-    pub remarks: Vec<String>,
-    empty_cells: usize,
-    decimal: Decimal,
 }
 
-pub fn read(bytes: &[u8], reading: &ReadOptions, warnings: &mut Vec<String>) -> Result<Table> {
-    let mut remarks = Vec::new();
-    let (grid, delimiter) = if is_workbook(bytes) {
-        let (grid, sheet) = workbook::read(bytes, reading.sheet.as_deref(), warnings)?;
-        remarks.push(format!("sheet `{}`", excerpt(&sheet)));
-        (grid, None)
-    } else if bytes.starts_with(b"\xd0\xcf\x11\xe0") {
-        refuse!("this is an xls or password-protected workbook; save it as xlsx, ods or CSV");
-    } else if reading.sheet.is_some() {
-        refuse!("--sheet is for xlsx and ods workbooks, and this is not one");
-    } else {
-        let text = decode(bytes)?;
-        remarks.extend(text.guessed.map(|encoding| format!("{encoding} text")));
-        delimited::split(&text.content, reading.delimiter, reading.skip.unwrap_or(0))?
-    };
-    let outline = Outline::of(&grid, reading, warnings)?;
-    let mut table = match long::Columns::find(&outline, reading)? {
-        Some(columns) => long::read(&outline, &columns, reading, delimiter, warnings)?,
-        None => wide::read(&outline, reading, delimiter, warnings)?,
-    };
-    if table.empty_cells > 0 {
-        warnings.push(format!("{} read as 0", counted(table.empty_cells, "empty cell")));
+/// What a person should be told about how a table was read.
+#[derive(Default)]
+pub struct Notes {
+    /// For the one line that says what was read.
+    pub remarks: Vec<String>,
+    pub warnings: Vec<String>,
+}
+
+impl Notes {
+    fn remark(&mut self, remark: impl Into<String>) {
+        self.remarks.push(remark.into());
     }
-    remarks.extend((table.decimal == Decimal::Comma).then(|| "decimal commas".into()));
-    remarks.extend((outline.titles > 0).then(|| format!("{} skipped", counted(outline.titles, "title line"))));
-    table.remarks.extend(remarks);
+
+    pub fn warn(&mut self, warning: impl Into<String>) {
+        self.warnings.push(warning.into());
+    }
+
+    /// Tells of a reading that makes sense too, and of the flag that takes it.
+    fn rival(&mut self, taken: &str, condition: &str, flag: &str) {
+        self.warn(format!("{taken}; if {condition}, use {flag}"));
+    }
+}
+
+/// `path` serves only to tell formats that have no mark of their own.
+pub fn read(bytes: &[u8], path: &Path, options: &ReadOptions, notes: &mut Notes) -> Result<Table> {
+    let document = format::load(bytes, path, options, notes)?;
+    let options = options.or(document.implied);
+    let mut table = match document.content {
+        Content::Grid(grid) => read_grid(grid, &options, notes)?,
+        Content::Matrix(matrix) => matrix::read(matrix, &options, notes)?,
+    };
+    let (buyers, goods) = table.valuations.dim();
+    if let Some(list) = document.budgets {
+        table.budgets = list.beside("budgets", &table.buyers, buyers, table.budgets)?;
+    }
+    if let Some(list) = document.supply {
+        table.supply = list.beside("supply", &table.goods, goods, table.supply)?;
+    }
     Ok(table)
 }
 
-/// The signs that make a spreadsheet take a cell for a formula.
-pub const FORMULA_SIGNS: [char; 4] = ['=', '+', '-', '@'];
+fn read_grid(mut grid: Grid, options: &ReadOptions, notes: &mut Notes) -> Result<Table> {
+    let map = options.map.clone().unwrap_or_default();
+    grid.mark_words(&map);
+    let Interpretation { arrangement, decimal } = Interpretation::of(&grid, options, notes)?;
+    let mut amounts = Amounts::new(decimal, map);
+    let table = match &arrangement {
+        Arrangement::Wide(roles) => wide::read(roles, &mut amounts)?,
+        Arrangement::Long(pairs) => long::read(pairs, &mut amounts, notes)?,
+    };
+    amounts.report(notes);
+    Ok(table)
+}
 
 /// A name without the apostrophe that keeps a spreadsheet from running it.
 fn unescaped(name: &str) -> String {
     name.strip_prefix('\'').filter(|rest| rest.starts_with(FORMULA_SIGNS)).unwrap_or(name).into()
-}
-
-/// A list of amounts: a row or a column of numbers, with or without a name for each.
-pub fn read_list(
-    bytes: &[u8],
-    decimal: Option<Decimal>,
-    warnings: &mut Vec<String>,
-) -> Result<(Vec<f64>, Option<Vec<String>>)> {
-    let (grid, delimiter) = match is_workbook(bytes) {
-        true => (workbook::read(bytes, None, warnings)?.0, None),
-        false => delimited::split(&decode(bytes)?.content, None, 0)?,
-    };
-    let reading = ReadOptions { decimal, ..ReadOptions::default() };
-    let outline = Outline::of(&grid, &reading, warnings)?;
-    let (rows, columns) = (&outline.body[..], &outline.columns[..]);
-    let (cells, names): (Vec<_>, Option<Vec<&str>>) = match (rows, columns) {
-        (_, &[column]) => (rows.iter().map(|&row| (row, column)).collect(), None),
-        (_, &[.., name, column]) if rows.len() > 1 || outline.is_text(name) => {
-            let is_label = columns.len() <= 3 && (outline.header.is_some() || outline.is_text(name));
-            if !is_label {
-                refuse!("expected one row or one column of numbers, with or without names");
-            }
-            (rows.iter().map(|&row| (row, column)).collect(), Some(rows.iter().map(|row| row.text(name)).collect()))
-        }
-        _ => (
-            columns.iter().map(|&column| (rows[0], column)).collect(),
-            outline.header.as_ref().map(|header| columns.iter().map(|&column| header[column]).collect()),
-        ),
-    };
-    let numeric = if rows.len() == 1 { columns } else { &columns[columns.len() - 1..] };
-    let mut amounts = amounts::Amounts::new(rows, numeric, &reading, delimiter, warnings)?;
-    let values = (1..).zip(cells).map(|(entry, (row, column))| amounts.read(row, column, || format!("entry {entry}")));
-    Ok((values.collect::<Result<_>>()?, names.map(|names| names.into_iter().map(unescaped).collect())))
 }

@@ -1,15 +1,15 @@
-//! Numbers as people write them: either decimal mark, thousands separators, currency signs.
+//! Numbers as people write them: either decimal mark, thousands separators, currency signs, fractions.
 
-use super::grid::Cell;
-use super::{Decimal, Delimiter};
-use crate::error::{Result, refuse};
-use crate::text::excerpt;
+use super::Decimal;
 
 const CURRENCY_SIGNS: &str = "$€£¥₹₩₽₺₪₫฿¢₴₦₱";
 const CURRENCY_CODES: [&str; 18] = [
     "US$", "R$", "A$", "C$", "USD", "EUR", "GBP", "CHF", "JPY", "CNY", "INR", "CAD", "AUD", "SEK", "kr.", "kr", "zł",
     "Kč",
 ];
+
+/// The whole numbers that may well be years.
+pub const YEARS: std::ops::RangeInclusive<f64> = 1950.0..=2050.0;
 
 impl Decimal {
     fn mark(self) -> char {
@@ -45,6 +45,9 @@ pub fn parse(text: &str, decimal: Decimal) -> Option<f64> {
         return Some(factor * f64::INFINITY);
     }
     let (text, divisor) = text.strip_suffix('%').map_or((text, 1.0), |rest| (rest.trim_end(), 100.0));
+    if let Some(value) = fraction(text) {
+        return Some(factor * value / divisor);
+    }
     let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
     let (whole, fraction) = mantissa.split_once(decimal.mark()).unwrap_or((mantissa, ""));
     let digits = ungrouped(whole)?;
@@ -52,6 +55,35 @@ pub fn parse(text: &str, decimal: Decimal) -> Option<f64> {
     well_formed
         .then(|| format!("{digits}.{fraction}e{exponent}").parse::<f64>().ok())?
         .map(|value| factor * value / divisor)
+}
+
+/// `3/4`, `1 3/4` or `1¾`; but not a date such as `03/04`, or a season such as `2023/24`.
+fn fraction(text: &str) -> Option<f64> {
+    const GLYPHS: [(char, &str); 9] = [
+        ('½', "1/2"),
+        ('⅓', "1/3"),
+        ('⅔', "2/3"),
+        ('¼', "1/4"),
+        ('¾', "3/4"),
+        ('⅛', "1/8"),
+        ('⅜', "3/8"),
+        ('⅝', "5/8"),
+        ('⅞', "7/8"),
+    ];
+    if let Some((whole, spelt)) = GLYPHS.iter().find_map(|&(glyph, spelt)| Some((text.strip_suffix(glyph)?, spelt))) {
+        return fraction(format!("{whole} {spelt}").trim_start());
+    }
+    let count = |digits: &str| {
+        let is_plain = digits.bytes().all(|byte| byte.is_ascii_digit()) && (digits == "0" || !digits.starts_with('0'));
+        digits.parse::<f64>().ok().filter(|_| is_plain)
+    };
+    let (above, below) = text.split_once(['/', '⁄'])?;
+    let (whole, above) = above.trim_end().split_once(' ').unwrap_or(("0", above.trim_end()));
+    let (whole, above, below) = (count(whole)?, count(above.trim_start())?, count(below.trim_start())?);
+    let is_year = |number: f64| YEARS.contains(&number);
+    let is_season = is_year(above) && (below == above + 1.0 || below == (above + 1.0) % 100.0);
+    let is_month = (is_year(above) && below <= 12.0) || (is_year(below) && above <= 12.0 && below != 2000.0);
+    (!is_season && !is_month).then(|| whole + above / below)
 }
 
 fn without_currency(text: &str) -> &str {
@@ -86,76 +118,4 @@ pub fn is_number(text: &str) -> bool {
 pub fn is_value(text: &str) -> bool {
     const MISSING: [&str; 10] = ["na", "n/a", "#n/a", "null", "none", "-", "?", "#value!", "#div/0!", "#ref!"];
     is_number(text) || MISSING.iter().any(|word| text.eq_ignore_ascii_case(word))
-}
-
-/// What the cells of one table show about its decimal mark.
-#[derive(Default)]
-pub struct Evidence {
-    /// For each kind, the first such cell with its place.
-    only_point: Option<String>,
-    only_comma: Option<String>,
-    either_with_point: Option<String>,
-    either_with_comma: Option<String>,
-    plain_whole_numbers: bool,
-    dollars_or_pounds: bool,
-}
-
-impl Evidence {
-    pub fn weigh(&mut self, cell: Cell, place: impl Fn() -> String) {
-        let text = cell.text;
-        if cell.typed || text.is_empty() {
-            return;
-        }
-        let (points, commas) = (text.contains('.'), text.contains(','));
-        if !points && !commas {
-            self.plain_whole_numbers = true;
-            return;
-        }
-        if (!commas && self.only_point.is_some()) || (!points && self.only_comma.is_some()) {
-            // Such a cell is refused later if the mark that is already known cannot read it.
-            return;
-        }
-        self.dollars_or_pounds |= text.starts_with(['$', '£']);
-        let kind = match (parse(text, Decimal::Point), parse(text, Decimal::Comma)) {
-            (Some(_), None) => &mut self.only_point,
-            (None, Some(_)) => &mut self.only_comma,
-            (Some(a), Some(b)) if a != b && commas => &mut self.either_with_comma,
-            (Some(a), Some(b)) if a != b => &mut self.either_with_point,
-            _ => return,
-        };
-        kind.get_or_insert_with(|| format!("{}: `{}`", place(), excerpt(text)));
-    }
-
-    /// The decimal mark. Where no cell shows it, the delimiter suggests one: with a warning if that is only
-    /// likely, and not at all if it is a toss-up.
-    pub fn settle(self, delimiter: Option<Delimiter>, warnings: &mut Vec<String>) -> Result<Decimal> {
-        const FLAG: &str = "--decimal point or --decimal comma";
-        match (&self.only_point, &self.only_comma) {
-            (Some(point), Some(comma)) => {
-                refuse!("{point} has a decimal point, but {comma} has a decimal comma; use one mark throughout")
-            }
-            (Some(_), None) => return Ok(Decimal::Point),
-            (None, Some(_)) => return Ok(Decimal::Comma),
-            (None, None) => {}
-        }
-        let mut presume = |cell: &str, reading: &str, decimal| {
-            warnings.push(format!("{cell} was read with {reading}; {FLAG} settles it"));
-            Ok(decimal)
-        };
-        match (&self.either_with_point, &self.either_with_comma, delimiter) {
-            (None, None, _) => Ok(Decimal::Point),
-            _ if self.dollars_or_pounds => Ok(Decimal::Point),
-            (_, Some(cell), Some(Delimiter::Comma)) => presume(cell, "a thousands separator", Decimal::Point),
-            (None, Some(cell), Some(Delimiter::Semicolon)) => presume(cell, "a decimal comma", Decimal::Comma),
-            (Some(_), None, Some(Delimiter::Comma | Delimiter::Space)) => Ok(Decimal::Point),
-            (Some(_), None, None | Some(Delimiter::Tab | Delimiter::Bar)) if !self.plain_whole_numbers => {
-                Ok(Decimal::Point)
-            }
-            (Some(cell), ..) | (_, Some(cell), _) => {
-                refuse!(
-                    "{cell} could have a decimal mark or a thousands separator; say which mark is decimal with {FLAG}"
-                )
-            }
-        }
-    }
 }

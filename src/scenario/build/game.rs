@@ -14,9 +14,8 @@ use crate::table::ReadOptions;
 use crate::text::{excerpt, short};
 
 pub fn game_scenario(section: GameSection, settings: Settings, options: &Options) -> Result<Scenario> {
-    let for_markets =
-        options.utility.is_some() || options.rho.is_some() || options.budgets.is_some() || options.supply.is_some();
-    if for_markets || options.reading != ReadOptions::default() {
+    let for_markets = ReadOptions { encoding: None, ..options.read.clone() } != ReadOptions::default();
+    if for_markets || options.utility.is_some() || options.rho.is_some() {
         refuse!(
             "--utility, --rho, --budgets, --supply and the options for tables apply to markets, and this is a game"
         );

@@ -1,6 +1,5 @@
 //! A market's scenario, from its section, its table and the flags.
 
-use std::collections::HashMap;
 use std::path::Path;
 
 use super::Options;
@@ -13,24 +12,34 @@ use crate::run::problem::Problem;
 use crate::run::setup::Start;
 use crate::scenario::schema::{MarketSection, StartPrices, StartSection};
 use crate::scenario::{Names, Scenario};
-use crate::table::{self, ReadOptions, Sourced, Table};
+use crate::table::{self, AmountList, AmountSource, Notes, Sourced, Table};
 use crate::text::{counted, excerpt, printable};
 
-pub fn read_table(
-    section: &mut MarketSection,
+/// The market of a `[market]` section. The files that the section names are found from `folder`.
+pub fn section_scenario(
+    mut section: MarketSection,
     folder: &Path,
+    settings: Settings,
     options: &Options,
-    warnings: &mut Vec<String>,
-) -> Result<Option<Table>> {
-    let reading = options.reading.or(section.read.take().unwrap_or_default());
-    let Some(name) = &section.table else {
-        if reading != ReadOptions::default() {
+) -> Result<Scenario> {
+    let mut own = section.read.take().unwrap_or_default();
+    for list in [&mut own.budgets, &mut own.supply].into_iter().flatten().filter(|list| folder.join(list).is_file()) {
+        *list = folder.join(&list).to_string_lossy().into();
+    }
+    let options = Options { read: options.read.or(own), ..options.clone() };
+    let mut notes = Notes::default();
+    let Some(name) = section.table.clone() else {
+        if options.read.need_a_table() {
             refuse!("options for reading a table were given, but this market does not come from one");
         }
-        return Ok(None);
+        return market_scenario(section, None, settings, &options, notes);
     };
-    let table = file::read(&folder.join(name)).and_then(|bytes| table::read(&bytes, &reading, warnings));
-    table.map(Some).map_err(|error| error.at(format_args!("table `{}`", printable(name))))
+    let path = folder.join(&name);
+    let table = file::read(&path).and_then(|bytes| table::read(&bytes, &path, &options.read, &mut notes));
+    let table = table.map_err(|error| error.at(format_args!("table `{}`", printable(&name))))?;
+    let mut scenario = market_scenario(section, Some(table), settings, &options, notes)?;
+    scenario.sources.push(path);
+    Ok(scenario)
 }
 
 pub fn market_scenario(
@@ -38,7 +47,7 @@ pub fn market_scenario(
     table: Option<Table>,
     settings: Settings,
     options: &Options,
-    mut warnings: Vec<String>,
+    mut notes: Notes,
 ) -> Result<Scenario> {
     let given_rho = options.rho.or(section.rho);
     let rho = given_rho.unwrap_or(Utility::DEFAULT_RHO);
@@ -49,38 +58,49 @@ pub fn market_scenario(
         FamilyName::Linear
     });
     if options.rho.is_some() && family != FamilyName::Ces {
-        warnings.push(format!("--rho has no effect on {family} utilities; add --utility ces"));
+        notes.warn(format!("--rho has no effect on {family} utilities; add --utility ces"));
     }
     let utility = family.with_rho(rho);
 
-    fn stated<T>(values: Option<Vec<T>>) -> Sourced<T> {
-        values.map(|values| (values, "the scenario".into()))
-    }
-    let (mut buyers, mut goods) = (stated(section.buyers), stated(section.goods));
-    let (mut budgets, mut supply) = (stated(section.budgets), stated(section.supply));
-    let mut remarks = None;
-    let mut market = match (section.valuations, table, section.random) {
-        (Some(rows), None, None) => Market::new(utility, &rows)?,
-        (None, None, Some(size)) => Market::random(utility, size.buyers, size.goods, settings.seed_or_default())?,
-        (None, Some(table), None) => {
-            (buyers, goods, remarks) = (buyers.or(table.buyers), goods.or(table.goods), Some(table.remarks));
-            (budgets, supply) = (budgets.or(table.budgets), supply.or(table.supply));
-            Market::from_matrix(utility, table.valuations)?
+    let is_from_table = table.is_some();
+    let (mut market, table) = match (section.valuations, table, section.random) {
+        (Some(rows), None, None) => (Market::new(utility, &rows)?, Table::default()),
+        (None, None, Some(size)) => {
+            (Market::random(utility, size.buyers, size.goods, settings.seed_or_default())?, Table::default())
         }
+        (None, Some(mut table), None) => (Market::from_matrix(utility, std::mem::take(&mut table.valuations))?, table),
         _ => refuse!("[market] needs exactly one of `valuations`, `table` and `random`"),
     };
+    let buyers = stated(section.buyers).or(table.buyers);
+    let goods = stated(section.goods).or(table.goods);
     let buyer_names = names(Names::BUYERS, &buyers, market.buyers(), "buyer")?;
     let good_names = names(Names::GOODS, &goods, market.goods(), "good")?;
-    let flags = [
-        ("--budgets", &options.budgets, &mut budgets, &buyer_names, market.buyers()),
-        ("--supply", &options.supply, &mut supply, &good_names, market.goods()),
-    ];
-    for (flag, text, amounts, names, count) in flags {
-        if let Some(text) = text {
-            let list = amount_list(text, names, count, options, &mut warnings).map_err(|error| error.at(flag))?;
-            *amounts = Some((list, flag.into()));
-        }
-    }
+
+    let read = &options.read;
+    let mut sources = Vec::new();
+    let mut amounts =
+        |flag: &str, text: &Option<String>, in_section, in_table: Sourced<f64>, names: &Names, present: &[f64]| {
+            let list = match text.as_deref().map(AmountSource::of) {
+                None => return Ok(stated(in_section).or(in_table)),
+                Some(AmountSource::Heading(_)) if is_from_table => return Ok(in_table),
+                Some(AmountSource::Heading(text)) => {
+                    refuse!("{flag}: `{}` is not a list of numbers or a file", excerpt(text))
+                }
+                Some(AmountSource::Numbers(list)) => Ok(list),
+                Some(AmountSource::File(path)) => {
+                    sources.push(path.into());
+                    AmountList::read(path, read, &mut notes)
+                        .map_err(|error| error.at(printable(&path.to_string_lossy())))
+                }
+            };
+            let earlier = stated(in_section).or(in_table).map(|(amounts, _)| amounts);
+            let assigned = list.and_then(|list| {
+                list.assign(names.given.as_deref(), present.len(), earlier.as_deref().or(Some(present)))
+            });
+            Ok(Some((assigned.map_err(|error| error.at(flag))?, flag.into())))
+        };
+    let budgets = amounts("--budgets", &read.budgets, section.budgets, table.budgets, &buyer_names, &market.budgets)?;
+    let supply = amounts("--supply", &read.supply, section.supply, table.supply, &good_names, &market.supply)?;
     if let Some((amounts, _)) = &budgets {
         market = market.with_budgets(amounts)?;
     }
@@ -94,7 +114,7 @@ pub fn market_scenario(
         market = market.with_supply(amounts)?;
     }
 
-    let reading = remarks.map(|remarks| {
+    let reading = is_from_table.then(|| {
         fn from<T>(what: &str, source: &Sourced<T>, otherwise: &str) -> String {
             source.as_ref().map_or_else(|| format!("{what} {otherwise}"), |(_, origin)| format!("{what} from {origin}"))
         }
@@ -105,7 +125,7 @@ pub fn market_scenario(
             from("budgets", &budgets, "1"),
             from("supplies", &supply, "1"),
         ];
-        format!("{size}: {}", parts.into_iter().chain(remarks).collect::<Vec<_>>().join(", "))
+        format!("{size}: {}", parts.into_iter().chain(notes.remarks).collect::<Vec<_>>().join(", "))
     });
     let random = section.random.is_some() && budgets.is_none();
     Ok(Scenario {
@@ -114,7 +134,8 @@ pub fn market_scenario(
         random,
         rho,
         reading,
-        warnings,
+        sources,
+        warnings: notes.warnings,
         ..Scenario::new(Problem::of_market(market), settings)
     })
 }
@@ -129,34 +150,8 @@ fn names(unnamed: Names, given: &Sourced<String>, count: usize, noun: &str) -> R
     }
 }
 
-/// One number for all, a list with commas, or a file. Names in a file are matched, whatever their order.
-fn amount_list(
-    text: &str,
-    names: &Names,
-    count: usize,
-    options: &Options,
-    warnings: &mut Vec<String>,
-) -> Result<Vec<f64>> {
-    if let Ok(numbers) = text.split(',').map(|number| number.trim().parse()).collect::<Result<Vec<f64>, _>>() {
-        return Ok(if let [all] = numbers[..] { vec![all; count] } else { numbers });
-    }
-    let list =
-        file::read(Path::new(text)).and_then(|bytes| table::read_list(&bytes, options.reading.decimal, warnings));
-    match list.map_err(|error| error.at(printable(text)))? {
-        (amounts, Some(labels)) if names.given.is_some() => {
-            let by_name: HashMap<&str, f64> = labels.iter().map(String::as_str).zip(amounts).collect();
-            let matched = names.all(count).into_iter().map(|name| match by_name.get(&*name) {
-                Some(&amount) => Ok(amount),
-                None => refuse!("{} has no entry for `{}`", printable(text), excerpt(&name)),
-            });
-            let matched = matched.collect::<Result<_>>()?;
-            if labels.len() != count {
-                refuse!("{} has {} entries for {count} names; each must come once", printable(text), labels.len());
-            }
-            Ok(matched)
-        }
-        (amounts, _) => Ok(amounts),
-    }
+fn stated<T>(values: Option<Vec<T>>) -> Sourced<T> {
+    values.map(|values| (values, "the scenario".into()))
 }
 
 pub fn market_start(section: StartSection, market: &Market) -> Result<Start> {

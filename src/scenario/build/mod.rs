@@ -6,7 +6,7 @@ mod market;
 use std::path::Path;
 
 use game::{game_scenario, game_start};
-use market::{market_scenario, market_start, read_table};
+use market::{market_scenario, market_start, section_scenario};
 
 use super::schema::{File, MarketSection, Size};
 use super::{Scenario, syntax};
@@ -16,7 +16,7 @@ use crate::market::FamilyName;
 use crate::run::Settings;
 use crate::run::settings::Key;
 use crate::run::setup::Start;
-use crate::table::{self, ReadOptions};
+use crate::table::{self, Notes, ReadOptions};
 use crate::text::printable;
 
 /// What the command line says, which overrides the file.
@@ -24,10 +24,7 @@ use crate::text::printable;
 pub struct Options {
     pub utility: Option<FamilyName>,
     pub rho: Option<f64>,
-    /// A number, a list, or a file of them.
-    pub budgets: Option<String>,
-    pub supply: Option<String>,
-    pub reading: ReadOptions,
+    pub read: ReadOptions,
     pub settings: Vec<(Key, String)>,
 }
 
@@ -57,22 +54,20 @@ impl Scenario {
     /// `path` gives the kind of file, if its name tells, and the folder that a `table` key starts from.
     pub(crate) fn from_bytes(bytes: &[u8], path: &Path, options: &Options) -> Result<Self> {
         let extension = path.extension().map(|extension| extension.to_string_lossy().to_lowercase());
+        let decoded = || table::decode(bytes, options.read.encoding).map(|text| text.content);
         let text = match extension.as_deref() {
-            Some("toml" | "json") => Some(file::decode(bytes)?.content),
-            Some("csv" | "tsv") => None,
-            _ if table::is_workbook(bytes) => None,
-            _ => file::decode(bytes).ok().map(|text| text.content).filter(|text| syntax::looks_like_scenario(text)),
+            Some("toml" | "json") => Some(decoded()?),
+            Some("csv" | "tsv" | "xlsx" | "ods" | "npy") => None,
+            _ => decoded().ok().filter(|text| syntax::looks_like_scenario(text)),
         };
-        match text {
-            Some(text) => Self::from_file(syntax::parse(&text)?, path.parent().unwrap_or(path), options),
-            None => {
-                let mut warnings = Vec::new();
-                let table = table::read(bytes, &options.reading, &mut warnings)?;
-                let mut settings = Settings::default();
-                options.apply(&mut settings)?;
-                market_scenario(MarketSection::default(), Some(table), settings, options, warnings)
-            }
+        if let Some(text) = text.filter(|text| !table::is_json_table(text)) {
+            return Self::from_file(syntax::parse(&text)?, path.parent().unwrap_or(path), options);
         }
+        let mut notes = Notes::default();
+        let table = table::read(bytes, path, &options.read, &mut notes)?;
+        let mut settings = Settings::default();
+        options.apply(&mut settings)?;
+        market_scenario(MarketSection::default(), Some(table), settings, options, notes)
     }
 
     pub(crate) fn random_with(size: Size, options: &Options) -> Result<Self> {
@@ -84,12 +79,7 @@ impl Scenario {
         let mut settings = file.solver.0;
         options.apply(&mut settings)?;
         let mut scenario = match (file.market, file.game) {
-            (Some(mut section), None) => {
-                let mut warnings = Vec::new();
-                let table = read_table(&mut section, folder, options, &mut warnings)?;
-                let path = section.table.as_ref().map(|name| folder.join(name));
-                Self { table: path, ..market_scenario(section, table, settings, options, warnings)? }
-            }
+            (Some(section), None) => section_scenario(section, folder, settings, options)?,
             (None, Some(section)) => game_scenario(section, settings, options)?,
             (Some(_), Some(_)) => refuse!("a scenario has a [market] or a [game], not both"),
             (None, None) => refuse!(

@@ -1,12 +1,11 @@
 use proptest::prelude::*;
 
-use super::{assert_refused, load, saved_as};
 use crate::choice::Choice;
 use crate::run::Settings;
 use crate::run::settings::Key;
 use crate::scenario::presets::PRESETS;
 use crate::scenario::{Entry, Field, Options, Scenario};
-use crate::testing::seeded;
+use crate::testing::{assert_refused, load, saved_as, seeded};
 
 const MARKET: &str = "[market]\nvaluations = [[8, 4], [2, 6]]\n";
 const GAME: &str = "[game]\nobjective = 'x + y'\nouter = { x = [0, 1] }\ninner = { y = [0, 1] }\n";
@@ -95,12 +94,12 @@ fn a_seed_draws_the_same_market_in_every_release() {
 
 #[test]
 fn the_manuals_examples_load() {
-    let pages = [include_str!("../../../docs/scenarios.md"), include_str!("../../../docs/tables.md")];
+    let pages = [include_str!("../../docs/scenarios.md"), include_str!("../../docs/tables.md")];
     let blocks: Vec<&str> = pages.iter().flat_map(|page| page.split("```").skip(1).step_by(2)).collect();
     assert_eq!(blocks.len(), 7);
     for (_, example) in blocks.iter().filter_map(|block| block.split_once('\n')) {
         let mut options = Options::default();
-        options.reading.transpose = example.starts_with("good");
+        options.read.transpose = example.starts_with("good");
         let scenario = load(example, &options).unwrap();
         assert!(
             scenario.market().is_none_or(|market| market.buyers() == 2 && market.valuations[[0, 0]] == 8.0),

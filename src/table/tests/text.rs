@@ -1,30 +1,10 @@
 use proptest::prelude::*;
 
-use super::{assert_refused, load, saved_as};
+use super::{ODS, XLSX, read, reading, rows, sheet};
 use crate::market::{Market, Utility};
-use crate::scenario::{Options, Scenario};
+use crate::scenario::Options;
 use crate::table::{Decimal, Layout, ReadOptions, YesNo};
-use crate::testing::seeded;
-
-const XLSX: &[u8] = include_bytes!("../../../tests/fixtures/market.xlsx");
-const ODS: &[u8] = include_bytes!("../../../tests/fixtures/market.ods");
-
-fn reading(reading: ReadOptions) -> Options {
-    Options { reading, ..Options::default() }
-}
-
-fn sheet(name: &str) -> Options {
-    reading(ReadOptions { sheet: Some(name.into()), ..ReadOptions::default() })
-}
-
-#[track_caller]
-fn read(text: &str) -> Scenario {
-    load(text, &Options::default()).unwrap_or_else(|error| panic!("{error}\n{text}"))
-}
-
-fn rows(scenario: &Scenario) -> Vec<Vec<f64>> {
-    scenario.market().unwrap().valuations.rows().into_iter().map(|row| row.to_vec()).collect()
-}
+use crate::testing::{assert_refused, load, saved_as, seeded};
 
 #[test]
 fn ordinary_layouts_give_the_same_market() {
@@ -59,7 +39,7 @@ fn ordinary_layouts_give_the_same_market() {
         Some(&clean)
     );
     assert_refused(turned, &Options::default(), &["line 5", "--transpose"]);
-    let listed = Options { budgets: Some("60,40".into()), ..Options::default() };
+    let listed = reading(ReadOptions { budgets: Some("60,40".into()), ..ReadOptions::default() });
     assert_eq!(load("8 4 2\n2 6 5", &listed).unwrap().market(), Some(&clean));
 
     for workbook in [XLSX, ODS] {

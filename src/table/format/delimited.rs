@@ -1,12 +1,10 @@
 //! Splits text into cells, finding the delimiter that makes the most sense of it.
 
-use std::collections::BTreeMap;
-
-use super::Delimiter;
-use super::grid::{Grid, Origin, Row, check_extent};
-use super::number::is_value;
 use crate::choice::Choice;
 use crate::error::{Result, refusal, refuse};
+use crate::table::Delimiter;
+use crate::table::grid::{Cell, Grid, Origin, Row, check_extent, usual};
+use crate::table::number::is_value;
 
 impl Delimiter {
     fn byte(self) -> u8 {
@@ -16,12 +14,13 @@ impl Delimiter {
             Self::Comma => b',',
             Self::Bar => b'|',
             Self::Space => b' ',
+            Self::Colons => b':',
         }
     }
 }
 
-/// The cells after the first `skip` lines, and the delimiter; `None` for a single column.
-pub fn split(text: &str, given: Option<Delimiter>, skip: usize) -> Result<(Grid, Option<Delimiter>)> {
+/// The cells after the first `skip` lines.
+pub fn split(text: &str, given: Option<Delimiter>, skip: usize) -> Result<Grid> {
     let declared = declared_delimiter(text.lines().next().unwrap_or(""));
     let skip = skip.max(usize::from(declared.is_some()));
     let start: usize = text.split_inclusive('\n').take(skip).map(str::len).sum();
@@ -29,9 +28,9 @@ pub fn split(text: &str, given: Option<Delimiter>, skip: usize) -> Result<(Grid,
 
     let sample = sample(body);
     let delimiter = given.or(declared).or_else(|| detect(sample));
-    let width = usual(cells(sample, delimiter, 0).unwrap_or_default().rows().map(Row::len));
+    let width = cells(sample, delimiter, 0).map_or(0, |grid| usual(grid.rows().map(Row::len)));
     check_extent(body.lines().filter(|line| line.len() + 1 >= width).count(), width)?;
-    Ok((cells(body, delimiter, skip)?, delimiter))
+    cells(body, delimiter, skip)
 }
 
 /// Excel's `sep=;` line.
@@ -54,21 +53,12 @@ fn sample(text: &str) -> &str {
     &text[..end]
 }
 
-/// The commonest value; of several, the first to appear.
-pub fn usual(values: impl Iterator<Item = usize>) -> usize {
-    let mut counts = BTreeMap::new();
-    for (position, value) in values.enumerate() {
-        counts.entry(value).or_insert((0, std::cmp::Reverse(position))).0 += 1;
-    }
-    counts.into_iter().max_by_key(|&(_, rank)| rank).map_or(0, |(value, _)| value)
-}
-
 /// Prefers the delimiter that leaves whole numbers and names, in rows of one width, under a header to match.
 fn detect(sample: &str) -> Option<Delimiter> {
     let digits = |text: &str| text.bytes().filter(u8::is_ascii_digit).count() as f64;
     let fitness = |delimiter: Delimiter| {
         let grid = cells(sample, Some(delimiter), 0).ok()?;
-        let rows: Vec<Row> = grid.rows().filter(|row| !row.text(0).starts_with('#')).collect();
+        let rows: Vec<Row> = grid.rows().filter(|row| !row.text(0).starts_with(['#', '%'])).collect();
         let has_numbers = |row: &&Row| row.len() > 1 && row.texts().any(is_value);
         let width = usual(rows.iter().filter(has_numbers).map(|row| row.len()));
         // A name may have a number in it, but a cell with several, or a bare one, was split in the wrong places.
@@ -95,25 +85,32 @@ fn detect(sample: &str) -> Option<Delimiter> {
         Delimiter::ALL.iter().rev().filter_map(|&delimiter| fitness(delimiter)).max_by(|a, b| a.1.total_cmp(&b.1));
     // With no number anywhere, split on what is there, so that the error names a cell.
     let present = || {
-        Delimiter::ALL[..3]
-            .iter()
-            .copied()
-            .find(|delimiter| sample.lines().all(|line| line.as_bytes().contains(&delimiter.byte())))
+        Delimiter::ALL[..3].iter().copied().find(|delimiter| {
+            let lines_with_it = sample.lines().filter(|line| line.as_bytes().contains(&delimiter.byte())).count();
+            2 * lines_with_it > sample.lines().count()
+        })
     };
     best.filter(|&(_, fitness)| fitness > 0.4).map(|(delimiter, _)| delimiter).or_else(present)
 }
 
 fn cells(text: &str, delimiter: Option<Delimiter>, lines_before: usize) -> Result<Grid> {
-    if delimiter == Some(Delimiter::Space) {
-        let mut grid = Grid::new(Origin::Words);
-        for (line, content) in (lines_before + 1..).zip(text.lines()).filter(|(_, content)| !content.trim().is_empty())
-        {
-            grid.start_row(line);
-            words(content).try_for_each(|word| grid.push(&word, false))?;
-        }
-        return Ok(grid);
+    let mut grid = Grid::new(Origin::Text(delimiter));
+    if !matches!(delimiter, Some(Delimiter::Space | Delimiter::Colons)) {
+        return quoted_cells(grid, text, delimiter, lines_before);
     }
-    let mut grid = Grid::new(Origin::Delimited);
+    for (line, content) in (lines_before + 1..).zip(text.lines()).filter(|(_, content)| !content.trim().is_empty()) {
+        grid.start_row(line);
+        if delimiter == Some(Delimiter::Space) {
+            words(content).try_for_each(|word| grid.push(Cell::text(&word)))?;
+        } else {
+            content.split("::").try_for_each(|piece| grid.push(Cell::text(piece)))?;
+        }
+    }
+    Ok(grid)
+}
+
+/// Cells as CSV has them, where a quoted one may hold the delimiter or a line end.
+fn quoted_cells(mut grid: Grid, text: &str, delimiter: Option<Delimiter>, lines_before: usize) -> Result<Grid> {
     let byte = delimiter.map_or(0, Delimiter::byte);
     let mut reader =
         csv::ReaderBuilder::new().has_headers(false).flexible(true).delimiter(byte).from_reader(text.as_bytes());
@@ -136,7 +133,7 @@ fn cells(text: &str, delimiter: Option<Delimiter>, lines_before: usize) -> Resul
             // A space before an opening quote hides it from the reader.
             let padded =
                 field.starts_with([' ', '\t']).then(|| field.trim().strip_prefix('"')?.strip_suffix('"')).flatten();
-            grid.push(padded.unwrap_or(field), false)?;
+            grid.push(Cell::text(padded.unwrap_or(field)))?;
         }
     }
     Ok(grid)

@@ -1,0 +1,139 @@
+//! Budgets or supplies that come from outside the grid of valuations: a flag, a file, or a key of a JSON table.
+
+use std::collections::HashMap;
+use std::path::Path;
+
+use super::amounts::Amounts;
+use super::format::{self, Content};
+use super::grid::{Grid, Row};
+use super::interpret::{Outline, decimal_mark};
+use super::number::parse;
+use super::{Decimal, Notes, ReadOptions, Sourced, unescaped};
+use crate::choice::{nearest, suggesting};
+use crate::error::{Result, refusal, refuse};
+use crate::text::{excerpt, printable};
+
+/// What the text of `--budgets` or `--supply` stands for.
+pub enum AmountSource<'a> {
+    Numbers(AmountList),
+    File(&'a Path),
+    /// Of one of the table's columns or rows.
+    Heading(&'a str),
+}
+
+pub enum AmountList {
+    Each(f64),
+    InOrder(Vec<f64>),
+    Named(Vec<(String, f64)>),
+}
+
+impl<'a> AmountSource<'a> {
+    pub fn of(text: &'a str) -> Self {
+        let plain = |piece: &str| piece.trim().parse().ok();
+        let fraction = |piece: &str| parse(piece.trim(), Decimal::Point).filter(|_| piece.contains('/'));
+        let numbers: Option<Vec<f64>> = text.split(',').map(|piece| plain(piece).or_else(|| fraction(piece))).collect();
+        let path = Path::new(text);
+        match numbers {
+            Some(numbers) if numbers.len() == 1 => Self::Numbers(AmountList::Each(numbers[0])),
+            Some(numbers) => Self::Numbers(AmountList::InOrder(numbers)),
+            None if path.exists() && !path.is_dir() => Self::File(path),
+            None => Self::Heading(text),
+        }
+    }
+
+    pub fn heading(text: Option<&'a str>) -> Option<&'a str> {
+        text.filter(|text| matches!(Self::of(text), Self::Heading(_)))
+    }
+}
+
+impl AmountList {
+    /// A row or a column of numbers, with or without a name for each.
+    pub fn read(path: &Path, table_options: &ReadOptions, notes: &mut Notes) -> Result<Self> {
+        let ReadOptions { decimal, encoding, .. } = *table_options;
+        // The table's code page is no reason to misread a list in UTF-8.
+        let bytes = crate::file::read(path)?;
+        let encoding = encoding.filter(|_| std::str::from_utf8(&bytes).is_err());
+        let options = ReadOptions { decimal, encoding, ..ReadOptions::default() };
+        let mut own_notes = Notes::default();
+        let document = format::load(&bytes, path, &options, &mut own_notes)?;
+        let list = match document.content {
+            Content::Grid(grid) => Self::from_grid(&grid, &options.or(document.implied), &mut own_notes)?,
+            Content::Matrix(matrix) if matrix.shape().contains(&1) => Self::InOrder(matrix.into_iter().collect()),
+            Content::Matrix(_) => refuse!("expected one row or one column of numbers"),
+        };
+        for warning in own_notes.warnings {
+            notes.warn(format!("{}: {warning}", printable(&path.to_string_lossy())));
+        }
+        Ok(list)
+    }
+
+    fn from_grid(grid: &Grid, options: &ReadOptions, notes: &mut Notes) -> Result<Self> {
+        let outline = Outline::of(grid, options, notes)?;
+        let (rows, columns) = (&outline.body[..], &outline.columns[..]);
+        let down = |column: usize| rows.iter().map(|&row| (row, column)).collect();
+        let (cells, names): (Vec<(Row, usize)>, Option<Vec<&str>>) = match *columns {
+            [column] if rows.len() > 1 || !outline.is_headed_by_a_name(column) => (down(column), None),
+            [.., name, column] if rows.len() > 1 || outline.holds_names(name) => {
+                if columns.len() > 3 || !(outline.header.is_some() || outline.holds_names(name)) {
+                    refuse!("expected one row or one column of numbers, with or without names");
+                }
+                (down(column), Some(rows.iter().map(|row| row.text(name)).collect()))
+            }
+            _ => {
+                let headings = columns.iter().map(|&column| outline.title_of(column));
+                (
+                    columns.iter().map(|&column| (rows[0], column)).collect(),
+                    outline.header.as_ref().map(|_| headings.collect()),
+                )
+            }
+        };
+        let decimal = decimal_mark(cells.iter().copied(), options, notes)?;
+        let mut amounts = Amounts::new(decimal, Default::default());
+        let mut values = Vec::new();
+        for (entry, (row, column)) in (1..).zip(cells) {
+            values.push(amounts.amount(row, column, || format!("entry {entry}"))?);
+        }
+        amounts.report(notes);
+        Ok(match names {
+            Some(names) => Self::Named(names.into_iter().map(unescaped).zip(values).collect()),
+            None => Self::InOrder(values),
+        })
+    }
+
+    /// An amount for each of `count` buyers or goods. One that is not named keeps its `present` amount, or 1.
+    pub fn assign(self, names: Option<&[String]>, count: usize, present: Option<&[f64]>) -> Result<Vec<f64>> {
+        let (entries, names) = match (self, names) {
+            (Self::Each(amount), _) => return Ok(vec![amount; count]),
+            (Self::InOrder(amounts), _) => return Ok(amounts),
+            (Self::Named(entries), Some(names)) => (entries, names),
+            (Self::Named(entries), None) => return Ok(entries.into_iter().map(|(_, amount)| amount).collect()),
+        };
+        let places: HashMap<&str, usize> = names.iter().map(String::as_str).zip(0..).collect();
+        let mut amounts = present.filter(|present| present.len() == count).map_or(vec![1.0; count], <[f64]>::to_vec);
+        let mut given = vec![false; count];
+        for (name, amount) in entries {
+            let &place = places.get(name.as_str()).ok_or_else(|| {
+                let known: Vec<&str> = names.iter().map(String::as_str).take(10_000).collect();
+                refusal!("the market has no `{}`{}", excerpt(&name), suggesting(nearest(&name, &known)))
+            })?;
+            if std::mem::replace(&mut given[place], true) {
+                refuse!("`{}` is given twice", excerpt(&name));
+            }
+            amounts[place] = amount;
+        }
+        Ok(amounts)
+    }
+
+    /// The amounts of a table, once this list from its own `key` is laid over them.
+    pub(super) fn beside(
+        self,
+        key: &str,
+        names: &Sourced<String>,
+        count: usize,
+        present: Sourced<f64>,
+    ) -> Result<Sourced<f64>> {
+        let names = names.as_ref().map(|(names, _)| &names[..]);
+        let amounts = self.assign(names, count, present.as_ref().map(|(amounts, _)| &amounts[..]));
+        Ok(Some((amounts.map_err(|error| error.at(key))?, "the file".into())))
+    }
+}

@@ -1,0 +1,273 @@
+//! JSON tables: a list of rows, or an object from buyer to row, where a row is a list or an object from good to
+//! value. The table may stand under `valuations`, beside its budgets and supplies.
+
+use std::collections::{HashMap, HashSet};
+use std::fmt;
+use std::path::Path;
+
+use serde::de::{Deserialize, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
+
+use super::{Content, Document};
+use crate::error::{Result, refusal, refuse};
+use crate::table::grid::{Cell, Grid, Kind, Origin, check_extent};
+use crate::table::{AmountList, Layout, Notes, ReadOptions};
+use crate::text::{counted, exact, excerpt, listed};
+
+/// Unlike `serde_json::Value` it keeps a repeated key, which must be refused and not dropped.
+enum Node {
+    Null,
+    Number(f64),
+    Text(String),
+    List(Vec<Node>),
+    Object(Vec<(String, Node)>),
+}
+
+/// A row, and its name if the table is an object.
+type NamedRow = (Option<String>, Node);
+
+pub fn is_json(text: &str, path: &Path) -> bool {
+    let text = text.trim_start();
+    let is_named = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("json"));
+    // A CSV header may begin with a bracket, but hardly with these.
+    let second = text.strip_prefix('[').and_then(|rest| rest.trim_start().chars().next());
+    text.starts_with('{') || (second.is_some() && is_named) || matches!(second, Some('[' | '{'))
+}
+
+/// Whether a JSON text is a table, and not a scenario.
+pub fn is_json_table(text: &str) -> bool {
+    const SECTIONS: [&str; 6] = ["version", "market", "game", "start", "solver", "view"];
+    let first = serde_json::Deserializer::from_str(text).into_iter::<HashMap<String, IgnoredAny>>().next();
+    match first {
+        Some(Ok(keys)) if keys.contains_key("valuations") => !keys.contains_key("market"),
+        // A scenario whose one section is misspelt still has that section's own keys.
+        Some(Ok(keys)) if keys.len() == 1 && (text.contains("\"valuations\"") || text.contains("\"objective\"")) => {
+            false
+        }
+        Some(Ok(keys)) => !keys.is_empty() && !SECTIONS.iter().any(|section| keys.contains_key(*section)),
+        // TOML may begin with a bracket too, but then a name follows.
+        _ => text
+            .trim_start()
+            .strip_prefix('[')
+            .is_some_and(|rest| !rest.trim_start_matches(['[', ' ']).starts_with(char::is_alphabetic)),
+    }
+}
+
+pub fn read(text: &str, notes: &mut Notes) -> Result<Document> {
+    let mut values = Vec::new();
+    for value in serde_json::Deserializer::from_str(text).into_iter() {
+        values.push(value.map_err(|error| refusal!("this is not valid JSON: {error}"))?);
+    }
+    // JSON Lines has a row on each line.
+    let root = if values.len() == 1 { values.remove(0) } else { Node::List(values) };
+    let Node::Object(mut entries) = root else { return table(root, notes) };
+    let is_split = ["columns", "data"].iter().all(|wanted| entries.iter().any(|(key, _)| key == wanted));
+    let mut take = |keys: &[&str]| {
+        let place = entries.iter().position(|(key, _)| keys.contains(&key.as_str()))?;
+        Some(entries.remove(place).1)
+    };
+    let document = if let Some(valuations) = take(&["valuations"]) {
+        Document {
+            budgets: take(&["budgets", "agent_entitlements"]).map(|list| amounts("budgets", list)).transpose()?,
+            supply: take(&["supply", "item_capacities"]).map(|list| amounts("supply", list)).transpose()?,
+            ..table(valuations, notes)?
+        }
+    } else if is_split {
+        table(joined(take(&["index"]), take(&["columns"]), take(&["data"]))?, notes)?
+    } else {
+        return table(Node::Object(entries), notes);
+    };
+    if !entries.is_empty() {
+        notes.warn(format!("keys left unread: {}", listed(entries.iter().map(|(key, _)| key))));
+    }
+    Ok(document)
+}
+
+/// The table that pandas writes in three parts under `orient="split"`.
+fn joined(index: Option<Node>, columns: Option<Node>, data: Option<Node>) -> Result<Node> {
+    let (Some(Node::List(columns)), Some(Node::List(data))) = (columns, data) else {
+        refuse!("`columns` and `data` should both be lists")
+    };
+    let mut rows = Vec::new();
+    for (number, row) in (1..).zip(data) {
+        match row {
+            Node::List(cells) if cells.len() == columns.len() => {
+                rows.push(Node::Object(columns.iter().map(Node::text).zip(cells).collect()));
+            }
+            _ => refuse!("row {number}: expected a list with an entry for each of `columns`"),
+        }
+    }
+    match index {
+        Some(Node::List(names)) if names.len() == rows.len() => {
+            Ok(Node::Object(names.iter().map(Node::text).zip(rows).collect()))
+        }
+        Some(_) => refuse!("`index` should have an entry for each row of `data`"),
+        None => Ok(Node::List(rows)),
+    }
+}
+
+fn amounts(key: &str, list: Node) -> Result<AmountList> {
+    let number = |node: Node| match node {
+        Node::Number(number) => Ok(number),
+        other => refuse!("{key}: `{}` is not a number", excerpt(&other.text())),
+    };
+    Ok(match list {
+        Node::List(entries) => AmountList::InOrder(entries.into_iter().map(number).collect::<Result<_>>()?),
+        Node::Object(entries) => {
+            let named = entries.into_iter().map(|(name, entry)| Ok((name, number(entry)?)));
+            AmountList::Named(named.collect::<Result<_>>()?)
+        }
+        one => AmountList::Each(number(one)?),
+    })
+}
+
+fn table(root: Node, notes: &mut Notes) -> Result<Document> {
+    let is_row = |node: &Node| matches!(node, Node::List(_) | Node::Object(_));
+    let rows: Vec<NamedRow> = match root {
+        Node::List(rows) if rows.iter().any(is_row) => rows.into_iter().map(|row| (None, row)).collect(),
+        Node::Object(rows) if rows.iter().any(|(_, row)| is_row(row)) => {
+            rows.into_iter().map(|(name, row)| (Some(name), row)).collect()
+        }
+        row if is_row(&row) => vec![(None, row)],
+        _ => refuse!("expected a list of rows, or an object from buyer to row"),
+    };
+    let (headings, places) = headings(&rows)?;
+    check_extent(rows.len(), headings.len())?;
+
+    let is_named = rows[0].0.is_some();
+    let mut grid = Grid::new(Origin::Array);
+    if !headings.is_empty() {
+        grid.start_row(0);
+        is_named
+            .then_some("")
+            .into_iter()
+            .chain(headings.iter().copied())
+            .try_for_each(|text| grid.push(Cell::text(text)))?;
+    }
+    let mut nulls = 0;
+    for (number, (name, row)) in (1..).zip(&rows) {
+        grid.start_row(number);
+        name.iter().try_for_each(|name| grid.push(Cell::text(name)))?;
+        for cell in cells(row, &places).map_err(|error| error.at(format_args!("row {number}")))? {
+            nulls += usize::from(matches!(cell, Some(Node::Null)));
+            match cell {
+                None | Some(Node::Null) => grid.push(Cell { text: "", kind: Kind::Absent })?,
+                Some(Node::Number(number)) => grid.push(Cell { text: &exact(*number), kind: Kind::Number })?,
+                Some(other) => grid.push(Cell::text(&other.text()))?,
+            }
+        }
+    }
+    if nulls > 0 {
+        notes.warn(format!("{} read as 0", counted(nulls, "null")));
+    }
+    let implied = implied(&grid, !headings.is_empty(), is_named);
+    Ok(Document { implied, ..Content::Grid(grid).into() })
+}
+
+/// JSON tells text from numbers, so a number is never taken for a name.
+fn implied(grid: &Grid, has_keys: bool, is_named: bool) -> ReadOptions {
+    let first_has_number = grid.rows().next().is_some_and(|row| row.has_value());
+    let begins_with_number = grid.rows().last().is_some_and(|row| row.cell(0).kind == Kind::Number);
+    ReadOptions {
+        header: Some((has_keys || !(first_has_number || is_named)).into()),
+        names: (is_named || (begins_with_number && !has_keys)).then_some(is_named.into()),
+        layout: is_named.then_some(Layout::Wide),
+        ..ReadOptions::default()
+    }
+}
+
+/// The keys of the rows, in the order in which they are first seen, and the place of each.
+fn headings(rows: &[NamedRow]) -> Result<(Vec<&str>, HashMap<&str, usize>)> {
+    let (mut headings, mut places) = (Vec::new(), HashMap::new());
+    for (number, (_, row)) in (1..).zip(rows) {
+        let Node::Object(entries) = row else { continue };
+        let mut seen = HashSet::new();
+        for (key, _) in entries {
+            if !seen.insert(key) {
+                refuse!("row {number}: `{}` is given twice", excerpt(key));
+            }
+            places.entry(key.as_str()).or_insert_with(|| {
+                headings.push(key.as_str());
+                headings.len() - 1
+            });
+        }
+    }
+    Ok((headings, places))
+}
+
+/// A row's cells in the order of the headings.
+fn cells<'a>(row: &'a Node, places: &HashMap<&str, usize>) -> Result<Vec<Option<&'a Node>>> {
+    match row {
+        Node::List(cells) if places.is_empty() && !cells.is_empty() => Ok(cells.iter().map(Some).collect()),
+        Node::List(_) if places.is_empty() => refuse!("it is empty"),
+        Node::List(_) => refuse!("it is a list, but other rows are objects"),
+        Node::Object(entries) => {
+            let mut cells = vec![None; places.len()];
+            for (key, cell) in entries {
+                cells[places[key.as_str()]] = Some(cell);
+            }
+            Ok(cells)
+        }
+        other => refuse!("`{}` is not a list or an object of valuations", excerpt(&other.text())),
+    }
+}
+
+impl Node {
+    fn text(&self) -> String {
+        match self {
+            Self::Null => "null".into(),
+            Self::Number(number) => exact(*number),
+            Self::Text(text) => text.clone(),
+            Self::List(_) => "[…]".into(),
+            Self::Object(_) => "{…}".into(),
+        }
+    }
+}
+
+impl<'de> Deserialize<'de> for Node {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_any(NodeVisitor)
+    }
+}
+
+struct NodeVisitor;
+
+impl<'de> Visitor<'de> for NodeVisitor {
+    type Value = Node;
+
+    fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str("a JSON value")
+    }
+
+    fn visit_unit<E>(self) -> Result<Node, E> {
+        Ok(Node::Null)
+    }
+
+    fn visit_bool<E>(self, truth: bool) -> Result<Node, E> {
+        Ok(Node::Text(truth.to_string()))
+    }
+
+    fn visit_i64<E>(self, number: i64) -> Result<Node, E> {
+        Ok(Node::Number(number as f64))
+    }
+
+    /// A long id would lose its last digits as a float, and so be taken for another.
+    fn visit_u64<E>(self, number: u64) -> Result<Node, E> {
+        Ok(if number < 1 << 49 { Node::Number(number as f64) } else { Node::Text(number.to_string()) })
+    }
+
+    fn visit_f64<E>(self, number: f64) -> Result<Node, E> {
+        Ok(Node::Number(number))
+    }
+
+    fn visit_str<E>(self, text: &str) -> Result<Node, E> {
+        Ok(Node::Text(text.into()))
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> Result<Node, A::Error> {
+        std::iter::from_fn(|| list.next_element().transpose()).collect::<Result<_, _>>().map(Node::List)
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Node, A::Error> {
+        std::iter::from_fn(|| map.next_entry().transpose()).collect::<Result<_, _>>().map(Node::Object)
+    }
+}

@@ -1,0 +1,114 @@
+//! Matrix Market: a banner, a line of sizes, and then entries by their coordinates or down the columns.
+
+use ndarray::Array2;
+
+use crate::error::{Result, refusal, refuse};
+use crate::limits::check_market_size;
+use crate::text::{counted, excerpt, grouped};
+
+const BANNER: &str = "%%matrixmarket";
+
+struct Form {
+    has_coordinates: bool,
+    /// Every entry that is listed is 1.
+    is_pattern: bool,
+    /// An entry stands for its mirror image too.
+    is_symmetric: bool,
+}
+
+pub fn has_banner(text: &str) -> bool {
+    text.trim_start().get(..BANNER.len()).is_some_and(|start| start.eq_ignore_ascii_case(BANNER))
+}
+
+pub fn read(text: &str) -> Result<Array2<f64>> {
+    let mut lines = (1usize..).zip(text.lines().map(str::trim)).filter(|(_, line)| !line.is_empty());
+    let form = Form::of(lines.next().unwrap_or_default().1)?;
+    let mut lines = lines.filter(|(_, line)| !line.starts_with('%'));
+    let (number, sizes) = lines.next().ok_or_else(|| refusal!("there is no line of sizes under the banner"))?;
+    let (rows, columns, promised) = form.sizes(sizes).map_err(|error| error.at(format_args!("line {number}")))?;
+
+    let mut matrix = Array2::zeros((rows, columns));
+    let first_row = |column: usize| if form.is_symmetric { column } else { 0 };
+    let mut down_the_columns = (0..columns).flat_map(|column| (first_row(column)..rows).map(move |row| (row, column)));
+    let mut found = 0;
+    for (number, line) in lines {
+        let entry = form.entry(line, (rows, columns), &mut down_the_columns);
+        let (row, column, value) = entry.map_err(|error| error.at(format_args!("line {number}")))?;
+        // A repeated entry adds to the earlier one, as it does in SciPy and MATLAB.
+        matrix[(row, column)] += value;
+        if form.is_symmetric && row != column {
+            matrix[(column, row)] += value;
+        }
+        found += 1;
+    }
+    if found != promised {
+        refuse!("the line of sizes promises {}, but there are {}", counted(promised, "number"), grouped(found as u64));
+    }
+    Ok(matrix)
+}
+
+impl Form {
+    fn of(banner: &str) -> Result<Self> {
+        let banner = banner.to_lowercase();
+        match banner.split_whitespace().collect::<Vec<_>>()[..] {
+            [_, "matrix", _, "complex", _] => refuse!("line 1: the matrix is complex, and valuations are real"),
+            [.., "skew-symmetric"] => refuse!("line 1: a skew-symmetric matrix has negative entries"),
+            [
+                _,
+                "matrix",
+                storage @ ("coordinate" | "array"),
+                field,
+                symmetry @ ("general" | "symmetric" | "hermitian"),
+            ] => Ok(Self {
+                has_coordinates: storage == "coordinate",
+                is_pattern: field == "pattern",
+                is_symmetric: symmetry != "general",
+            }),
+            _ => refuse!("line 1: expected a banner such as `%%MatrixMarket matrix coordinate real general`"),
+        }
+    }
+
+    /// Rows, columns and entries.
+    fn sizes(&self, line: &str) -> Result<(usize, usize, usize)> {
+        let sizes: Option<Vec<usize>> = line.split_whitespace().map(|size| size.parse().ok()).collect();
+        let (rows, columns, listed) = match (sizes.as_deref(), self.has_coordinates) {
+            (Some(&[rows, columns, entries]), true) => (rows, columns, Some(entries)),
+            (Some(&[rows, columns]), false) => (rows, columns, None),
+            (_, true) => refuse!("`{}` is not the numbers of rows, columns and entries", excerpt(line)),
+            (_, false) => refuse!("`{}` is not the numbers of rows and columns", excerpt(line)),
+        };
+        check_market_size(rows, columns)?;
+        if self.is_symmetric && rows != columns {
+            refuse!("a symmetric matrix is square, and this is {rows} × {columns}");
+        }
+        let stored = if self.is_symmetric { rows * (rows + 1) / 2 } else { rows * columns };
+        Ok((rows, columns, listed.unwrap_or(stored)))
+    }
+
+    /// A row and a column counted from 0, and a value.
+    fn entry(
+        &self,
+        line: &str,
+        (rows, columns): (usize, usize),
+        places: &mut impl Iterator<Item = (usize, usize)>,
+    ) -> Result<(usize, usize, f64)> {
+        let mut words = line.split_whitespace();
+        let mut index = |noun: &str, count: usize| {
+            let word = words.next().unwrap_or("");
+            match word.parse::<usize>() {
+                Ok(index) if (1..=count).contains(&index) => Ok(index - 1),
+                _ => refuse!("`{}` is not a {noun} from 1 to {count}", excerpt(word)),
+            }
+        };
+        let (row, column) = if self.has_coordinates {
+            (index("row", rows)?, index("column", columns)?)
+        } else {
+            places.next().ok_or_else(|| refusal!("there are more numbers than the line of sizes promises"))?
+        };
+        let word = if self.is_pattern { "1" } else { words.next().unwrap_or("") };
+        match (word.parse(), words.next()) {
+            (Ok(value), None) => Ok((row, column, value)),
+            _ => refuse!("`{}` does not end in one number", excerpt(line)),
+        }
+    }
+}

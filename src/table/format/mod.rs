@@ -1,0 +1,83 @@
+//! A file for each format. Each turns bytes into cells, and tells what the format itself settles.
+
+mod delimited;
+mod foreign;
+mod json;
+mod matrix_market;
+mod npy;
+mod ods;
+mod workbook;
+mod xlsx;
+
+use std::path::Path;
+
+use ndarray::Array2;
+
+pub use json::is_json_table;
+
+use super::grid::{Cell, Grid, Kind, LABEL_COLUMNS, Origin};
+use super::{AmountList, Layout, Notes, ReadOptions, YesNo, decode};
+use crate::error::{Result, refuse};
+use crate::text::exact;
+
+pub struct Document {
+    pub content: Content,
+    /// What need not be guessed, since the format says it.
+    pub implied: ReadOptions,
+    pub budgets: Option<AmountList>,
+    pub supply: Option<AmountList>,
+}
+
+pub enum Content {
+    Grid(Grid),
+    /// Valuations and nothing else.
+    Matrix(Array2<f64>),
+}
+
+impl From<Content> for Document {
+    fn from(content: Content) -> Self {
+        Self { content, implied: ReadOptions::default(), budgets: None, supply: None }
+    }
+}
+
+pub fn load(bytes: &[u8], path: &Path, options: &ReadOptions, notes: &mut Notes) -> Result<Document> {
+    foreign::refuse_known(bytes, path)?;
+    if workbook::is_archive(bytes) {
+        return Ok(Content::Grid(workbook::read(bytes, options.sheet.as_deref(), notes)?).into());
+    }
+    if options.sheet.is_some() {
+        refuse!("--sheet is for xlsx and ods workbooks, and this is not one");
+    }
+    if bytes.starts_with(npy::MAGIC) {
+        return array(npy::read(bytes)?, options);
+    }
+    let text = decode(bytes, options.encoding)?;
+    if let Some(encoding) = text.guessed {
+        notes.remark(format!("{encoding} text (--encoding names another)"));
+    }
+    if matrix_market::has_banner(&text.content) {
+        return Ok(Content::Matrix(matrix_market::read(&text.content)?).into());
+    }
+    if json::is_json(&text.content, path) {
+        return json::read(&text.content, notes);
+    }
+    Ok(Content::Grid(delimited::split(&text.content, options.delimiter, options.skip.unwrap_or(0))?).into())
+}
+
+/// An array with few columns may be a list of pairs, or have ids in it, so it is interpreted as any grid is.
+fn array(matrix: Array2<f64>, options: &ReadOptions) -> Result<Document> {
+    let has_labels =
+        options.layout == Some(Layout::Long) || [options.header, options.names].contains(&Some(YesNo::Yes));
+    if matrix.ncols() > LABEL_COLUMNS && !has_labels {
+        return Ok(Content::Matrix(matrix).into());
+    }
+    let mut grid = Grid::new(Origin::Array);
+    for (line, row) in (1..).zip(matrix.rows()) {
+        grid.start_row(line);
+        for &value in row {
+            grid.push(Cell { text: &exact(value), kind: Kind::Number })?;
+        }
+    }
+    let implied = ReadOptions { header: Some(YesNo::No), names: Some(YesNo::No), ..ReadOptions::default() };
+    Ok(Document { implied, ..Content::Grid(grid).into() })
+}

@@ -1,0 +1,134 @@
+//! Excel's workbooks. `calamine` reads the cells, and what it does not tell is found in the XML.
+
+use std::collections::HashMap;
+use std::io::Cursor;
+
+use calamine::{DataRef, ExcelDateTime, Reader, SheetType, SheetVisible};
+use quick_xml::events::{BytesStart, Event};
+
+use super::workbook::{Archive, Merge, Sheet, Tab, Workbook, attribute, damaged, moment, xml};
+use crate::error::Result;
+use crate::table::grid::{Cell, Kind};
+use crate::text::exact;
+
+pub struct Xlsx<'a> {
+    reader: calamine::Xlsx<Cursor<&'a [u8]>>,
+    archive: Archive<'a>,
+    /// The file in the archive for each sheet's name.
+    parts: HashMap<String, String>,
+    /// The program that wrote it calculates nothing, and leaves 0 as each formula's result.
+    awaits_calculation: bool,
+}
+
+impl<'a> Xlsx<'a> {
+    pub fn open(bytes: &'a [u8], mut archive: Archive<'a>) -> Result<Self> {
+        let reader = calamine::Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
+        let mut targets = HashMap::new();
+        scan(&mut archive, "xl/_rels/workbook.xml.rels", |_, element| {
+            targets.extend(attribute(element, "Id")?.zip(attribute(element, "Target")?));
+            Ok(())
+        })?;
+        let (mut parts, mut awaits_calculation) = (HashMap::new(), false);
+        scan(&mut archive, "xl/workbook.xml", |name, element| {
+            if name == "calcPr" {
+                awaits_calculation =
+                    is_set(element, "fullCalcOnLoad")? == Some(true) || is_set(element, "calcOnSave")? == Some(false);
+            } else if name == "sheet" {
+                let target = attribute(element, "r:id")?.and_then(|id| targets.get(&id));
+                let part = target.map(|target| target.strip_prefix('/').map_or(format!("xl/{target}"), str::to_owned));
+                parts.extend(attribute(element, "name")?.zip(part));
+            }
+            Ok(())
+        })?;
+        Ok(Self { reader, archive, parts, awaits_calculation })
+    }
+
+    fn read_cells(&mut self, name: &str, sheet: &mut Sheet) -> Result<()> {
+        let mut cells = self.reader.worksheet_cells_reader(name).map_err(damaged)?;
+        while let Some(cell) = cells.next_cell_with_formula().map_err(damaged)? {
+            let is_zero = matches!(cell.value, DataRef::Int(0) | DataRef::Float(0.0));
+            let has_no_result = cell.value == DataRef::Empty || (is_zero && self.awaits_calculation);
+            let (text, kind) = match (cell.value, cell.formula) {
+                (_, Some(formula)) if has_no_result => (format!("={formula}"), Kind::Uncalculated),
+                (DataRef::Empty, _) => continue,
+                (DataRef::Int(number), _) => (number.to_string(), Kind::Number),
+                (DataRef::Float(number), _) => (exact(number), Kind::Number),
+                (DataRef::SharedString(text), _) => (text.into(), Kind::Text),
+                (DataRef::String(text), _) => (text, Kind::Text),
+                (DataRef::DateTimeIso(text) | DataRef::DurationIso(text), _) => (text, Kind::Date),
+                (DataRef::DateTime(date), _) => (date_text(date), Kind::Date),
+                (DataRef::Bool(truth), _) => (truth.to_string(), Kind::Text),
+                (DataRef::Error(error), _) => (error.to_string(), Kind::Error),
+            };
+            sheet.grid.place(cell.pos.0 as usize, cell.pos.1 as usize, Cell { text: &text, kind })?;
+        }
+        Ok(())
+    }
+
+    fn find_hidden(&mut self, name: &str, sheet: &mut Sheet) -> Result<()> {
+        let Some(part) = self.parts.get(name) else { return Ok(()) };
+        scan(&mut self.archive, part, |name, element| {
+            let (hidden, first, last) = match name {
+                "row" => (&mut sheet.hidden_rows, "r", "r"),
+                "col" => (&mut sheet.hidden_columns, "min", "max"),
+                _ => return Ok(()),
+            };
+            if is_set(element, "hidden")? == Some(true) {
+                let number =
+                    |key| Ok::<_, crate::Error>(attribute(element, key)?.and_then(|text| text.parse::<usize>().ok()));
+                hidden.extend(number(first)?.zip(number(last)?).map(|(first, last)| first.saturating_sub(1)..last));
+            }
+            Ok(())
+        })
+    }
+}
+
+impl Workbook for Xlsx<'_> {
+    fn tabs(&self) -> Vec<Tab> {
+        let sheets = self.reader.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
+        sheets.map(|sheet| Tab { name: sheet.name.clone(), hidden: sheet.visible != SheetVisible::Visible }).collect()
+    }
+
+    fn sheet(&mut self, index: usize) -> Result<Sheet> {
+        let name = self.tabs().swap_remove(index).name;
+        let mut sheet = Sheet::empty();
+        self.read_cells(&name, &mut sheet)?;
+        self.find_hidden(&name, &mut sheet)?;
+        for area in self.reader.merge_cells_by_sheet_name(&name).map_err(damaged)? {
+            let span = |first: u32, last: u32| first.min(last) as usize..first.max(last) as usize + 1;
+            sheet.merges.push(Merge { rows: span(area.start.0, area.end.0), columns: span(area.start.1, area.end.1) });
+        }
+        Ok(sheet)
+    }
+}
+
+/// Calls `visit` with the name of each element of a part, if the archive has that part.
+fn scan(archive: &mut Archive, part: &str, mut visit: impl FnMut(&str, &BytesStart) -> Result<()>) -> Result<()> {
+    if archive.index_for_name(part).is_none() {
+        return Ok(());
+    }
+    let (mut reader, mut buffer) = (xml(archive, part)?, Vec::new());
+    loop {
+        buffer.clear();
+        match reader.read_event_into(&mut buffer).map_err(damaged)? {
+            Event::Start(element) => visit(element.local_name().as_ref(), &element)?,
+            Event::Eof => return Ok(()),
+            _ => {}
+        }
+    }
+}
+
+fn is_set(element: &BytesStart, name: &str) -> Result<Option<bool>> {
+    Ok(attribute(element, name)?.map(|value| value == "1" || value == "true"))
+}
+
+fn date_text(date: ExcelDateTime) -> String {
+    const DAY: u64 = 86_400;
+    let total = (date.as_f64() * DAY as f64).round() as u64;
+    let clock = |seconds: u64| [seconds / 3600, seconds / 60 % 60, seconds % 60];
+    if date.is_duration() || total < DAY {
+        return moment(None, clock(total));
+    }
+    let (year, month, day, ..) = date.to_ymd_hms_milli();
+    moment(Some(&format!("{year}-{month:02}-{day:02}")), clock(total % DAY))
+}

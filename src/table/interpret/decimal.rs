@@ -1,0 +1,98 @@
+//! Which mark is decimal.
+
+use crate::error::{Result, refuse};
+use crate::table::grid::{Cell, Kind, Origin, Row};
+use crate::table::number::parse;
+use crate::table::{Decimal, Delimiter, Notes, ReadOptions};
+use crate::text::excerpt;
+
+/// The mark that was given, or else the one that these cells show.
+pub fn decimal_mark<'a>(
+    cells: impl Iterator<Item = (Row<'a>, usize)>,
+    options: &ReadOptions,
+    notes: &mut Notes,
+) -> Result<Decimal> {
+    if let Some(decimal) = options.decimal {
+        return Ok(decimal);
+    }
+    let (mut clues, mut delimiter) = (Clues::default(), None);
+    for (row, column) in cells {
+        clues.weigh(row.cell(column), || row.place());
+        if let Origin::Text(own) = row.origin() {
+            delimiter = own;
+        }
+    }
+    clues.settle(delimiter, notes)
+}
+
+/// What the cells of one table show about its decimal mark.
+#[derive(Default)]
+struct Clues {
+    /// For each kind, the first such cell with its place.
+    only_point: Option<String>,
+    only_comma: Option<String>,
+    either_with_point: Option<String>,
+    either_with_comma: Option<String>,
+    plain_whole_numbers: bool,
+    dollars_or_pounds: bool,
+}
+
+impl Clues {
+    fn weigh(&mut self, cell: Cell, place: impl Fn() -> String) {
+        let text = cell.text;
+        if cell.kind != Kind::Text || text.is_empty() {
+            return;
+        }
+        let (points, commas) = (text.contains('.'), text.contains(','));
+        if !points && !commas {
+            self.plain_whole_numbers = true;
+            return;
+        }
+        if (!commas && self.only_point.is_some()) || (!points && self.only_comma.is_some()) {
+            // Such a cell is refused later if the mark that is already known cannot read it.
+            return;
+        }
+        self.dollars_or_pounds |= text.starts_with(['$', '£']);
+        let kind = match (parse(text, Decimal::Point), parse(text, Decimal::Comma)) {
+            (Some(_), None) => &mut self.only_point,
+            (None, Some(_)) => &mut self.only_comma,
+            (Some(a), Some(b)) if a != b && commas => &mut self.either_with_comma,
+            (Some(a), Some(b)) if a != b => &mut self.either_with_point,
+            _ => return,
+        };
+        kind.get_or_insert_with(|| format!("{}: `{}`", place(), excerpt(text)));
+    }
+
+    /// The decimal mark. Where no cell shows it, the delimiter suggests one: with a warning if that is only
+    /// likely, and not at all if it is a toss-up.
+    fn settle(self, delimiter: Option<Delimiter>, notes: &mut Notes) -> Result<Decimal> {
+        const FLAG: &str = "--decimal point or --decimal comma";
+        match (&self.only_point, &self.only_comma) {
+            (Some(point), Some(comma)) => {
+                refuse!("{point} has a decimal point, but {comma} has a decimal comma; use one mark throughout")
+            }
+            (Some(_), None) => return Ok(Decimal::Point),
+            (None, Some(_)) => return Ok(Decimal::Comma),
+            (None, None) => {}
+        }
+        let mut presume = |cell: &str, reading: &str, decimal| {
+            notes.warn(format!("{cell} was read with {reading}; {FLAG} settles it"));
+            Ok(decimal)
+        };
+        match (&self.either_with_point, &self.either_with_comma, delimiter) {
+            (None, None, _) => Ok(Decimal::Point),
+            _ if self.dollars_or_pounds => Ok(Decimal::Point),
+            (_, Some(cell), Some(Delimiter::Comma)) => presume(cell, "a thousands separator", Decimal::Point),
+            (None, Some(cell), Some(Delimiter::Semicolon)) => presume(cell, "a decimal comma", Decimal::Comma),
+            (Some(_), None, Some(Delimiter::Comma | Delimiter::Space)) => Ok(Decimal::Point),
+            (Some(_), None, None | Some(Delimiter::Tab | Delimiter::Bar)) if !self.plain_whole_numbers => {
+                Ok(Decimal::Point)
+            }
+            (Some(cell), ..) | (_, Some(cell), _) => {
+                refuse!(
+                    "{cell} could have a decimal mark or a thousands separator; say which mark is decimal with {FLAG}"
+                )
+            }
+        }
+    }
+}

@@ -1,0 +1,192 @@
+//! What a user can say about how to read a table. Each option is a flag, and a key of `read` in a scenario.
+
+use std::str::FromStr;
+
+use serde::{Deserialize, Deserializer};
+
+use super::encoding::EncodingName;
+use super::value_map::ValueMap;
+use crate::choice::{choice, unknown};
+use crate::error::{Error, Result, refuse};
+use crate::text::{counted, excerpt};
+
+choice! {
+    pub enum Delimiter as "delimiter" {
+        Tab = "tab",
+        Semicolon = "semicolon" | ";",
+        Comma = "comma" | ",",
+        Bar = "bar" | "|",
+        Space = "space",
+        Colons = "colons" | "::",
+    }
+}
+
+choice! {
+    pub enum Decimal as "decimal mark" {
+        Point = "point" | ".",
+        Comma = "comma" | ",",
+    }
+}
+
+choice! {
+    pub enum Layout as "layout" {
+        Wide = "wide",
+        Long = "long",
+    }
+}
+
+choice! {
+    pub enum YesNo as "answer" {
+        Yes = "yes",
+        No = "no",
+    }
+}
+
+impl From<bool> for YesNo {
+    fn from(yes: bool) -> Self {
+        if yes { Self::Yes } else { Self::No }
+    }
+}
+
+/// How to read a table. Whatever is left out is found from the table itself.
+#[derive(Debug, Clone, Default, PartialEq, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[cfg_attr(feature = "cli", derive(clap::Args), command(next_help_heading = "Reading a table", about = None, long_about = None))]
+pub struct ReadOptions {
+    /// One number for all, a list such as 60,40, a file of them, or the heading of a column
+    #[cfg_attr(feature = "cli", arg(long, value_name = "LIST", allow_hyphen_values = true, help_heading = "Market"))]
+    pub budgets: Option<String>,
+    /// Likewise, for the goods
+    #[cfg_attr(feature = "cli", arg(long, value_name = "LIST", allow_hyphen_values = true, help_heading = "Market"))]
+    pub supply: Option<String>,
+    /// Read only these, by heading or by number from 1; in a long table the first three are buyer, good and value
+    #[cfg_attr(feature = "cli", arg(long, value_name = "LIST"))]
+    pub columns: Option<ColumnList>,
+    /// Replace valuations before they are read, as in yes=2,maybe=1 or 99=0,NA=0,negative=0
+    #[cfg_attr(feature = "cli", arg(long, value_name = "FROM=TO,…", allow_hyphen_values = true))]
+    pub map: Option<ValueMap>,
+    /// A row for each buyer, or one for each buyer, good and value
+    #[cfg_attr(feature = "cli", arg(long, value_name = "wide|long"))]
+    pub layout: Option<Layout>,
+    /// Rows are goods, and columns are buyers
+    #[serde(default)]
+    #[cfg_attr(feature = "cli", arg(long))]
+    pub transpose: bool,
+    /// Whether the first row names the columns
+    #[cfg_attr(feature = "cli", arg(long, value_name = "yes|no"))]
+    pub header: Option<YesNo>,
+    /// Whether the first column names the rows
+    #[cfg_attr(feature = "cli", arg(long, value_name = "yes|no"))]
+    pub names: Option<YesNo>,
+    /// The sheet of a workbook, by name or number
+    #[cfg_attr(feature = "cli", arg(long, value_name = "NAME"))]
+    pub sheet: Option<String>,
+    /// comma, semicolon, tab, bar, space or colons (::)
+    #[cfg_attr(feature = "cli", arg(long, value_name = "NAME"))]
+    pub delimiter: Option<Delimiter>,
+    /// The decimal mark
+    #[cfg_attr(feature = "cli", arg(long, value_name = "point|comma"))]
+    pub decimal: Option<Decimal>,
+    /// The code page, such as windows-1251, gbk or shift_jis, in place of the detected one
+    #[cfg_attr(feature = "cli", arg(long, value_name = "NAME"))]
+    pub encoding: Option<EncodingName>,
+    /// Lines to pass over at the top
+    #[cfg_attr(feature = "cli", arg(long, value_name = "N"))]
+    pub skip: Option<usize>,
+}
+
+impl ReadOptions {
+    /// These options, with `fallback`'s where there are none.
+    pub fn or(&self, fallback: Self) -> Self {
+        let own = self.clone();
+        Self {
+            budgets: own.budgets.or(fallback.budgets),
+            supply: own.supply.or(fallback.supply),
+            columns: own.columns.or(fallback.columns),
+            map: own.map.or(fallback.map),
+            layout: own.layout.or(fallback.layout),
+            transpose: own.transpose || fallback.transpose,
+            header: own.header.or(fallback.header),
+            names: own.names.or(fallback.names),
+            sheet: own.sheet.or(fallback.sheet),
+            delimiter: own.delimiter.or(fallback.delimiter),
+            decimal: own.decimal.or(fallback.decimal),
+            encoding: own.encoding.or(fallback.encoding),
+            skip: own.skip.or(fallback.skip),
+        }
+    }
+
+    /// Whether any option is given that means nothing without a table.
+    pub fn need_a_table(&self) -> bool {
+        Self { budgets: None, supply: None, encoding: None, ..self.clone() } != Self::default()
+    }
+}
+
+/// Whether two headings are the same to a person.
+pub fn same_heading(a: &str, b: &str) -> bool {
+    a.trim().to_lowercase() == b.trim().to_lowercase()
+}
+
+/// Headings, numbers from 1, and ranges of numbers such as 2-5.
+#[derive(Debug, Clone, PartialEq)]
+pub struct ColumnList(Vec<String>);
+
+impl ColumnList {
+    /// The columns that are meant, counted from 0. A heading wins over a number, since years head columns.
+    pub fn resolve(&self, header: Option<&[&str]>, width: usize) -> Result<Vec<usize>> {
+        let header = header.unwrap_or_default();
+        let mut columns = Vec::new();
+        let mut listed = vec![false; width];
+        for entry in &self.0 {
+            let headed = header.iter().position(|heading| same_heading(heading, entry));
+            let (first, last) = entry.split_once('-').unwrap_or((entry, entry));
+            let range = match (headed, first.parse::<usize>(), last.parse::<usize>()) {
+                (Some(column), ..) => column..column + 1,
+                (_, Ok(first), Ok(last)) if 1 <= first && first <= last && last <= width => first - 1..last,
+                (_, Ok(_), Ok(_)) => refuse!("`{}` is not among the {}", excerpt(entry), counted(width, "column")),
+                _ if header.is_empty() => refuse!("there is no header to find `{}` in; give numbers", excerpt(entry)),
+                _ => return Err(unknown("column", entry, header)),
+            };
+            for column in range {
+                if std::mem::replace(&mut listed[column], true) {
+                    refuse!("column {} is listed twice", column + 1);
+                }
+                columns.push(column);
+            }
+        }
+        Ok(columns)
+    }
+
+    fn new(entries: Vec<String>) -> Result<Self> {
+        if entries.is_empty() || entries.iter().any(String::is_empty) {
+            refuse!("list headings or numbers with commas between, as in name,cpu,mem or 1,3-5");
+        }
+        Ok(Self(entries))
+    }
+}
+
+impl FromStr for ColumnList {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        Self::new(text.split(',').map(|entry| entry.trim().into()).collect())
+    }
+}
+
+impl<'de> Deserialize<'de> for ColumnList {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        #[derive(Deserialize)]
+        #[serde(untagged, expecting = "a list of headings or of numbers")]
+        enum Written {
+            Text(String),
+            Headings(Vec<String>),
+            Numbers(Vec<usize>),
+        }
+        let list = match Written::deserialize(deserializer)? {
+            Written::Text(text) => text.parse(),
+            Written::Headings(headings) => Self::new(headings),
+            Written::Numbers(numbers) => Self::new(numbers.iter().map(usize::to_string).collect()),
+        };
+        list.map_err(serde::de::Error::custom)
+    }
+}

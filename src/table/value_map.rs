@@ -1,0 +1,121 @@
+//! `--map`: valuations that stand for other valuations.
+
+use std::collections::BTreeMap;
+use std::str::FromStr;
+
+use serde::{Deserialize, Deserializer};
+
+use super::number::parse;
+use super::{Decimal, Notes};
+use crate::error::{Error, Result, refuse};
+use crate::text::{excerpt, listed};
+
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct ValueMap(Vec<Replacement>);
+
+#[derive(Debug, Clone, PartialEq)]
+struct Replacement {
+    /// As it was typed.
+    from: String,
+    pattern: Pattern,
+    to: f64,
+    used: bool,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+enum Pattern {
+    /// In lower case.
+    Word(String),
+    Number(f64),
+    Negative,
+}
+
+impl ValueMap {
+    fn new(pairs: impl IntoIterator<Item = (String, f64)>) -> Result<Self> {
+        let mut replacements: Vec<Replacement> = Vec::new();
+        for (from, to) in pairs {
+            if !(to.is_finite() && to >= 0.0) {
+                refuse!("`{}` must become a finite number, at least 0", excerpt(&from));
+            }
+            let pattern = match parse(&from, Decimal::Point) {
+                Some(number) if !number.is_nan() => Pattern::Number(number),
+                _ if from.eq_ignore_ascii_case("negative") => Pattern::Negative,
+                _ => Pattern::Word(from.to_lowercase()),
+            };
+            if replacements.iter().any(|earlier| earlier.pattern == pattern) {
+                refuse!("`{}` is given twice", excerpt(&from));
+            }
+            replacements.push(Replacement { from, pattern, to, used: false });
+        }
+        // A code such as -1 is more exact than `negative`, in whichever order they were typed.
+        replacements.sort_by_key(|replacement| replacement.pattern == Pattern::Negative);
+        Ok(Self(replacements))
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub fn has_word(&self, text: &str) -> bool {
+        self.0.iter().any(|replacement| replacement.pattern.is_word(text))
+    }
+
+    /// What takes the place of a cell's text, or of the number that it makes.
+    pub fn replace(&mut self, text: &str, number: Option<f64>) -> Option<f64> {
+        let matches = |replacement: &&mut Replacement| match (&replacement.pattern, number) {
+            (Pattern::Number(wanted), Some(number)) => number == *wanted,
+            (Pattern::Negative, Some(number)) => number < 0.0,
+            (Pattern::Word(word), Some(number)) if number.is_nan() => word == "nan" || word == "na",
+            (pattern, _) => pattern.is_word(text),
+        };
+        let replacement = self.0.iter_mut().find(matches)?;
+        replacement.used = true;
+        Some(replacement.to)
+    }
+
+    /// An entry that met no cell may be misspelt.
+    pub fn report(&self, notes: &mut Notes) {
+        let unused: Vec<&str> = self.0.iter().filter(|entry| !entry.used).map(|entry| entry.from.as_str()).collect();
+        if !unused.is_empty() {
+            notes.warn(format!("--map: no valuation is {}", listed(unused)));
+        }
+    }
+}
+
+impl Pattern {
+    fn is_word(&self, text: &str) -> bool {
+        matches!(self, Self::Word(word) if text.chars().flat_map(char::to_lowercase).eq(word.chars()))
+    }
+}
+
+impl FromStr for ValueMap {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let mut pairs = Vec::new();
+        for entry in text.split(',') {
+            let (from, to) = entry.rsplit_once('=').unwrap_or_default();
+            match parse(to.trim(), Decimal::Point) {
+                Some(to) if !from.trim().is_empty() => pairs.push((from.trim().to_owned(), to)),
+                _ => refuse!("`{}` is not FROM=TO with a number for TO, as in yes=2 or 99=0", excerpt(entry)),
+            }
+        }
+        Self::new(pairs)
+    }
+}
+
+impl<'de> Deserialize<'de> for ValueMap {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        #[derive(Deserialize)]
+        #[serde(untagged, expecting = "replacements such as { yes = 2, maybe = 1 }")]
+        enum Written {
+            Text(String),
+            Pairs(BTreeMap<String, f64>),
+        }
+        let map = match Written::deserialize(deserializer)? {
+            Written::Text(text) => text.parse(),
+            Written::Pairs(pairs) => Self::new(pairs),
+        };
+        map.map_err(serde::de::Error::custom)
+    }
+}
