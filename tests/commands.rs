@@ -24,6 +24,20 @@ impl Folder {
         std::fs::read_to_string(self.0.path().join(name)).unwrap()
     }
 
+    fn names(&self) -> Vec<String> {
+        let entries = std::fs::read_dir(self.0.path()).unwrap();
+        let mut names: Vec<String> = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+        names.sort();
+        names
+    }
+
+    /// Runs a shell command, in which `$S` is the program, and returns its status.
+    #[cfg(unix)]
+    fn shell(&self, script: &str) -> Option<i32> {
+        let mut shell = std::process::Command::new("sh");
+        shell.args(["-c", script]).env("S", PROGRAM).current_dir(self.0.path()).output().unwrap().status.code()
+    }
+
     fn command(&self, arguments: &str) -> assert_cmd::Command {
         let mut command = assert_cmd::Command::new(PROGRAM);
         command.current_dir(self.0.path()).args(arguments.split_whitespace());
@@ -137,6 +151,11 @@ fn bad_input_has_status_2_and_names_its_cause() {
         ("solve market.csv --output market.csv", "already read"),
         ("run market.csv --trace absent/steps.csv", "cannot write"),
         ("race market.csv --plot race.png", ".svg"),
+        ("run market.csv -o a.xlsx", "not written as .xlsx"),
+        ("frame -o a.PNG", "not written as .png"),
+        ("run market.csv --trace steps.json", ".csv or .tsv"),
+        ("solve market.csv --format csv -o a.json", "ends in .json"),
+        ("presets -o list.toml", "not written as .toml"),
         ("frame --size 80", "columns x rows"),
         ("experiment --rho 0.5,1", "rho"),
         ("fisher-linear", "stackelscope frame"),
@@ -146,7 +165,7 @@ fn bad_input_has_status_2_and_names_its_cause() {
         let told = String::from_utf8(stderr).unwrap();
         assert!(stdout.is_empty() && told.contains(cause) && !told.contains('\x1b'), "{arguments}: {told}");
     }
-    assert_eq!(folder.read("market.csv"), TABLE);
+    assert_eq!((folder.read("market.csv"), folder.names()), (TABLE.into(), vec!["market.csv".into()]));
 }
 
 #[test]
@@ -180,6 +199,59 @@ fn files_are_written_with_names_kept_as_text_and_never_replaced_in_silence() {
     assert!(!folder.output("solve market.csv --output prices.csv").1.contains("replaced"));
     assert!(folder.read("prices.csv").starts_with("buyer,tea,'=cmd(),milk\nprice,52.17"));
     assert!(folder.output("solve market.csv --output prices.csv").1.contains("replaced prices.csv"));
+}
+
+#[test]
+fn an_ending_picks_the_format() {
+    let folder = Folder::new();
+    folder.output("run market.csv --steps 2 --output run.TSV --trace steps.tsv");
+    assert!(folder.read("run.TSV").starts_with("kind\tname\t") && folder.read("steps.tsv").starts_with("step\tlast_"));
+    folder.output("solve market.csv --format json --output answer.txt");
+    assert!(folder.read("answer.txt").starts_with("{\"prices\""));
+}
+
+#[test]
+#[cfg(unix)]
+fn a_stream_that_the_shell_opened_is_added_to() {
+    let folder = Folder::new();
+    for redirection in ["/dev/stdout >> log", "/dev/stderr 2>> log", "/dev/fd/3 3>> log", "log >> log"] {
+        folder.write("log", "earlier\n");
+        assert_eq!(folder.shell(&format!("$S solve gda-stuck --output {redirection}")), Some(0));
+        assert!(
+            folder.read("log").starts_with("earlier\n") && folder.read("log").contains("V* = 1.75"),
+            "{redirection}"
+        );
+    }
+    folder.shell("$S run gda-stuck --trace /dev/stdout > both");
+    assert!(folder.read("both").starts_with("step,") && folder.read("both").contains("Stuck: "));
+}
+
+#[test]
+#[cfg(unix)]
+fn a_read_only_file_is_kept_and_a_link_is_written_through() {
+    let folder = Folder::new();
+    assert_eq!(folder.shell("echo mine > kept; chmod 444 kept; $S solve gda-stuck -o kept"), Some(2));
+    assert_eq!(folder.read("kept"), "mine\n");
+    assert_eq!(folder.shell("ln -s new link; $S solve gda-stuck -o link && test -L link"), Some(0));
+    assert!(folder.read("new").contains("V* = 1.75"));
+    assert_eq!(folder.shell("chmod 640 new; $S solve gda-stuck -o link && ls -l new | grep ^-rw-r-----"), Some(0));
+    assert_eq!(folder.shell("ln -s market.csv input; $S solve market.csv -o input"), Some(2));
+}
+
+#[test]
+#[cfg(unix)]
+fn a_killed_command_leaves_no_file() {
+    use std::io::BufRead;
+
+    let folder = Folder::new();
+    let mut command = std::process::Command::new(PROGRAM);
+    command.args("run fisher-linear --steps 1e14 --trace steps.csv".split(' ')).current_dir(folder.0.path());
+    let mut child = command.stderr(Stdio::piped()).spawn().unwrap();
+    // The note on the trace's stride comes once its file is open.
+    std::io::BufReader::new(child.stderr.take().unwrap()).read_line(&mut String::new()).unwrap();
+    child.kill().unwrap();
+    child.wait().unwrap();
+    assert_eq!(folder.names(), ["market.csv"]);
 }
 
 #[test]

@@ -10,6 +10,7 @@ use crate::choice::{Choice, nearest, suggesting};
 use crate::error::{Result, refusal, refuse};
 use crate::file;
 use crate::market::{FamilyName, Utility};
+use crate::report::ending::format_for;
 use crate::report::{Format, Report};
 use crate::run::problem::Reference;
 use crate::run::settings::{Key, number};
@@ -152,7 +153,7 @@ pub fn reference(scenario: &Scenario) -> Result<&Reference> {
 #[derive(Args)]
 #[command(next_help_heading = "Output", about = None, long_about = None)]
 pub struct OutputArgs {
-    /// text, json or csv; by default text, or what the name given to --output ends in
+    /// text, json, csv or tsv; by default text, or what the name given to --output ends in
     #[arg(long)]
     format: Option<Format>,
     /// Write the result to this file, not to standard output
@@ -174,15 +175,15 @@ pub struct Outlet {
     destination: Destination,
 }
 
-/// The choice that a file's name ends in.
-pub fn named_by<C: std::str::FromStr>(path: Option<&Path>) -> Option<C> {
-    path?.extension()?.to_str()?.parse().ok()
-}
-
 impl OutputArgs {
     /// `taken` holds the paths already spoken for, and gains this one.
     pub fn open(&self, taken: &mut Vec<PathBuf>) -> Result<Outlet> {
-        let format = self.format.or(named_by(self.output.as_deref())).unwrap_or(Format::Text);
+        self.open_as(&Format::ENDINGS, taken)
+    }
+
+    /// Likewise, for a result whose text is a format of its own.
+    pub fn open_as(&self, endings: &[(&str, Format)], taken: &mut Vec<PathBuf>) -> Result<Outlet> {
+        let format = format_for(self.output.as_deref(), self.format, endings)?.unwrap_or(Format::Text);
         Ok(Outlet { format, destination: Destination::open(self.output.as_deref(), taken)? })
     }
 }

@@ -9,8 +9,8 @@ use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use crate::error::{Error, Result, refuse};
-use crate::report::output::{Draft, Existing};
+use crate::error::{Error, Result, refusal, refuse};
+use crate::report::output::{Draft, Existing, Target};
 use crate::study::Progress;
 use crate::text::printable;
 
@@ -25,25 +25,24 @@ pub fn print(bytes: &[u8]) -> Result<()> {
     out.write_all(bytes).and_then(|()| out.flush()).map_err(|error| Error::io("cannot write the result", error))
 }
 
-/// A file, or standard output.
-pub struct Destination(Option<PathBuf>);
+/// A file, or with none standard output.
+pub struct Destination(Option<(Draft, String)>);
 
 impl Destination {
     /// Checks that `path` can be written and is not among `taken`, to which it is then added.
     pub fn open(path: Option<&Path>, taken: &mut Vec<PathBuf>) -> Result<Self> {
         let Some(path) = path.filter(|path| *path != Path::new("-")) else { return Ok(Self(None)) };
         let name = printable(&path.to_string_lossy());
-        let resolve = |path: &Path| path.canonicalize().or_else(|_| std::path::absolute(path)).ok();
-        if path.is_file() || path.is_dir() || !path.exists() {
-            if taken.iter().any(|other| resolve(other) == resolve(path)) {
+        let unwritable = |error: io::Error| refusal!("cannot write `{name}`: {error}");
+        let target = Target::of(path).map_err(unwritable)?;
+        if let Target::File(file) = &target {
+            if taken.iter().any(|other| other == file || other.canonicalize().is_ok_and(|other| other == *file)) {
                 refuse!("`{name}` is already read or written by this command; choose another name");
             }
-            if let Err(error) = Draft::begin(path, Existing::Replace) {
-                refuse!("cannot write `{name}`: {error}");
-            }
+            taken.push(file.clone());
         }
-        taken.push(path.into());
-        Ok(Self(Some(path.into())))
+        let draft = Draft::begin_at(target, Existing::Replace).map_err(unwritable)?;
+        Ok(Self(Some((draft, name))))
     }
 
     pub fn send(self, text: &str) -> Result<()> {
@@ -51,19 +50,16 @@ impl Destination {
     }
 
     pub fn write(self, produce: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
-        let Some(path) = self.0 else {
+        let Some((mut draft, name)) = self.0 else {
             let mut out = io::BufWriter::new(io::stdout().lock());
-            return produce(&mut out)
-                .and_then(|()| out.flush())
-                .map_err(|error| Error::io("cannot write the result", error));
+            let written = produce(&mut out).and_then(|()| out.flush());
+            return written.map_err(|error| Error::io("cannot write the result", error));
         };
-        let written = Draft::begin(&path, Existing::Replace).and_then(|mut draft| {
-            produce(&mut draft)?;
-            let replaces = draft.replaces();
-            draft.finish().map(|()| replaces)
-        });
-        if written.map_err(|error| Error::io(format!("cannot write `{}`", path.display()), error))? {
-            say("note", &format!("replaced {}", path.display()));
+        let replaces = draft.replaces();
+        let written = produce(&mut draft).and_then(|()| draft.finish());
+        written.map_err(|error| Error::io(format!("cannot write `{name}`"), error))?;
+        if replaces {
+            say("note", &format!("replaced {name}"));
         }
         Ok(())
     }

@@ -1,10 +1,11 @@
 use std::path::PathBuf;
 
-use super::args::{ProblemArgs, named_by, reference};
+use super::args::{ProblemArgs, reference};
 use super::console::Destination;
 use super::explore::Look;
 use crate::choice::choice;
 use crate::error::{Result, refuse};
+use crate::report::ending::format_for;
 use crate::run::settings::Key;
 use crate::tui::theme::{Colours, Glyphs, Theme};
 use crate::tui::{App, Still, export, parse_keys};
@@ -49,7 +50,8 @@ impl Frame {
     pub fn execute(self) -> Result<()> {
         let scenario = self.problem.load_or_default()?;
         let destination = Destination::open(self.output.as_deref(), &mut self.problem.inputs(&scenario))?;
-        let format = self.format.or(named_by(self.output.as_deref())).unwrap_or(FrameFormat::Text);
+        let endings = [("txt", FrameFormat::Text), ("ansi", FrameFormat::Ansi), ("svg", FrameFormat::Svg)];
+        let format = format_for(self.output.as_deref(), self.format, &endings)?.unwrap_or(FrameFormat::Text);
         reference(&scenario)?;
 
         let saved_step =

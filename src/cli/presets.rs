@@ -2,8 +2,8 @@ use serde_json::{Value, json};
 
 use super::args::OutputArgs;
 use crate::error::Result;
-use crate::report::Report;
 use crate::report::sheet::{Sheet, row};
+use crate::report::{Format, Report};
 use crate::scenario::presets::{PRESETS, Preset, find};
 
 #[derive(clap::Args)]
@@ -16,11 +16,10 @@ pub struct Presets {
 
 impl Presets {
     pub fn execute(self) -> Result<()> {
-        let outlet = self.output.open(&mut Vec::new())?;
-        match self.name {
-            Some(name) => outlet.send(find(&name)?),
-            None => outlet.send(&PRESETS),
-        }
+        let taken = &mut Vec::new();
+        let Some(name) = self.name else { return self.output.open(taken)?.send(&PRESETS) };
+        let endings = [&[("toml", Format::Text)], &Format::ENDINGS[..]].concat();
+        self.output.open_as(&endings, taken)?.send(find(&name)?)
     }
 }
 

@@ -4,9 +4,10 @@ use super::args::{OutputArgs, PlotArgs, ProblemArgs, reference};
 use super::console::{self, Destination};
 use crate::error::Result;
 use crate::limits;
+use crate::report::ending::format_for;
 use crate::report::run::{RunReport, figure};
-use crate::report::svg;
 use crate::report::trace::{Trace, default_stride};
+use crate::report::{Format, svg};
 use crate::run::settings::whole;
 use crate::study::Progress;
 
@@ -31,6 +32,7 @@ impl Run {
         let scenario = self.problem.load()?;
         let taken = &mut self.problem.inputs(&scenario);
         let (outlet, plot) = (self.output.open(taken)?, self.plot.open(taken)?);
+        let trace_format = format_for(self.trace.as_deref(), None, &Format::TABLES)?.unwrap_or(Format::Csv);
         let trace_file = self.trace.as_deref().map(|path| Destination::open(Some(path), taken)).transpose()?;
 
         let reference = reference(&scenario)?;
@@ -42,7 +44,8 @@ impl Run {
                 if self.trace_every.is_none() && stride > 1 {
                     console::say("note", &format!("the trace has one step in {stride}; --trace-every changes that"));
                 }
-                let trace = Trace { scenario: &scenario, yardstick: run.yardstick(Some(reference)), end, stride };
+                let yardstick = run.yardstick(Some(reference));
+                let trace = Trace { scenario: &scenario, yardstick, end, stride, delimiter: trace_format.delimiter() };
                 console::watch(&progress, || file.write(|sink| trace.write(&mut run, &progress, sink)))?;
             }
             None => drop(console::watch(&progress, || progress.advance(&mut run, end, |steps| progress.add(steps)))),

@@ -1,5 +1,6 @@
 //! Results as text, JSON, CSV and SVG.
 
+pub mod ending;
 pub mod experiment;
 pub mod figure;
 pub mod output;
@@ -25,6 +26,17 @@ choice! {
         Text = "text",
         Json = "json",
         Csv = "csv",
+        Tsv = "tsv",
+    }
+}
+
+impl Format {
+    pub const TABLES: [(&str, Self); 2] = [("csv", Self::Csv), ("tsv", Self::Tsv)];
+    pub const ENDINGS: [(&str, Self); 4] =
+        [("txt", Self::Text), ("json", Self::Json), Self::TABLES[0], Self::TABLES[1]];
+
+    pub fn delimiter(self) -> u8 {
+        if self == Self::Tsv { b'\t' } else { b',' }
     }
 }
 
@@ -39,7 +51,7 @@ pub trait Report {
         match format {
             Format::Text => self.text(),
             Format::Json => format!("{}\n", self.json()),
-            Format::Csv => self.sheet().csv(),
+            Format::Csv | Format::Tsv => self.sheet().delimited(format.delimiter()),
         }
     }
 }

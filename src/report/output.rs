@@ -1,10 +1,14 @@
-//! Writes a file whole or not at all: into a neighbour first, which is then renamed.
+//! Writes a file whole or not at all.
+//!
+//! A draft has no name until it is whole, so that no way of ending the program leaves a part of one behind. It then
+//! gets a name beside its target, and is renamed over it.
 
-use std::fs::File;
-use std::io::{self, BufWriter, Write};
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Seek, Write};
 use std::path::{Path, PathBuf};
 
-use tempfile::TempPath;
+/// As many as Linux follows.
+const MOST_LINKS: usize = 40;
 
 /// What to do about a file that is already there.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -14,54 +18,155 @@ pub enum Existing {
     Replace,
 }
 
-/// A file in the making. Dropping it leaves nothing behind.
+/// A file in the making.
 pub struct Draft {
     writer: BufWriter<File>,
-    /// `None` for a device or a pipe, which is written directly.
-    neighbour: Option<TempPath>,
-    target: PathBuf,
+    /// `None` for a stream, which is written directly.
+    target: Option<PathBuf>,
     existing: Existing,
+}
+
+/// What a path leads to.
+pub enum Target {
+    /// A file that may not exist yet. Through a link, it is the file linked to.
+    File(PathBuf),
+    /// A device, a pipe, or a file that the program was handed open. It is added to, and never replaced.
+    Stream(File),
+}
+
+impl Target {
+    pub fn of(path: &Path) -> io::Result<Self> {
+        let found = fs::metadata(path).ok();
+        if found.as_ref().is_some_and(|found| found.is_dir()) {
+            return Err(io::ErrorKind::IsADirectory.into());
+        }
+        if let Some(stream) = found.as_ref().and_then(standard_stream) {
+            return Ok(Self::Stream(stream));
+        }
+        match follow_links(path)? {
+            Some(file) if found.is_none_or(|found| found.is_file()) => Ok(Self::File(file)),
+            _ => File::options().append(true).open(path).map(Self::Stream),
+        }
+    }
+}
+
+/// The end of a chain of links, whether or not it exists; `None` if it passes through an open descriptor.
+fn follow_links(path: &Path) -> io::Result<Option<PathBuf>> {
+    let mut path = std::path::absolute(path)?;
+    for _ in 0..MOST_LINKS {
+        let (Some(folder), Some(name)) = (path.parent(), path.file_name()) else { break };
+        let folder = folder.canonicalize()?;
+        if folder == Path::new("/dev/fd") || (folder.starts_with("/proc") && folder.ends_with("fd")) {
+            return Ok(None);
+        }
+        match fs::read_link(&path) {
+            Ok(next) => path = folder.join(next),
+            Err(_) => return Ok(Some(folder.join(name))),
+        }
+    }
+    Err(io::Error::other("its links go round in a circle"))
+}
+
+/// Standard output or error, if that is the file. Opening it again would write over what they write.
+#[cfg(unix)]
+fn standard_stream(file: &fs::Metadata) -> Option<File> {
+    use std::os::fd::AsFd;
+    use std::os::unix::fs::MetadataExt;
+
+    let streams = [io::stdout().as_fd().try_clone_to_owned(), io::stderr().as_fd().try_clone_to_owned()];
+    let is_same = |stream: &File| stream.metadata().is_ok_and(|own| (own.dev(), own.ino()) == (file.dev(), file.ino()));
+    streams.into_iter().flatten().map(File::from).find(is_same)
+}
+
+#[cfg(not(unix))]
+fn standard_stream(_: &fs::Metadata) -> Option<File> {
+    None
 }
 
 impl Draft {
     pub fn begin(path: &Path, existing: Existing) -> io::Result<Self> {
-        let found = std::fs::metadata(path).ok();
-        if found.as_ref().is_some_and(|found| found.is_dir()) {
-            return Err(io::ErrorKind::IsADirectory.into());
-        }
-        if found.is_some() && existing == Existing::Keep {
+        if existing == Existing::Keep && path.exists() {
             return Err(io::ErrorKind::AlreadyExists.into());
         }
-        if found.as_ref().is_some_and(|found| !found.is_file()) {
-            let writer = BufWriter::new(File::options().write(true).open(path)?);
-            return Ok(Self { writer, neighbour: None, target: path.into(), existing });
+        Self::begin_at(Target::of(path)?, existing)
+    }
+
+    pub fn begin_at(target: Target, existing: Existing) -> io::Result<Self> {
+        let target = match target {
+            Target::Stream(stream) => return Ok(Self { writer: BufWriter::new(stream), target: None, existing }),
+            Target::File(target) => target,
+        };
+        // Renaming asks only the folder's permission, so the file's own is checked here.
+        if let Ok(found) = fs::metadata(&target) {
+            if found.permissions().readonly() {
+                return Err(io::Error::new(io::ErrorKind::PermissionDenied, "it is read-only"));
+            }
+            File::options().append(true).open(&target)?;
         }
-        // Through a link, it is the file linked to that is replaced.
-        let target = path.canonicalize().or_else(|_| std::path::absolute(path))?;
-        let create = |path: &Path| File::options().write(true).create_new(true).open(path);
-        let folder = target.parent().unwrap_or(Path::new("."));
-        std::fs::metadata(folder)?;
-        let (file, neighbour) = tempfile::Builder::new().prefix(".stackelscope-").make_in(folder, create)?.into_parts();
-        if let Some(found) = found {
-            file.set_permissions(found.permissions())?;
-        }
-        Ok(Self { writer: BufWriter::new(file), neighbour: Some(neighbour), target, existing })
+        let file = nameless::create(folder_of(&target)).or_else(|_| tempfile::tempfile_in(folder_of(&target)))?;
+        Ok(Self { writer: BufWriter::new(file), target: Some(target), existing })
     }
 
     /// Whether finishing will replace a file that has something in it.
     pub fn replaces(&self) -> bool {
-        self.neighbour.is_some() && std::fs::metadata(&self.target).is_ok_and(|found| found.len() > 0)
+        self.target.as_ref().is_some_and(|target| fs::metadata(target).is_ok_and(|found| found.len() > 0))
     }
 
-    pub fn finish(mut self) -> io::Result<()> {
-        self.writer.flush()?;
-        let Some(neighbour) = self.neighbour else { return Ok(()) };
-        self.writer.get_ref().sync_all()?;
-        match self.existing {
-            Existing::Keep => neighbour.persist_noclobber(&self.target),
-            Existing::Replace => neighbour.persist(&self.target),
+    pub fn finish(self) -> io::Result<()> {
+        let mut file = self.writer.into_inner().map_err(io::IntoInnerError::into_error)?;
+        let Some(target) = self.target else { return Ok(()) };
+        file.sync_all()?;
+        let give_name = |path: &Path| nameless::link(&file, path).or_else(|_| copy(&mut file, path));
+        let neighbour = tempfile::Builder::new().prefix(".stackelscope-").make_in(folder_of(&target), give_name)?;
+        if let Ok(found) = fs::metadata(&target) {
+            fs::set_permissions(neighbour.path(), found.permissions())?;
         }
-        .map_err(|failure| failure.error)
+        let renamed = match self.existing {
+            Existing::Keep => neighbour.persist_noclobber(&target),
+            Existing::Replace => neighbour.persist(&target),
+        };
+        renamed.map_err(|failure| failure.error)
+    }
+}
+
+fn folder_of(file: &Path) -> &Path {
+    file.parent().unwrap_or(Path::new("."))
+}
+
+fn copy(file: &mut File, path: &Path) -> io::Result<()> {
+    let mut copy = File::create_new(path)?;
+    let copied = file.rewind().and_then(|()| io::copy(file, &mut copy)).and_then(|_| copy.sync_all());
+    copied.inspect_err(|_| drop(fs::remove_file(path)))
+}
+
+/// Linux can give a nameless file a name. Elsewhere, and on some file systems, it has to be copied.
+#[cfg(target_os = "linux")]
+mod nameless {
+    use std::os::fd::AsRawFd;
+
+    use rustix::fs::{AtFlags, CWD, Mode, OFlags, linkat, open};
+
+    use super::{File, Path, io};
+
+    pub fn create(folder: &Path) -> io::Result<File> {
+        Ok(open(folder, OFlags::TMPFILE | OFlags::RDWR | OFlags::CLOEXEC, Mode::from(0o666))?.into())
+    }
+
+    pub fn link(file: &File, path: &Path) -> io::Result<()> {
+        Ok(linkat(CWD, format!("/proc/self/fd/{}", file.as_raw_fd()), CWD, path, AtFlags::SYMLINK_FOLLOW)?)
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+mod nameless {
+    use super::{File, Path, io};
+
+    pub fn create(_: &Path) -> io::Result<File> {
+        Err(io::ErrorKind::Unsupported.into())
+    }
+
+    pub fn link(_: &File, _: &Path) -> io::Result<()> {
+        Err(io::ErrorKind::Unsupported.into())
     }
 }
 

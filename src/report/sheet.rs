@@ -97,8 +97,8 @@ impl Sheet {
         Self(std::iter::once(header).chain(rows).collect())
     }
 
-    pub fn csv(&self) -> String {
-        let mut writer = csv::Writer::from_writer(Vec::new());
+    pub fn delimited(&self, delimiter: u8) -> String {
+        let mut writer = csv::WriterBuilder::new().delimiter(delimiter).from_writer(Vec::new());
         for row in &self.0 {
             writer
                 .write_record(row.iter().map(Datum::for_csv))

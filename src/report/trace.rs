@@ -43,12 +43,13 @@ pub struct Trace<'a> {
     pub yardstick: Yardstick,
     pub end: u64,
     pub stride: u64,
+    pub delimiter: u8,
 }
 
 impl Trace<'_> {
     /// Writes the measures and the moves at every `stride`-th step, and at the last.
     pub fn write(&self, run: &mut Run, progress: &Progress, sink: impl Write) -> io::Result<()> {
-        let mut writer = csv::Writer::from_writer(sink);
+        let mut writer = csv::WriterBuilder::new().delimiter(self.delimiter).from_writer(sink);
         let moves = match self.scenario.market() {
             Some(market) => {
                 self.scenario.goods.all(market.goods()).iter().map(|good| format!("price_{good}")).collect()

@@ -13,6 +13,7 @@ use super::keys::Key;
 use super::overlay::{Overlay, type_into, way_of};
 use super::solver::Snapshot;
 use crate::choice::{Choice, choice};
+use crate::report::ending::format_for;
 use crate::report::output::{Draft, Existing};
 use crate::report::trace::{Trace, default_stride, write_kept};
 use crate::scenario::{Scenario, Tab};
@@ -104,9 +105,11 @@ impl App {
     fn request(&mut self, mut dialog: SaveDialog, existing: Existing) -> Option<SaveDialog> {
         // The name decides how the file is read back, so an ending that names a kind picks that kind.
         let path = PathBuf::from(dialog.name.trim());
-        match path.extension().and_then(|ending| ending.to_str()?.parse().ok()) {
-            Some(kind) => dialog.kind = kind,
-            None => dialog.name = format!("{}.{}", path.display(), dialog.kind),
+        let offered: Vec<_> = Kind::ALL.iter().map(|&kind| (kind.name(), kind)).collect();
+        match format_for(Some(&path), None, &offered) {
+            Ok(Some(kind)) => dialog.kind = kind,
+            Ok(None) => dialog.name = format!("{}.{}", path.display(), dialog.kind),
+            Err(error) => return Some(SaveDialog { error: Some(error.to_string()), ..dialog }),
         }
         // From a study's tab, the steps that matter are the study's.
         let steps = match self.view.tab {
@@ -169,7 +172,7 @@ impl SaveRequest {
         }
         let mut run = scenario.run().map_err(io::Error::other)?;
         let yardstick = run.yardstick(scenario.problem.reference().ok());
-        Trace { scenario, yardstick, end: outcome.steps, stride: default_stride(outcome.steps) }
+        Trace { scenario, yardstick, end: outcome.steps, stride: default_stride(outcome.steps), delimiter: b',' }
             .write(&mut run, &Progress::default(), sink)
             .map(|()| "")
     }

@@ -1,0 +1,36 @@
+//! A file's ending is a promise about what is in it, so it picks the format or is refused.
+
+use std::path::Path;
+
+use crate::error::{Result, refuse};
+use crate::text::printable;
+
+/// Endings that other programs take for a format of their own. Any other, such as `.txt` or `.out`, holds anything.
+const NAMED_FORMATS: &str = "ansi arrow avif bmp bz2 cast csv db doc docx eps feather gif gz h5 hdf5 htm html jpeg jpg json \
+    jsonl mat mp4 mtx npy npz ods odt parquet pdf pickle pkl png pptx ps rds sqlite svg tar tex tif tiff toml tsv webp \
+    xls xlsb xlsm xlsx xml xz yaml yml zip zst";
+
+/// The format for `path`: the one that its ending names among those `offered`, or else the one `asked` for.
+pub fn format_for<F: Copy + PartialEq + std::fmt::Display>(
+    path: Option<&Path>,
+    asked: Option<F>,
+    offered: &[(&str, F)],
+) -> Result<Option<F>> {
+    let Some((path, ending)) = path.and_then(|path| Some((path, path.extension()?.to_str()?.to_lowercase()))) else {
+        return Ok(asked);
+    };
+    if !NAMED_FORMATS.split(' ').any(|named| named == ending) {
+        return Ok(asked);
+    }
+    let name = printable(&path.to_string_lossy());
+    match (offered.iter().find(|(offered, _)| *offered == ending), asked) {
+        (Some(&(_, named)), Some(asked)) if named != asked => {
+            refuse!("`{name}` ends in .{ending}, but the format asked for is {asked}; change one of them")
+        }
+        (Some(&(_, named)), _) => Ok(Some(named)),
+        (None, _) => {
+            let endings: Vec<String> = offered.iter().map(|(ending, _)| format!(".{ending}")).collect();
+            refuse!("cannot write `{name}`: this is not written as .{ending}, but as {}", endings.join(" or "))
+        }
+    }
+}
