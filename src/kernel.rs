@@ -5,6 +5,9 @@
 
 use rayon::prelude::*;
 
+// The system's own versions pick their instructions by processor, and differ in the last digit.
+pub use libm::{cos, exp, hypot, log as ln, pow, sin};
+
 const LANES: usize = 8;
 /// The work of one task, in cells: enough to hide the cost of handing it to a thread.
 const BLOCK_CELLS: usize = 1 << 14;

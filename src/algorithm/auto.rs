@@ -2,7 +2,7 @@
 
 use super::{Algorithm, Follower, Schedule};
 use crate::game::{Game, Point};
-use crate::kernel::{distance, max_pairs, norm};
+use crate::kernel::{distance, exp, ln, max_pairs, norm, pow};
 use crate::market::{FisherGame, Utility};
 use crate::seed::{Dice, Stream};
 
@@ -48,7 +48,7 @@ fn for_market(market: &FisherGame, algorithm: Algorithm) -> [Advice; 3] {
     let economy = &market.economy;
     let active = || economy.budgets.iter().copied().filter(|&budget| budget > 0.0);
     let (buyers, goods) = (active().count() as f64, economy.goods() as f64);
-    let supply = (economy.supply[..economy.goods()].iter().map(|supply| supply.ln()).sum::<f64>() / goods).exp();
+    let supply = exp(economy.supply[..economy.goods()].iter().map(|&supply| ln(supply)).sum::<f64>() / goods);
     let price = market.total_budget / goods / supply;
     // A step that suits the mean buyer can wipe out a poor one's bundle.
     let poorest = (active().fold(f64::INFINITY, f64::min) * buyers / market.total_budget * 1.5).clamp(0.05, 1.0);
@@ -68,7 +68,7 @@ fn for_market(market: &FisherGame, algorithm: Algorithm) -> [Advice; 3] {
         // A constant rate converges fastest, but only while no amount in demand is smaller than a step.
         let schedule = if elasticity <= 3.0 && is_even(market, buyers) { Constant } else { Sqrt };
         let outer = if follower == Follower::Responds { 0.5 / elasticity.max(1.0) } else { 0.5 };
-        let inner = if elasticity > 1.0 { 0.3 * elasticity.powf(1.2) } else { (0.6 * elasticity).min(0.3) };
+        let inner = if elasticity > 1.0 { 0.3 * pow(elasticity, 1.2) } else { (0.6 * elasticity).min(0.3) };
         let most = if follower == Follower::ClimbsLagrangian { 2.0 } else { f64::INFINITY };
         [
             Advice::new(outer, 2.0 * outer, schedule),

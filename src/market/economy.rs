@@ -4,7 +4,7 @@ use ndarray::{ArcArray2, Array2, Axis};
 
 use super::family::{Family, with_family};
 use super::{Market, Utility};
-use crate::kernel::{dot, subtract_rows, vectorised};
+use crate::kernel::{dot, exp, ln, subtract_rows, vectorised};
 
 /// Where money is kept, it is a last column with a supply of 0, whose price is always 1.
 #[derive(Debug, Clone)]
@@ -102,7 +102,7 @@ impl Economy {
     pub fn value(&self, prices: &[f64]) -> f64 {
         let best = with_family!(self.utility, family => self.budget_weighted(
             #[inline(always)]
-            |buyer, weights| self.budgets[buyer].ln() + family.log_best(weights, prices)
+            |buyer, weights| ln(self.budgets[buyer]) + family.log_best(weights, prices)
         ));
         dot(&self.supply, prices) + best
     }
@@ -120,7 +120,7 @@ impl Economy {
     pub fn utilities(&self, allocation: &[f64]) -> Vec<f64> {
         let bundles = self.rows().zip(allocation.chunks_exact(self.columns())).zip(&self.budgets);
         let utility = |((weights, bundle), &budget): ((&[f64], &[f64]), &f64)| match budget > 0.0 {
-            true => with_family!(self.utility, family => family.log_utility(weights, bundle).exp()),
+            true => with_family!(self.utility, family => exp(family.log_utility(weights, bundle))),
             false => 0.0,
         };
         bundles.map(utility).collect()

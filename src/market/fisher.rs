@@ -8,7 +8,7 @@ use super::family::{Climber, Family, with_family};
 use super::{Economy, budget};
 use crate::choice::choice;
 use crate::game::{Game, Point, Shape};
-use crate::kernel::{add_scaled, dot, for_row_blocks, subtract_rows, update_pairs, vectorised};
+use crate::kernel::{add_scaled, dot, exp, for_row_blocks, ln, subtract_rows, update_pairs, vectorised};
 
 choice! {
     /// What a buyer's gradient step climbs.
@@ -52,7 +52,7 @@ impl FisherGame {
             // A buyer poorer than the mean holds less than an equal split even at equilibrium.
             let share = GUARD * (budget / total_budget).min(1.0 / economy.buyers() as f64);
             let of_everything = with_family!(economy.utility, family => family.log_utility(weights, &economy.supply));
-            (share, share * of_everything.exp())
+            (share, share * exp(of_everything))
         };
         let guards = economy.rows().zip(&economy.budgets).map(guard).collect();
         let price_unit = 2f64.powi(-(ceilings[0] / goods as f64).log2().clamp(-1000.0, 1000.0) as i32);
@@ -205,8 +205,8 @@ impl Game for FisherGame {
     fn objective(&self, prices: &[f64], allocation: &[f64]) -> f64 {
         let welfare = self.economy.welfare(allocation, |budget, log_utility| match self.ascent {
             Ascent::LogUtility if self.delta == 0.0 => log_utility,
-            Ascent::LogUtility => (log_utility.exp() + self.delta).ln(),
-            Ascent::Utility => log_utility.exp() / budget,
+            Ascent::LogUtility => ln(exp(log_utility) + self.delta),
+            Ascent::Utility => exp(log_utility) / budget,
         });
         dot(&self.economy.supply, prices) + welfare
     }

@@ -4,7 +4,7 @@
 use super::dense::{CAPACITY, Matrix, Vector, ZERO, solve_definite};
 use super::kkt::TOUCHING;
 use super::program::{Program, Solution};
-use crate::kernel::{add_scaled, dot};
+use crate::kernel::{add_scaled, dot, ln};
 
 pub const FIRST_SMOOTHING: f64 = 0.1;
 const LAST_SMOOTHING: f64 = 1e-14;
@@ -172,12 +172,12 @@ impl Barrier<'_> {
         };
         for (index, variable) in variables.iter().enumerate() {
             let (below, above) = (y[index] - variable.low, variable.high - y[index]);
-            value += self.weight * (below * above).ln();
+            value += self.weight * ln(below * above);
             gradient[index] += self.weight * (1.0 / below - 1.0 / above);
         }
         for index in 0..self.program.constraint_count() {
             let (slack, slope) = self.slack(index, y);
-            value += self.weight * slack.ln();
+            value += self.weight * ln(slack);
             add_scaled(&mut gradient[..self.size()], self.weight / slack, &slope);
         }
         (value.is_finite() && gradient.iter().all(|slope| slope.is_finite())).then_some(Height { value, gradient })

@@ -1,5 +1,7 @@
 //! A formula as a list of operations, and the calculus of each one.
 
+use crate::kernel::{cos, exp, hypot, ln, pow, sin};
+
 /// A formula's nodes, operands before the operations that use them. The last is the result.
 #[derive(Debug, Clone, Default)]
 pub struct Expression {
@@ -55,25 +57,25 @@ impl Unary {
     pub fn at(self, a: f64, smoothing: f64) -> Local {
         let a = match self {
             Self::Sqrt if a >= 0.0 => a + smoothing * smoothing,
-            Self::Power(n) if a >= 0.0 && smoothing > 0.0 && 0.0 < n && n < 1.0 => a + smoothing.powf(1.0 / n),
+            Self::Power(n) if a >= 0.0 && smoothing > 0.0 && 0.0 < n && n < 1.0 => a + pow(smoothing, 1.0 / n),
             _ => a,
         };
         let (value, first, second) = match self {
             Self::Negate => (-a, -1.0, 0.0),
-            Self::Log => (a.ln(), 1.0 / a, -1.0 / (a * a)),
-            Self::Exp => (a.exp(), a.exp(), a.exp()),
+            Self::Log => (ln(a), 1.0 / a, -1.0 / (a * a)),
+            Self::Exp => [exp(a); 3].into(),
             Self::Sqrt => (a.sqrt(), 0.5 / a.sqrt(), -0.25 / (a * a.sqrt())),
-            Self::Sin => (a.sin(), a.cos(), -a.sin()),
-            Self::Cos => (a.cos(), -a.sin(), -a.cos()),
+            Self::Sin => (sin(a), cos(a), -sin(a)),
+            Self::Cos => (cos(a), -sin(a), -cos(a)),
             Self::Abs if smoothing > 0.0 => {
-                let root = a.hypot(smoothing);
+                let root = hypot(a, smoothing);
                 (root, a / root, (smoothing / root).powi(2) / root)
             }
             Self::Abs => (a.abs(), if a == 0.0 { 0.0 } else { a.signum() }, 0.0),
             Self::Power(0.0) => (1.0, 0.0, 0.0),
             Self::Power(1.0) => (a, 1.0, 0.0),
             Self::Power(2.0) => (a * a, 2.0 * a, 2.0),
-            Self::Power(n) => (a.powf(n), n * a.powf(n - 1.0), n * (n - 1.0) * a.powf(n - 2.0)),
+            Self::Power(n) => (pow(a, n), n * pow(a, n - 1.0), n * (n - 1.0) * pow(a, n - 2.0)),
         };
         Local { value, first: [first, 0.0], second: [second, 0.0, 0.0] }
     }
@@ -87,9 +89,9 @@ impl Binary {
             Self::Multiply => (a * b, [b, a], [0.0, 1.0, 0.0]),
             Self::Divide => (a / b, [1.0 / b, -a / (b * b)], [0.0, -1.0 / (b * b), 2.0 * a / (b * b * b)]),
             Self::Power => {
-                let (value, lower) = (a.powf(b), a.powf(b - 1.0));
-                let log = if a == 0.0 { 0.0 } else { a.ln() };
-                let aa = b * (b - 1.0) * a.powf(b - 2.0);
+                let (value, lower) = (pow(a, b), pow(a, b - 1.0));
+                let log = if a == 0.0 { 0.0 } else { ln(a) };
+                let aa = b * (b - 1.0) * pow(a, b - 2.0);
                 (value, [b * lower, value * log], [aa, lower * (1.0 + b * log), value * log * log])
             }
             Self::Min | Self::Max => {

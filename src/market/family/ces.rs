@@ -1,7 +1,7 @@
 //! u = (Σ v_j x_j^ρ)^(1/ρ). The weights are log v, and sums are taken in logs, so that extreme ρ stay finite.
 
 use super::{Climber, Family, log_sum_exp};
-use crate::kernel::update_pairs;
+use crate::kernel::{exp, ln, update_pairs};
 
 #[derive(Clone, Copy)]
 pub struct Ces {
@@ -16,7 +16,7 @@ impl Ces {
 
     /// log(v x^ρ).
     fn log_gain(self, log_value: f64, amount: f64) -> f64 {
-        if log_value == f64::NEG_INFINITY { log_value } else { log_value + self.rho * amount.ln() }
+        if log_value == f64::NEG_INFINITY { log_value } else { log_value + self.rho * ln(amount) }
     }
 
     fn log_total_gain(self, holdings: impl Iterator<Item = (f64, f64)>) -> f64 {
@@ -29,7 +29,7 @@ impl Ces {
     }
 
     fn log_total_appeal(self, weights: &[f64], prices: &[f64]) -> f64 {
-        log_sum_exp(weights.iter().zip(prices).map(|(&log_value, price)| self.log_appeal(log_value, price.ln())))
+        log_sum_exp(weights.iter().zip(prices).map(|(&log_value, &price)| self.log_appeal(log_value, ln(price))))
     }
 }
 
@@ -37,7 +37,7 @@ impl Family for Ces {
     const PREPARES: bool = true;
 
     fn prepare(self, row: &mut [f64]) {
-        row.iter_mut().for_each(|value| *value = value.ln());
+        row.iter_mut().for_each(|value| *value = ln(*value));
     }
 
     fn rescale(self, weights: &mut [f64], units: &[f64]) {
@@ -58,8 +58,8 @@ impl Family for Ces {
 
     fn demand(self, weights: &[f64], prices: &[f64], budget: f64, bundle: &mut [f64]) {
         let log_total = self.log_total_appeal(weights, prices);
-        for ((amount, &log_value), price) in bundle.iter_mut().zip(weights).zip(prices) {
-            let share = (self.log_appeal(log_value, price.ln()) - log_total).exp();
+        for ((amount, &log_value), &price) in bundle.iter_mut().zip(weights).zip(prices) {
+            let share = exp(self.log_appeal(log_value, ln(price)) - log_total);
             *amount = if share > 0.0 { budget * share / price } else { 0.0 };
         }
     }
@@ -70,7 +70,7 @@ impl Family for Ces {
         let factor = buyer.on_log_gradient(|| log_total / self.rho);
         for ((amount, &log_value), &supply) in bundle.iter_mut().zip(buyer.weights).zip(buyer.supply) {
             let held = buyer.guarded(*amount, supply);
-            *amount = keep * *amount + rate * factor * (self.log_gain(log_value, held) - log_total).exp() / held;
+            *amount = keep * *amount + rate * factor * exp(self.log_gain(log_value, held) - log_total) / held;
         }
         factor / buyer.budget
     }
@@ -78,7 +78,7 @@ impl Family for Ces {
     fn gains(self, weights: &[f64], bundle: &mut [f64]) -> bool {
         if self.rho > 0.0 {
             let log_total = self.log_total_gain(weights.iter().copied().zip(bundle.iter().copied()));
-            update_pairs(bundle, weights, |amount, log_value| (self.log_gain(log_value, amount) - log_total).exp());
+            update_pairs(bundle, weights, |amount, log_value| exp(self.log_gain(log_value, amount) - log_total));
         }
         self.rho > 0.0
     }

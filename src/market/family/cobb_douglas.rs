@@ -1,7 +1,7 @@
 //! u = Π x_j^a_j. The weights are a: the valuations scaled to sum to 1.
 
 use super::{Climber, Family};
-use crate::kernel::{largest, update_pairs};
+use crate::kernel::{largest, ln, update_pairs};
 
 #[derive(Clone, Copy)]
 pub struct CobbDouglas;
@@ -9,7 +9,7 @@ pub struct CobbDouglas;
 /// Σ a_j log amount_j, in which a good that is not wanted counts for nothing.
 #[inline(always)]
 fn weighted_logs(holdings: impl Iterator<Item = (f64, f64)>) -> f64 {
-    holdings.filter(|&(share, _)| share > 0.0).map(|(share, amount)| share * amount.ln()).sum()
+    holdings.filter(|&(share, _)| share > 0.0).map(|(share, amount)| share * ln(amount)).sum()
 }
 
 impl Family for CobbDouglas {

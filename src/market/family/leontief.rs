@@ -1,7 +1,7 @@
 //! u = min x_j / v_j over v_j > 0.
 
 use super::{Climber, Family, log_sum_exp, rescale_to_unit_maximum};
-use crate::kernel::{dot, max_pairs, update_pairs};
+use crate::kernel::{dot, ln, max_pairs, update_pairs};
 
 #[derive(Clone, Copy)]
 pub struct Leontief;
@@ -19,14 +19,14 @@ impl Family for Leontief {
 
     #[inline(always)]
     fn log_utility(self, weights: &[f64], bundle: &[f64]) -> f64 {
-        utility(weights, bundle).ln()
+        ln(utility(weights, bundle))
     }
 
     #[inline(always)]
     fn log_best(self, weights: &[f64], prices: &[f64]) -> f64 {
         match dot(weights, prices) {
-            cost if cost.is_normal() => -cost.ln(),
-            _ => -log_sum_exp(weights.iter().zip(prices).map(|(need, price)| need.ln() + price.ln())),
+            cost if cost.is_normal() => -ln(cost),
+            _ => -log_sum_exp(weights.iter().zip(prices).map(|(&need, &price)| ln(need) + ln(price))),
         }
     }
 

@@ -1,7 +1,7 @@
 //! u = Σ v_j x_j.
 
 use super::{Climber, Family, rescale_to_unit_maximum};
-use crate::kernel::{dot, max_pairs, update_pairs};
+use crate::kernel::{dot, ln, max_pairs, update_pairs};
 
 #[derive(Clone, Copy)]
 pub struct Linear;
@@ -16,14 +16,14 @@ impl Family for Linear {
 
     #[inline(always)]
     fn log_utility(self, weights: &[f64], bundle: &[f64]) -> f64 {
-        dot(weights, bundle).ln()
+        ln(dot(weights, bundle))
     }
 
     #[inline(always)]
     fn log_best(self, weights: &[f64], prices: &[f64]) -> f64 {
         match max_pairs(weights, prices, |value, price| value / price) {
-            best if best.is_normal() => best.ln(),
-            _ => max_pairs(weights, prices, |value, price| value.ln() - price.ln()),
+            best if best.is_normal() => ln(best),
+            _ => max_pairs(weights, prices, |value, price| ln(value) - ln(price)),
         }
     }
 

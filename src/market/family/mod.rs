@@ -13,6 +13,7 @@ pub use linear::Linear;
 use super::Ascent;
 use crate::choice::choice;
 use crate::error::{Result, refuse};
+use crate::kernel::{exp, ln};
 use crate::text::{exact, short};
 
 /// How a buyer's valuations v make a utility of the bundle x.
@@ -190,8 +191,8 @@ impl Climber<'_> {
     fn on_log_gradient(&self, log_utility: impl FnOnce() -> f64) -> f64 {
         match self.ascent {
             Ascent::LogUtility if self.delta == 0.0 => self.budget,
-            Ascent::LogUtility => self.budget / (1.0 + self.delta * (-log_utility()).exp()),
-            Ascent::Utility => log_utility().exp(),
+            Ascent::LogUtility => self.budget / (1.0 + self.delta * exp(-log_utility())),
+            Ascent::Utility => exp(log_utility()),
         }
     }
 
@@ -213,12 +214,12 @@ pub fn log_sum_exp(terms: impl Iterator<Item = f64>) -> f64 {
     let (mut top, mut sum) = (f64::NEG_INFINITY, 0.0);
     for term in terms {
         if term > top {
-            (top, sum) = (term, sum * (top - term).exp() + 1.0);
+            (top, sum) = (term, sum * exp(top - term) + 1.0);
         } else if term.is_finite() || term.is_nan() {
-            sum += (term - top).exp();
+            sum += exp(term - top);
         }
     }
-    top + sum.ln()
+    top + ln(sum)
 }
 
 /// Multiplies by `factor(unit)` and scales the row to a maximum of 1, in an order that cannot overflow.
