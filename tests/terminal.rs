@@ -87,6 +87,15 @@ fn every_way_of_ending_leaves_the_shell_as_it_was() {
 }
 
 #[test]
+fn the_shell_can_tell_that_a_signal_ended_it() {
+    let mut terminal = explorer("sh -c 'echo pid $$ end; exec $S'; echo status $?");
+    let written = String::from_utf8_lossy(&terminal.bytes).into_owned();
+    let pid = written.split(' ').nth(1).unwrap().parse().unwrap();
+    kill_process(Pid::from_raw(pid).unwrap(), Signal::TERM).unwrap();
+    terminal.wait_for("status 143");
+}
+
+#[test]
 #[cfg(debug_assertions)]
 fn a_panic_is_told_and_leaves_the_shell_as_it_was() {
     for thread in ["screen", "input", "solver"] {

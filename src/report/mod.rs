@@ -11,6 +11,7 @@ pub mod solve;
 pub mod svg;
 pub mod sweep;
 pub mod trace;
+pub mod width;
 
 use serde_json::{Map, Value};
 

@@ -2,8 +2,7 @@
 
 use std::borrow::Cow;
 
-use unicode_width::UnicodeWidthStr;
-
+use super::width::columns_of;
 use crate::table::FORMULA_SIGNS;
 use crate::text::{exact, grouped, printable, significant};
 
@@ -113,11 +112,11 @@ impl Sheet {
             self.0.iter().map(|row| row.iter().map(|datum| datum.for_people(digits)).collect()).collect();
         let columns = 0..self.0[0].len();
         let widths: Vec<usize> =
-            columns.clone().map(|column| cells.iter().map(|row| row[column].width()).max().unwrap_or(0)).collect();
+            columns.clone().map(|column| cells.iter().map(|row| columns_of(&row[column])).max().unwrap_or(0)).collect();
         let is_text: Vec<bool> =
             columns.map(|column| self.0[1..].iter().any(|row| matches!(row[column], Datum::Text(_)))).collect();
         let padded = |(column, cell): (usize, &String)| {
-            let padding = " ".repeat(widths[column] - cell.width());
+            let padding = " ".repeat(widths[column] - columns_of(cell));
             if is_text[column] { format!("{cell}{padding}") } else { format!("{padding}{cell}") }
         };
         cells

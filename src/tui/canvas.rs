@@ -5,10 +5,10 @@ use ratatui::layout::{Position, Rect};
 use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 use ratatui::widgets::{Block, BorderType, Clear, Widget};
-use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use super::keys::Action;
 use super::theme::{BLUE, BOLD, DIM, Theme};
+use crate::report::width::{columns_of, prefix};
 use crate::text::printable;
 
 pub struct Canvas {
@@ -65,17 +65,11 @@ pub fn inset(area: Rect) -> Rect {
 
 /// How many columns a text takes.
 pub fn width_of(text: &str) -> u16 {
-    text.width().min(u16::MAX.into()) as u16
+    columns_of(text).min(u16::MAX.into()) as u16
 }
 
-/// The longest beginning of `text` that takes at most `width` columns.
-fn prefix(text: &str, width: usize) -> &str {
-    let mut used = 0;
-    let end = text.char_indices().find(|(_, character)| {
-        used += character.width().unwrap_or(0);
-        used > width
-    });
-    &text[..end.map_or(text.len(), |(index, _)| index)]
+fn line_width(line: &Line) -> usize {
+    line.spans.iter().map(|piece| columns_of(&piece.content)).sum()
 }
 
 impl Canvas {
@@ -92,8 +86,8 @@ impl Canvas {
         if area.is_empty() {
             return 0;
         }
-        if line.width() <= area.width.into() {
-            let width = line.width() as u16;
+        if line_width(line) <= area.width.into() {
+            let width = line_width(line) as u16;
             self.buffer.set_line(area.x + offset(area.width - width), area.y, line, width);
             return width;
         }
@@ -126,7 +120,7 @@ impl Canvas {
         for part in parts {
             let joined: Vec<Span> =
                 kept.iter().cloned().chain((!kept.is_empty()).then(|| span(separator, DIM))).chain(part).collect();
-            if !kept.is_empty() && self.tamed(joined.clone()).width() > width.into() {
+            if !kept.is_empty() && line_width(&self.tamed(joined.clone())) > width.into() {
                 break;
             }
             kept = joined;
@@ -142,14 +136,15 @@ impl Canvas {
             for mut word in piece.content.split_inclusive(' ') {
                 while !word.is_empty() && lines.len() < 200 {
                     let last = lines.len() - 1;
-                    let (room, needed) = (width.saturating_sub(lines[last].width()), word.trim_end().width());
+                    let (room, needed) = (width.saturating_sub(line_width(&lines[last])), columns_of(word.trim_end()));
                     if needed > room && room < width {
                         lines.push(Line::default());
                         continue;
                     }
                     let part = if needed > room { prefix(word, room) } else { word };
                     let part = if part.is_empty() { word } else { part };
-                    lines[last].push_span(span(if part.width() > room { part.trim_end() } else { part }, piece.style));
+                    lines[last]
+                        .push_span(span(if columns_of(part) > room { part.trim_end() } else { part }, piece.style));
                     word = &word[part.len()..];
                 }
             }
@@ -201,7 +196,7 @@ impl Canvas {
         let plain = Style::new().fg(ratatui::style::Color::Reset);
         let padded = [span(" ", plain)].into_iter().chain(notes).chain([span(" ", plain)]);
         let line = self.tamed(padded.map(|piece| span(piece.content, plain.patch(piece.style))));
-        if (3..=free.into()).contains(&line.width()) {
+        if (3..=free.into()).contains(&line_width(&line)) {
             self.put_line(border, &line, |spare| spare);
         }
     }
@@ -212,7 +207,7 @@ impl Canvas {
         Clear.render(area, &mut self.buffer);
         // Half of a wide character would spill over the overlay's edge.
         for y in (area.y..area.bottom()).filter(|_| area.x > 0) {
-            if self.buffer[(area.x - 1, y)].symbol().width() > 1 {
+            if columns_of(self.buffer[(area.x - 1, y)].symbol()) > 1 {
                 self.buffer[(area.x - 1, y)].reset();
             }
         }

@@ -2,12 +2,12 @@
 
 use ratatui::buffer::{Buffer, Cell};
 use ratatui::style::{Color, Modifier};
-use unicode_width::UnicodeWidthStr;
 
 use super::paint::Pen;
 use super::theme::{BRAILLE_BITS, QUADRANTS, braille_dots, indexed};
 use crate::report::figure::Rgb;
 use crate::report::svg::{document, escaped, hex};
+use crate::report::width::columns_of;
 
 const CELL: (f64, f64) = (9.0, 18.0);
 const FOREGROUND: Rgb = [220, 222, 226];
@@ -17,7 +17,7 @@ const BACKGROUND: Rgb = [22, 24, 29];
 fn rows(screen: &Buffer) -> impl Iterator<Item = Vec<(usize, &Cell)>> {
     screen.content.chunks(usize::from(screen.area.width).max(1)).map(|row| {
         let next =
-            |&column: &usize| Some(column + row[column].symbol().width().max(1)).filter(|&next| next < row.len());
+            |&column: &usize| Some(column + columns_of(row[column].symbol()).max(1)).filter(|&next| next < row.len());
         std::iter::successors(Some(0), next).map(|column| (column, &row[column])).collect()
     })
 }
@@ -79,7 +79,7 @@ pub fn svg(screen: &Buffer) -> String {
         let top = line as f64 * CELL.1;
         let left = |column: usize| column as f64 * CELL.0;
         let width = |run: &[(usize, &Cell)]| {
-            run.iter().map(|(_, cell)| cell.symbol().width().max(1)).sum::<usize>() as f64 * CELL.0
+            run.iter().map(|(_, cell)| columns_of(cell.symbol()).max(1)).sum::<usize>() as f64 * CELL.0
         };
         for run in row.chunk_by(|a, b| colours(a.1).1 == colours(b.1).1).filter(|run| colours(run[0].1).1 != BACKGROUND)
         {

@@ -121,6 +121,12 @@ impl Key {
             (Char('h'), KeyModifiers::CONTROL) => Some(Self::Plain(Backspace)),
             (Char('j'), KeyModifiers::CONTROL) => Some(Self::Plain(Enter)),
             (Char(letter), KeyModifiers::CONTROL) => Some(Self::Control(letter)),
+            // Windows reports AltGr as Control with Alt. It never makes a plain letter or digit.
+            (Char(sign), modifiers)
+                if modifiers == KeyModifiers::CONTROL | KeyModifiers::ALT && !sign.is_ascii_alphanumeric() =>
+            {
+                Some(Self::Plain(Char(sign)))
+            }
             (code, KeyModifiers::NONE) => Some(Self::Plain(code)),
             _ => None,
         }

@@ -7,7 +7,8 @@ use std::fmt::Write;
 
 use ratatui::buffer::{Buffer, Cell};
 use ratatui::style::{Color, Modifier};
-use unicode_width::UnicodeWidthStr;
+
+use crate::report::width::columns_of;
 
 /// The terminal's present style, so that only changes are sent.
 #[derive(Default)]
@@ -75,7 +76,7 @@ pub fn changes(before: Option<&Buffer>, after: &Buffer) -> String {
         };
         pen.write(cell, &mut out);
         // Terminals disagree on the width of wide and combined characters, so the cursor is placed anew.
-        let plain = cell.symbol().chars().count() == 1 && cell.symbol().width() == 1;
+        let plain = cell.symbol().chars().count() == 1 && columns_of(cell.symbol()) == 1;
         cursor = plain.then_some((x + 1, y));
     }
     pen.lift(&mut out);

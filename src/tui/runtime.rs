@@ -41,7 +41,8 @@ pub enum Event {
     Studied(Arc<dyn Study>, Option<String>),
     Saved(Saved),
     Continued,
-    Terminated,
+    /// By this signal.
+    Terminated(i32),
     Broken(io::Error),
 }
 
@@ -72,10 +73,13 @@ pub fn explore(app: App, link: Link) -> Result<()> {
             awaited: None,
             last_key: None,
             saving: None,
+            killed_by: None,
         };
         let ended = runtime.run(&events);
         runtime.saving.take().map(JoinHandle::join);
-        ended
+        let killed_by = runtime.killed_by;
+        drop(runtime);
+        killed_by.map_or(ended, |signal| terminal::die_of(signal))
     }));
     ended.unwrap_or_else(|_| Err(panicked())).map_err(|error| Error::io("the explorer stopped", error))
 }
@@ -123,6 +127,7 @@ struct Runtime {
     awaited: Option<u64>,
     last_key: Option<Key>,
     saving: Option<JoinHandle<()>>,
+    killed_by: Option<i32>,
 }
 
 impl Runtime {
@@ -195,7 +200,10 @@ impl Runtime {
                 self.screen.take_over()?;
                 self.repaint()?;
             }
-            Event::Terminated => return Ok(false),
+            Event::Terminated(signal) => {
+                self.killed_by = Some(signal);
+                return Ok(false);
+            }
             Event::Broken(error) => return Err(error),
         }
         self.need = self.need.max(need);

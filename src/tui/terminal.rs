@@ -28,6 +28,11 @@ pub fn require_terminal() -> Result<()> {
     if std::env::var_os("TERM").is_some_and(|term| term == "dumb") {
         refuse!("the explorer needs a terminal that can move its cursor, and TERM is dumb; {advice}");
     }
+    // Asking is what turns escape codes on in a Windows console.
+    #[cfg(windows)]
+    if !crossterm::ansi_support::supports_ansi() {
+        refuse!("the explorer needs a console that takes escape codes, as those of Windows 10 and later do; {advice}");
+    }
     Ok(())
 }
 
@@ -100,13 +105,20 @@ pub static SAVING: AtomicBool = AtomicBool::new(false);
 
 /// Exits without the main thread, which may be blocked writing to a terminal that no longer reads.
 #[cfg(unix)]
-fn exit_soon(patience: std::time::Duration) -> ! {
+fn exit_soon(patience: std::time::Duration, signal: i32) -> ! {
     std::thread::sleep(patience);
     if SAVING.load(Ordering::Relaxed) {
         std::thread::sleep(std::time::Duration::from_millis(300));
     }
     let _ = terminal::disable_raw_mode();
-    signal_hook::low_level::exit(1)
+    die_of(signal)
+}
+
+/// Ends as the signal would have ended it, so that whoever started the program can tell.
+pub fn die_of(signal: i32) -> ! {
+    #[cfg(unix)]
+    let _ = signal_hook::low_level::emulate_default_handler(signal);
+    std::process::exit(128 + signal)
 }
 
 /// Watches for signals, and for the terminal going away.
@@ -121,9 +133,9 @@ pub fn watch(events: &Sender<Event>) -> io::Result<()> {
         (signal_hook::iterator::Signals::new([SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM])?, events.clone());
     std::thread::spawn(move || {
         for signal in signals.forever() {
-            let _ = sender.send(if signal == SIGCONT { Event::Continued } else { Event::Terminated });
+            let _ = sender.send(if signal == SIGCONT { Event::Continued } else { Event::Terminated(signal) });
             if signal != SIGCONT {
-                exit_soon(Duration::from_millis(500));
+                exit_soon(Duration::from_millis(500), signal);
             }
         }
     });
@@ -139,8 +151,8 @@ pub fn watch(events: &Sender<Event>) -> io::Result<()> {
                 Err(_) => return,
             }
         }
-        let _ = sender.send(Event::Terminated);
-        exit_soon(Duration::from_millis(200));
+        let _ = sender.send(Event::Terminated(SIGHUP));
+        exit_soon(Duration::from_millis(200), SIGHUP);
     });
     Ok(())
 }

@@ -83,9 +83,14 @@ impl Theme {
         let set = |name: &str| variable(name).filter(|value| !value.is_empty()).map(|value| value.to_lowercase());
         let term = set("TERM").unwrap_or_default();
         let term_has = |names: &[&str]| names.iter().any(|name| term.contains(name));
+        // DEC's terminals, from the VT52 on, have no colour; `vte` is a modern one.
+        let is_monochrome = term.ends_with("-mono")
+            || term.strip_prefix("vt").is_some_and(|model| {
+                model.starts_with(|first: char| first.is_ascii_digit()) && !model.contains("color")
+            });
         let colours = match colours {
             Some(given) if given != Colours::Auto => given,
-            _ if set("NO_COLOR").is_some() || term.starts_with("vt") || term.ends_with("-mono") => Colours::None,
+            _ if set("NO_COLOR").is_some() || is_monochrome => Colours::None,
             _ if set("COLORTERM").is_some_and(|value| value == "truecolor" || value == "24bit") => Colours::True,
             // SSH passes TERM along, but seldom COLORTERM.
             _ if term_has(&["direct", "kitty", "alacritty", "ghostty", "wezterm", "foot"]) => Colours::True,

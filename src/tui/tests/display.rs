@@ -1,11 +1,11 @@
 use proptest::prelude::*;
-use unicode_width::UnicodeWidthStr;
 
 use super::{LARGE, SMALL, Still};
 use crate::report::figure::{GREY, HUES};
 use crate::scenario::Scenario;
 use crate::testing::seeded;
-use crate::tui::keys::{Action, BINDINGS};
+use crate::tui::canvas::width_of;
+use crate::tui::keys::{Action, BINDINGS, Key};
 use crate::tui::theme::{Colours, Glyphs, Theme};
 use crate::tui::{export, paint, view};
 
@@ -37,7 +37,7 @@ fn no_size_panics_and_a_small_one_says_what_it_needs() {
     for still in every_screen() {
         for size in heights.clone().flat_map(|height| widths.map(|width| (width, height))) {
             let text = export::text(&view::draw(&still.app, size).buffer);
-            assert!(text.lines().all(|line| line.width() <= size.0.into()), "{size:?}\n{text}");
+            assert!(text.lines().all(|line| width_of(line) <= size.0), "{size:?}\n{text}");
             assert_eq!(
                 text.contains("needs 60×20"),
                 size.0 > 2 && size.1 > 0 && (size.0 < 60 || size.1 < 20),
@@ -63,9 +63,28 @@ fn names_line_up_and_cannot_steer_the_terminal() {
     let still = Still::of(ODD_NAMES.parse().unwrap(), SMALL, 9).after("tab j");
     let text = still.text();
     assert!(!text.chars().any(|character| character.is_control() && character != '\n'), "{text}");
-    assert!(text.lines().filter(|line| line.starts_with('│')).all(|line| line.width() == 80), "{text}");
+    assert!(text.lines().filter(|line| line.starts_with('│')).all(|line| width_of(line) == 80), "{text}");
     let svg = export::svg(&still.screen());
     assert!(svg.contains("&lt;b&gt;&amp;") && !svg.contains("<b>"));
+}
+
+#[test]
+fn names_in_any_script_keep_every_letter() {
+    for name in ["ﾊﾟﾝﾀﾞ", "سلام", "שלום", "ปลา"] {
+        let still = Still::of(format!("buyer,{name},b\n{name},1,2\nB,2,1").parse().unwrap(), LARGE, 9);
+        let text = still.text();
+        assert_eq!(text.matches(name).count(), 3, "{text}");
+        assert!(text.lines().filter(|line| line.starts_with('│')).all(|line| width_of(line) == LARGE.0), "{text}");
+    }
+}
+
+#[test]
+fn a_character_typed_with_alt_gr_is_that_character() {
+    use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
+
+    let key = |character, modifiers| Key::of(KeyEvent::new(KeyCode::Char(character), modifiers));
+    assert_eq!(key('[', KeyModifiers::CONTROL | KeyModifiers::ALT), Some(Key::Plain(KeyCode::Char('['))));
+    assert_eq!((key('q', KeyModifiers::CONTROL | KeyModifiers::ALT), key('q', KeyModifiers::ALT)), (None, None));
 }
 
 #[test]
@@ -102,6 +121,7 @@ fn the_terminal_is_detected_and_can_be_overridden() {
         (Colours::True, Glyphs::Braille)
     );
     assert_eq!(detect(None, "TERM=tmux-256color NO_COLOR="), (Colours::Indexed, Glyphs::Braille));
+    assert_eq!(["TERM=vte-256color", "TERM=vt100"].map(|term| detect(None, term).0), [Colours::Indexed, Colours::None]);
     assert_eq!(detect(None, "TERM=xterm LANG=en_GB.UTF-8 LC_ALL=C"), (Colours::Basic, Glyphs::Ascii));
     assert_eq!(detect(None, "TERM=linux NO_COLOR=1 LANG=C.utf8"), (Colours::None, Glyphs::Blocks));
     assert_eq!(detect(Some(Colours::Indexed), "NO_COLOR=1 LANG=de_DE.ISO-8859-1"), (Colours::Indexed, Glyphs::Ascii));

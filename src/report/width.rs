@@ -1,0 +1,23 @@
+//! How many columns a text takes, counted as ratatui places it: a grapheme at a time.
+
+use ratatui::buffer::CellWidth;
+use unicode_segmentation::UnicodeSegmentation;
+
+pub fn columns_of(text: &str) -> usize {
+    if text.is_ascii() {
+        return text.len();
+    }
+    text.graphemes(true).map(|grapheme| if grapheme.len() == 1 { 1 } else { usize::from(grapheme.cell_width()) }).sum()
+}
+
+/// The longest beginning of `text` that takes at most `width` columns.
+pub fn prefix(text: &str, width: usize) -> &str {
+    let mut used = 0;
+    for (start, grapheme) in text.grapheme_indices(true) {
+        used += columns_of(grapheme);
+        if used > width {
+            return &text[..start];
+        }
+    }
+    text
+}
