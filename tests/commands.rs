@@ -302,6 +302,20 @@ fn nested_methods_pay_for_their_inner_loops() {
 }
 
 #[test]
+fn a_lucky_dip_at_the_last_step_is_no_finish() {
+    let folder = Folder::new();
+    // The iterate flips between corners, so its average is exact after every second step.
+    let finish = |steps: u64| {
+        let race = folder.json(&format!("race lgda-cycle --rates given --tolerance 0.01 --steps {steps}"));
+        let lanes = race["algorithms"].as_array().unwrap();
+        let lane = lanes.iter().find(|lane| lane["algorithm"] == "lgda").unwrap();
+        (lane["error"].as_f64().unwrap(), lane["steps_to_tolerance"].as_u64())
+    };
+    assert_eq!(finish(4), (0.0, None));
+    assert!(finish(1000).1.is_some());
+}
+
+#[test]
 fn version_1_files_open_whole() {
     let folder = Folder::new();
     let kept = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/v1");

@@ -8,8 +8,8 @@ use super::{Board, Progress, Study, affordable_steps};
 use crate::algorithm::{Algorithm, Follower, Plan};
 use crate::choice::{Choice, choice};
 use crate::error::Result;
-use crate::run::history::Sample;
-use crate::run::{Measures, Outcome, Settings, Verdict};
+use crate::run::history::{Sample, step_after};
+use crate::run::{Measures, Outcome, Run, Settings, Verdict};
 use crate::scenario::Scenario;
 
 choice! {
@@ -23,6 +23,9 @@ choice! {
 
 /// Most methods here are sublinear, and would never reach a run's default tolerance.
 const DEFAULT_FINISH: f64 = 1e-3;
+
+/// Results are posted this many times, so that long lanes are seen to grow.
+const STAGES: u64 = 10;
 
 pub struct Race {
     pub scenario: Arc<Scenario>,
@@ -43,7 +46,7 @@ pub struct Lane {
     pub settings: Settings,
     pub verdict: Verdict,
     pub curve: Vec<Sample<Measures>>,
-    /// The first sample from which the error stays within the finish.
+    /// The first sample from which the error stays within the finish, for at least as many steps again.
     pub finished: Option<Sample<Measures>>,
 }
 
@@ -128,15 +131,15 @@ impl Race {
             settings.ascent = None;
         }
         let mut run = Scenario::clone(&self.scenario).with_settings(settings.clone()).run()?;
-        // Results are posted at ten stages, so that long lanes are seen to grow.
-        for stage in 1..=10 {
-            let whole = self.progress.advance(&mut run, self.steps * stage / 10, |steps| self.progress.add(steps));
+        for stage in 1..=STAGES {
+            let whole = self.progress.advance(&mut run, self.steps * stage / STAGES, |steps| self.progress.add(steps));
             let Outcome { plan, verdict, curve, .. } = run.outcome();
-            let within = curve.iter().rev().take_while(|sample| sample.error() <= self.finish);
-            self.lanes.post(
-                index,
-                Lane { plan, settings: settings.clone(), verdict, finished: within.last().copied(), curve },
-            );
+            let mut finished = self.entry(&curve);
+            if let Some(entry) = finished.filter(|entry| run.steps() < held_until(entry)) {
+                let holds = stage == STAGES && self.stays_within(run.clone(), &entry);
+                finished = holds.then_some(entry);
+            }
+            self.lanes.post(index, Lane { plan, settings: settings.clone(), verdict, finished, curve });
             if whole.is_none() {
                 return Ok(());
             }
@@ -144,6 +147,22 @@ impl Race {
         self.progress.add(1);
         Ok(())
     }
+
+    /// The first sample from which the error is within the finish to the end of the curve.
+    fn entry(&self, curve: &[Sample<Measures>]) -> Option<Sample<Measures>> {
+        curve.iter().rev().take_while(|sample| sample.error() <= self.finish).last().copied()
+    }
+
+    /// Runs on past the end of the race, to tell a late finish from a lucky dip.
+    fn stays_within(&self, mut run: Run, entry: &Sample<Measures>) -> bool {
+        let whole = self.progress.advance(&mut run, held_until(entry), drop).is_some();
+        whole && self.entry(&run.outcome().curve).is_some_and(|later| later.step <= step_after(entry.step))
+    }
+}
+
+/// A lane must stay within the finish for as long as it took to get there, and for a few steps at least.
+fn held_until(entry: &Sample<Measures>) -> u64 {
+    2 * entry.step.max(8)
 }
 
 impl Study for Race {
