@@ -37,11 +37,13 @@ pub struct Axis {
     pub log: bool,
     /// Values below this are drawn at it. It keeps rounding noise from stretching a log axis.
     pub floor: Option<f64>,
+    /// A value with a line of its own, which no other value's label may seem to name.
+    pub landmark: Option<f64>,
 }
 
 impl Axis {
     pub fn linear(label: &str) -> Self {
-        Self { label: label.into(), log: false, floor: None }
+        Self { label: label.into(), ..Self::default() }
     }
 
     pub fn log(label: &str) -> Self {
@@ -51,6 +53,10 @@ impl Axis {
     /// A log axis for something that is counted from 1.
     pub fn count(label: &str) -> Self {
         Self::log(label).above(1.0)
+    }
+
+    pub fn marking(self, landmark: f64) -> Self {
+        Self { landmark: Some(landmark), ..self }
     }
 
     pub fn above(self, floor: f64) -> Self {
@@ -98,6 +104,7 @@ pub struct Band {
 pub struct Scale {
     log: bool,
     floor: f64,
+    pub landmark: Option<f64>,
     /// The ends; their logarithms on a log axis.
     low: f64,
     high: f64,
@@ -108,7 +115,7 @@ const CEILING: f64 = 1e150;
 
 impl Scale {
     pub fn between(low: f64, high: f64) -> Self {
-        Self { log: false, floor: f64::NEG_INFINITY, low, high }
+        Self { log: false, floor: f64::NEG_INFINITY, landmark: None, low, high }
     }
 
     /// The least range that holds every finite value.
@@ -116,6 +123,7 @@ impl Scale {
         let mut scale = Self {
             log: axis.log,
             floor: axis.floor.unwrap_or(f64::NEG_INFINITY),
+            landmark: axis.landmark,
             low: f64::INFINITY,
             high: f64::NEG_INFINITY,
         };

@@ -40,7 +40,8 @@ impl Race {
         );
         let x = if cost == Cost::Steps { "steps" } else { "gradient evaluations" };
         // Far below the finish the race is over, and following it there would flatten the rest.
-        let y = Axis::log("error (better of last and average)").above((self.finish * 1e-4).max(NOISE));
+        let y =
+            Axis::log("error (better of last and average)").above((self.finish * 1e-4).max(NOISE)).marking(self.finish);
         Figure { title: format!("Error by {x}"), x: Axis::count(x), y, series, bands: Vec::new() }
     }
 

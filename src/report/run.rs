@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::figure::{Axis, Figure, HUES, Series};
+use super::figure::{Axis, Figure, HUES, Rgb, Series};
 use super::sheet::{Datum, Sheet, row};
 use super::{Report, coordinate_names, heading, merged, point_json, solve};
 use crate::choice::Choice;
@@ -24,17 +24,31 @@ pub struct RunReport<'a> {
 /// Measures below this share of the total budget are rounding, and charts draw them there.
 pub const NOISE: f64 = 1e-12;
 
+/// An iterate has one colour, wherever it is drawn.
+pub const fn colour(iterate: Iterate) -> Rgb {
+    match iterate {
+        Iterate::Average => HUES[0],
+        Iterate::Last => HUES[1],
+        Iterate::Drawn => HUES[6],
+    }
+}
+
 /// One of the curves that tell how a run is going.
 pub struct Curve {
     pub name: &'static str,
+    pub colour: Rgb,
     pub value: fn(&Sample<Measures>) -> f64,
 }
 
 pub const CURVES: [Curve; 4] = [
-    Curve { name: "average", value: |sample| sample.average.exploitability },
-    Curve { name: "last", value: |sample| sample.last.exploitability },
-    Curve { name: "avg × √t", value: |sample| sample.average.exploitability * (sample.step as f64).sqrt() },
-    Curve { name: "regret", value: |sample| sample.last.inner_regret },
+    Curve { name: "average", colour: colour(Iterate::Average), value: |sample| sample.average.exploitability },
+    Curve { name: "last", colour: colour(Iterate::Last), value: |sample| sample.last.exploitability },
+    Curve {
+        name: "avg × √t",
+        colour: HUES[2],
+        value: |sample| sample.average.exploitability * (sample.step as f64).sqrt(),
+    },
+    Curve { name: "regret", colour: HUES[3], value: |sample| sample.last.inner_regret },
 ];
 
 impl Curve {
@@ -54,8 +68,7 @@ pub fn figure(outcome: &Outcome) -> Figure {
         y: Axis::log("exploitability; inner regret").above(NOISE * outcome.money),
         series: CURVES
             .iter()
-            .zip(HUES)
-            .map(|(curve, hue)| Series::new(curve.name, hue, curve.points(&outcome.curve)))
+            .map(|curve| Series::new(curve.name, curve.colour, curve.points(&outcome.curve)))
             .collect(),
         bands: Vec::new(),
     }

@@ -74,11 +74,16 @@ impl Grid {
     }
 
     /// The cell nearest the scenario's own rates.
-    pub fn home(&self) -> [usize; 2] {
+    pub fn nearest_own(&self) -> [usize; 2] {
         [(&self.outer, self.plan.outer.rate), (&self.inner, self.plan.inner.rate)].map(|(rates, own)| {
             let apart = |&index: &usize| (rates[index] / own).ln().abs();
             (0..rates.len()).min_by(|a, b| apart(a).total_cmp(&apart(b))).unwrap_or(0)
         })
+    }
+
+    /// Whether a cell has the scenario's very rates.
+    pub fn is_own(&self, [outer, inner]: [usize; 2]) -> bool {
+        self.outer[outer] == self.plan.outer.rate && self.inner[inner] == self.plan.inner.rate
     }
 
     /// Every cell, as [outer, inner].

@@ -16,7 +16,7 @@ pub struct App {
     pub theme: Theme,
     /// What is being explored. `shown` may lag behind it while the solver replays.
     pub(super) scenario: Arc<Scenario>,
-    /// No setting has been changed, so the description still tells what will happen.
+    /// Nothing has been changed, so the description still tells what will happen.
     pub(super) as_opened: bool,
     pub(super) shown: Option<Arc<Snapshot>>,
     /// What was shown before the last change.
@@ -202,8 +202,9 @@ impl App {
             self.view.cursor =
                 [self.view.cursor[0].min(market.buyers() - 1), self.view.cursor[1].min(market.goods() - 1)];
         }
-        self.as_opened &=
-            scenario.settings == self.scenario.settings && Arc::ptr_eq(&scenario.problem, &self.scenario.problem);
+        self.as_opened &= scenario.settings == self.scenario.settings
+            && scenario.start == self.scenario.start
+            && Arc::ptr_eq(&scenario.problem, &self.scenario.problem);
         self.scenario = Arc::new(scenario);
         self.clock.go_to(self.clock.step);
     }

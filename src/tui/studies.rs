@@ -73,7 +73,7 @@ impl Studies {
     }
 
     pub fn rate_cursor(&self) -> Option<[usize; 2]> {
-        self.rate_cursor.or(self.sweep.as_ref()?.grid().map(|grid| grid.home()))
+        self.rate_cursor.or(self.sweep.as_ref()?.grid().map(|grid| grid.nearest_own()))
     }
 
     /// Applies a change to a copy of the recipe, so that one that is refused changes nothing.

@@ -8,7 +8,7 @@ use ratatui::style::{Color, Modifier, Style};
 
 use crate::choice::choice;
 use crate::report::figure::{self, Rgb, ramp};
-use crate::run::Verdict;
+use crate::run::{Iterate, Verdict};
 
 choice! {
     pub enum Colours as "colour depth" {
@@ -49,6 +49,10 @@ pub const RED: Style = ink(figure::HUES[7]);
 
 pub const fn bold(style: Style) -> Style {
     style.add_modifier(Modifier::BOLD)
+}
+
+pub const fn of_iterate(iterate: Iterate) -> Style {
+    ink(crate::report::run::colour(iterate))
 }
 
 pub fn of_verdict(verdict: Verdict) -> Style {

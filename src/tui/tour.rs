@@ -49,7 +49,7 @@ impl App {
         Ok(())
     }
 
-    fn visit(&mut self, index: usize) -> Result<()> {
+    pub(super) fn visit(&mut self, index: usize) -> Result<()> {
         let stop = &STOPS[index];
         self.open(Scenario::preset(&stop.preset)?);
         self.clock.speed = super::solver::Speed::to_watch(self.scenario.on_market(), stop.steps);

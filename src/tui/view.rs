@@ -12,6 +12,9 @@ pub const SMALLEST: (u16, u16) = (60, 20);
 /// From this size of body on, curves get a chart with axes beside their sparklines.
 const ROOMY: (u16, u16) = (110, 27);
 
+/// With its border and labels, a plot shows nothing in fewer rows. The table of iterates gives way to it.
+const LEAST_PLOT_HEIGHT: u16 = 7;
+
 pub fn draw(app: &App, size: (u16, u16)) -> Canvas {
     let mut canvas = Canvas::new(size, app.theme);
     let mut area = canvas.buffer.area;
@@ -97,7 +100,10 @@ fn game(canvas: &mut Canvas, mut area: Rect, live: &Live, app: &App) {
         false if height >= 24 => panel::curves::sparklines(canvas, take_top(&mut area, 6), live),
         false => panel::curves::strip(canvas, inset(take_top(&mut area, 1)), live),
     }
-    panel::iterates::draw(canvas, take_bottom(&mut area, if height >= 24 { (height / 6).min(9) + 1 } else { 4 }), live);
+    let iterates = if height >= 24 { (height / 6).min(9) + 1 } else { 4 };
+    if area.height >= iterates + LEAST_PLOT_HEIGHT {
+        panel::iterates::draw(canvas, take_bottom(&mut area, iterates), live);
+    }
     panel::plane::draw(canvas, take_left(&mut area, width * 11 / 20), live, app.studies.basins.as_deref());
     let half = area.height / 2;
     match live.view.bounds {

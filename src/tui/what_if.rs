@@ -61,6 +61,9 @@ impl App {
     }
 
     pub(super) fn undo(&mut self) -> Result<()> {
+        if let Some(stop) = self.tour.filter(|_| !self.as_opened) {
+            return self.visit(stop);
+        }
         if self.undo.is_empty() && self.bring_own_back() {
             return Ok(());
         }

@@ -49,11 +49,13 @@ pub fn draw(canvas: &mut Canvas, area: &mut Rect, app: &App) {
 fn note(app: &App, room: u16) -> Vec<Span<'static>> {
     if let Some(index) = app.tour {
         let stop = &STOPS[index];
-        return vec![
-            span(format!("{}/{} {}. ", index + 1, STOPS.len(), stop.title), bold(BLUE)),
-            // After a change the caption tells of another run.
-            span(&*stop.caption, if app.as_opened { PLAIN } else { DIM }),
-        ];
+        // After a change, the title and the caption would tell of another run.
+        let (title, caption) = if app.as_opened {
+            (&*stop.title, &*stop.caption)
+        } else {
+            ("Your own try", "You have changed this stop's run; z brings it back with its caption.")
+        };
+        return vec![span(format!("{}/{} {title}. ", index + 1, STOPS.len()), bold(BLUE)), span(caption, PLAIN)];
     }
     let Some(shown) = &app.shown else { return Vec::new() };
     let mut note: Vec<Span> =

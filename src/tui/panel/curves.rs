@@ -3,7 +3,7 @@
 use ratatui::layout::Rect;
 
 use super::{Live, error_figure};
-use crate::report::figure::{Axis, GREY, HUES, Scale, Series};
+use crate::report::figure::{Axis, GREY, Scale, Series};
 use crate::report::run::{CURVES, Curve, NOISE, figure};
 use crate::run::fitted_exponent;
 use crate::tui::canvas::{Canvas, columns, inset, row, span, take_bottom, take_left, take_right, take_top};
@@ -71,7 +71,7 @@ fn one(canvas: &mut Canvas, mut area: Rect, live: &Live, index: usize, name_widt
         }
         sparkline::draw(canvas, ghost, &before, &scale, DIM);
     }
-    sparkline::draw(canvas, area, &points, &scale, ink(HUES[index]));
+    sparkline::draw(canvas, area, &points, &scale, ink(curve.colour));
 }
 
 pub fn chart(canvas: &mut Canvas, area: Rect, live: &Live) {

@@ -14,7 +14,7 @@ use crate::tui::app::Focus;
 use crate::tui::canvas::{Canvas, columns, row, span};
 use crate::tui::keys::Action;
 use crate::tui::solver::Snapshot;
-use crate::tui::theme::{AMBER, BLUE, BOLD, DIM, GREEN, ORANGE, PINK, PLAIN, bold, of_verdict};
+use crate::tui::theme::{AMBER, BOLD, DIM, GREEN, PLAIN, bold, of_iterate, of_verdict};
 use crate::tui::widget::plot::Plot;
 
 /// A glyph for each verdict, so that basins can be told apart without colour.
@@ -28,16 +28,16 @@ const BASINS: [(Verdict, &str, &str); 6] = [
 ];
 
 pub const EQUILIBRIUM: (&str, Style) = ("★", bold(AMBER));
-pub const NOW: (&str, Style) = ("●", bold(ORANGE));
+const PATH: Style = of_iterate(Iterate::Last);
 
 pub fn key((glyph, style): (&str, Style), meaning: &str) -> Vec<Span<'static>> {
     vec![span(glyph, style), span(format!(" {meaning}"), PLAIN)]
 }
 
 /// Marks the present point over the equilibrium, showing both when they share a cell.
-pub fn mark_both(canvas: &mut Canvas, plot: &Plot, now: (f64, f64), equilibrium: (f64, f64)) {
+pub fn mark_both(canvas: &mut Canvas, plot: &Plot, now: (f64, f64), style: Style, equilibrium: (f64, f64)) {
     plot.mark(canvas, equilibrium, EQUILIBRIUM.0, EQUILIBRIUM.1);
-    plot.mark(canvas, now, if plot.cell(now) == plot.cell(equilibrium) { "◉" } else { NOW.0 }, NOW.1);
+    plot.mark(canvas, now, if plot.cell(now) == plot.cell(equilibrium) { "◉" } else { "●" }, bold(style));
 }
 
 pub fn draw(canvas: &mut Canvas, area: Rect, live: &Live, basins: Option<&Basins>) {
@@ -89,15 +89,17 @@ pub fn draw(canvas: &mut Canvas, area: Rect, live: &Live, basins: Option<&Basins
         canvas,
         trail.path().map(|(_, point)| place(point)),
         Stroke::Solid,
-        if basins.is_some() { BOLD } else { BLUE },
+        if basins.is_some() { BOLD } else { PATH },
     );
     plot.mark(canvas, place(trail.start()), "○", BOLD);
     let (other, other_name) =
-        if live.view.iterate == Iterate::Drawn { (&outcome.drawn, "drawn") } else { (&outcome.average, "avg") };
-    let (other, now, equilibrium) = (place(&other.point), place(&outcome.last.point), place(&solution.point));
-    mark_both(canvas, &plot, now, equilibrium);
+        if live.view.iterate == Iterate::Drawn { (Iterate::Drawn, "drawn") } else { (Iterate::Average, "avg") };
+    let other_style = of_iterate(other);
+    let (other, now, equilibrium) =
+        (place(&outcome.iterate(other).point), place(&outcome.last.point), place(&solution.point));
+    mark_both(canvas, &plot, now, PATH, equilibrium);
     if plot.cell(other) != plot.cell(now) {
-        plot.mark(canvas, other, if plot.cell(other) == plot.cell(equilibrium) { "◈" } else { "◆" }, PINK);
+        plot.mark(canvas, other, if plot.cell(other) == plot.cell(equilibrium) { "◈" } else { "◆" }, other_style);
     }
 
     let above = match basins {
@@ -113,14 +115,18 @@ pub fn draw(canvas: &mut Canvas, area: Rect, live: &Live, basins: Option<&Basins
         None => [
             shows_response.then(|| key(("─", GREEN), if area.width < 52 { "response" } else { "best response" })),
             Some(key(("╱", DIM), "infeasible")),
-            Some(key(("─", BLUE), "path")),
+            Some(key(("─", PATH), "path")),
         ]
         .into_iter()
         .flatten()
         .collect(),
     };
     canvas.on_border(row(area, 0), above);
-    let below =
-        [key(EQUILIBRIUM, "equilibrium"), key(NOW, "now"), key(("◆", PINK), other_name), key(("○", BOLD), "start")];
+    let below = [
+        key(EQUILIBRIUM, "equilibrium"),
+        key(("●", bold(PATH)), "now"),
+        key(("◆", other_style), other_name),
+        key(("○", BOLD), "start"),
+    ];
     canvas.on_border(row(area, area.height.saturating_sub(1)), below);
 }

@@ -6,7 +6,7 @@ use ratatui::layout::Rect;
 use ratatui::style::Style;
 
 use super::{Live, figure};
-use crate::report::figure::{HUES, Rgb};
+use crate::report::figure::Rgb;
 use crate::tui::app::Focus;
 use crate::tui::canvas::{Canvas, columns, inset, row, span, take_left, take_right, take_top, width_of};
 use crate::tui::keys::Action;
@@ -16,7 +16,6 @@ use crate::tui::widget::window::Window;
 const PARTS: [&str; 9] = [" ", " ", "▎", "▍", "▌", "▋", "▊", "▉", "█"];
 
 const MARK: &str = "▏";
-const LIGHTER: Rgb = [55, 130, 225];
 
 /// Trailing zeros are kept, so that the digits of a moving price stay in place.
 fn price_figure(price: f64) -> String {
@@ -65,14 +64,17 @@ pub fn draw(canvas: &mut Canvas, area: Rect, live: &Live) {
     let base = 1.25 * target.into_iter().chain(former).map(longest).reduce(f64::max).unwrap_or(longest(&point.outer));
     let full = base * 1.5f64.powf((longest(&point.outer) / base).log(1.5).ceil().max(0.0));
 
-    let mut notes = vec![vec![span(MARK, BOLD), span("equilibrium", DIM)]];
+    // What a bar means comes first, since without it the bars would mislead.
+    let meaning = match (window.is_binned(), market.supply.iter().any(|&supply| supply != market.supply[0])) {
+        (true, true) => Some("bar: mean price×supply"),
+        (true, false) => Some("means; tab lists"),
+        (false, true) => Some("bar: price×supply"),
+        (false, false) => None,
+    };
+    let mut notes: Vec<_> = meaning.map(|meaning| vec![span(meaning, DIM)]).into_iter().collect();
+    notes.push(vec![span(MARK, BOLD), span("equilibrium", DIM)]);
     notes.extend(former.map(|_| vec![span(MARK, AMBER), span("before", DIM)]));
-    notes.extend(
-        window.position().or(window.is_binned().then(|| "means; tab lists".into())).map(|note| vec![span(note, DIM)]),
-    );
-    notes.extend(
-        market.supply.iter().any(|&supply| supply != market.supply[0]).then(|| vec![span("bar: price×supply", DIM)]),
-    );
+    notes.extend(window.position().map(|note| vec![span(note, DIM)]));
     canvas.on_border(row(area, area.height.saturating_sub(1)), notes);
     canvas.on_border(row(area, 0), [vec![span("excess", DIM)]]);
 
@@ -105,7 +107,8 @@ pub fn draw(canvas: &mut Canvas, area: Rect, live: &Live) {
         let marks = [(former, AMBER), (target, BOLD)]
             .map(|(prices, style)| prices.map(|prices| (cost(prices, goods) / full, style)));
         // Bars that touch are told apart by shade.
-        let shade = if pitch == 1 && index % 2 == 1 { LIGHTER } else { HUES[0] };
+        let lift = if pitch == 1 && index % 2 == 1 { 22 } else { 0 };
+        let shade = crate::report::run::colour(live.view.iterate).map(|channel| channel.saturating_add(lift));
         bar(canvas, band, cost(&point.outer, goods) / full, shade, &marks.into_iter().flatten().collect::<Vec<_>>());
     }
 }

@@ -50,7 +50,11 @@ pub fn draw(canvas: &mut Canvas, mut area: Rect, studies: &Studies) {
         scale,
         vec![span("×", bold(RED)), span(" diverged", DIM)],
         vec![span("★", BOLD), span(" best", DIM)],
-        vec![span("○", BOLD), span(" Live's", DIM)],
+        if grid.is_own(grid.nearest_own()) {
+            vec![span("○", BOLD), span(" Live's", DIM)]
+        } else {
+            vec![span(format!("Live's: {}, {}", figure(grid.plan.outer.rate), figure(grid.plan.inner.rate)), DIM)]
+        },
     ];
     canvas.on_border(row(area, area.height - 1), notes);
     if cells.height > grid.outer.len() as u16 + 1 {
@@ -77,7 +81,7 @@ pub fn draw(canvas: &mut Canvas, mut area: Rect, studies: &Studies) {
             let centre = row(tile, (height - 1) / 2);
             let sign = if Some(cell) == best {
                 "★"
-            } else if cell == grid.home() {
+            } else if grid.is_own(cell) {
                 "○"
             } else {
                 ""

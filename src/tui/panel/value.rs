@@ -2,12 +2,12 @@
 
 use ratatui::layout::Rect;
 
-use super::plane::{EQUILIBRIUM, NOW, key, mark_both};
+use super::plane::{EQUILIBRIUM, key, mark_both};
 use super::{Live, figure};
 use crate::report::figure::{Axis, Scale, Stroke};
 use crate::report::run::NOISE;
 use crate::tui::canvas::{Canvas, columns, row, span};
-use crate::tui::theme::{DIM, GREEN, ORANGE};
+use crate::tui::theme::{DIM, GREEN, bold, of_iterate};
 use crate::tui::widget::plot::Plot;
 
 pub fn draw(canvas: &mut Canvas, area: Rect, live: &Live) {
@@ -19,6 +19,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, live: &Live) {
     let variable = live.shown.scenario.variables()[axis];
     let inside = canvas.panel(area, &format!("V({}{})", variable.name, if leaders > 1 { ", …*" } else { "" }), false);
 
+    let style = of_iterate(live.view.iterate);
     let height = live.shown.outcome.iterate(live.view.iterate).measures.exploitability;
     let (now, lowest) =
         ((live.point().outer[axis], solution.value + height), (solution.point.outer[axis], solution.value));
@@ -27,7 +28,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, live: &Live) {
         _ if height.is_finite() => format!("is {} above", figure(height)),
         _ => "has no value".into(),
     };
-    canvas.on_border(row(area, 0), [key(NOW, &format!("{} {distance}", live.view.iterate))]);
+    canvas.on_border(row(area, 0), [key(("●", bold(style)), &format!("{} {distance}", live.view.iterate))]);
     let oracle = &solution.oracle;
     let multipliers = (!oracle.multipliers.is_empty()).then(|| {
         let values: Vec<String> = oracle.multipliers.iter().map(|&value| figure(value)).collect();
@@ -45,6 +46,6 @@ pub fn draw(canvas: &mut Canvas, area: Rect, live: &Live) {
     };
     plot.line(canvas, [(variable.low, lowest.1), (variable.high, lowest.1)].into_iter(), Stroke::Dashed, DIM);
     plot.line(canvas, curve(), Stroke::Solid, GREEN);
-    plot.line(canvas, [(now.0, lowest.1), now].into_iter(), Stroke::Solid, ORANGE);
-    mark_both(canvas, &plot, now, lowest);
+    plot.line(canvas, [(now.0, lowest.1), now].into_iter(), Stroke::Solid, style);
+    mark_both(canvas, &plot, now, style, lowest);
 }

@@ -85,9 +85,22 @@ fn typed_settings_apply_and_a_refused_one_changes_nothing() {
 #[test]
 fn keys_still_work_during_the_tour() {
     let still = Still::random(5, 8, SMALL, 0).after("t enter a a a - - -");
-    still.assert_shows("2/12 GDA stops short");
+    still.assert_shows("2/12 Your own try");
+    assert!(!still.text().contains("rests at (0, 1)"));
     assert_eq!((still.outcome().plan.algorithm, still.outcome().steps), (Algorithm::Gdalo, 10));
+    let still = still.after("z");
+    still.assert_shows("2/12 GDA stops short");
+    let still = still.after("tab l");
+    still.assert_shows("2/12 Your own try");
     assert_eq!(still.after("backspace").app.tour, Some(0));
+}
+
+#[test]
+fn only_the_cell_with_lives_own_rates_is_marked() {
+    assert_eq!(Still::preset("fisher-linear", SMALL).after("3").text().matches('○').count(), 2);
+    let still = Still::preset("fisher-linear", SMALL).after("+ 3");
+    assert!(!still.text().contains('○'));
+    still.assert_shows("Live's: 5, 0.1");
 }
 
 #[test]

@@ -28,6 +28,15 @@ fn each_stop_of_the_tour_shows_what_its_caption_claims() {
 }
 
 #[test]
+fn the_smallest_screen_keeps_its_plots_and_what_they_mean() {
+    assert_snapshot!(
+        "tour-08-smallest",
+        Still::random(5, 8, (60, 20), 0).after(&format!("t{}", " enter".repeat(7))).text()
+    );
+    Still::preset("cluster-share", (60, 20)).assert_shows("price×supply");
+}
+
+#[test]
 fn overlays() {
     for (name, keys) in [("help", "?"), ("presets", "o down"), ("settings", ", down 0.x enter"), ("save", "w down")] {
         assert_snapshot!(name, Still::preset("fisher-linear", SMALL).after(keys).text());

@@ -18,7 +18,9 @@ impl Plot {
     /// Writes the ticks, down the left and along the bottom. `None` if that leaves no room.
     pub fn new(canvas: &mut Canvas, mut area: Rect, x: Scale, y: Scale) -> Option<Self> {
         let bottom = take_bottom(&mut area, 1);
-        let y_ticks = y.ticks(usize::from(area.height / 2 + 1).clamp(3, 8));
+        let mut y_ticks = y.ticks(usize::from(area.height / 2 + 1).clamp(3, 8));
+        // The last label on a row is the one that stays.
+        y_ticks.extend(y.landmark);
         let margin = y_ticks.iter().map(|&tick| width_of(&y.label(tick))).max().unwrap_or(0).max(4);
         let labels = take_left(&mut area, margin + 1);
         let plot = (area.width >= 4 && area.height >= 2).then_some(Self { area, x, y })?;
