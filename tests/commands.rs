@@ -95,6 +95,21 @@ fn json_fields_stay_as_released() {
 }
 
 #[test]
+fn commands_and_flags_stay_as_released() {
+    let help = |command: &str| Folder::new().output(&format!("{command} --help")).0;
+    for line in include_str!("fixtures/v1/flags.txt").lines() {
+        let (command, flags) = line.split_once(':').unwrap();
+        let help = help(command);
+        assert!(
+            flags
+                .split_whitespace()
+                .all(|flag| help.contains(&format!("{flag} ")) || help.contains(&format!("{flag}\n"))),
+            "{line}"
+        );
+    }
+}
+
+#[test]
 fn text_reports() {
     let folder = Folder::new();
     let commands = [
