@@ -3,9 +3,10 @@
 //! ```text
 //! cargo bench --features peer -- [SECTION...] [TABLE.csv]
 //! ```
-//! The sections are `peer`, `growth`, `steps`, `reading` and `wire`; by default all run. A table, with a header
+//! The sections are `peer`, `growth`, `steps`, `reading`, `verdicts` and `wire`; by default all run. A table, with a header
 //! and nothing but valuations, is solved beside the random markets and gives `reading` its rows.
 
+mod audit;
 #[path = "../../tests/counting/mod.rs"]
 mod counting;
 mod engine;
@@ -21,11 +22,12 @@ fn main() {
     let (tables, chosen): (Vec<_>, Vec<_>) = arguments.iter().partition(|argument| argument.contains(['.', '/']));
     let table =
         tables.first().map(|path| std::fs::read_to_string(path).unwrap_or_else(|error| panic!("{path}: {error}")));
-    let sections: [(&str, &dyn Fn()); 5] = [
+    let sections: [(&str, &dyn Fn()); 6] = [
         ("peer", &|| peer::compare(table.as_deref())),
         ("growth", &engine::growth),
         ("steps", &engine::steps),
         ("reading", &|| engine::reading(table.as_deref())),
+        ("verdicts", &audit::verdicts),
         ("wire", &wire::measure),
     ];
     for (name, section) in

@@ -73,6 +73,11 @@ impl Plan {
         Rates { outer: at(self.outer), inner: at(self.inner), multiplier: at(self.multiplier) }
     }
 
+    /// Whether every rate in use shrinks with t.
+    pub fn decays(&self) -> bool {
+        self.paces_used().iter().flatten().all(|pace| pace.schedule == Schedule::Sqrt)
+    }
+
     /// The outer, inner and multiplier paces, each only if the algorithm uses it.
     pub fn paces_used(&self) -> [Option<Pace>; 3] {
         let method = self.algorithm.method();

@@ -3,9 +3,9 @@
 use super::Measures;
 use super::problem::Reference;
 use super::verdict::{Evidence, Finding};
-use crate::algorithm::{Follower, Multipliers, Schedule, Stepper};
+use crate::algorithm::{Follower, Multipliers, Stepper};
 use crate::game::{Game, Point, respond};
-use crate::kernel::{dot, largest};
+use crate::kernel::{distance, dot, largest};
 use crate::market::FisherGame;
 
 /// Multipliers and slopes below this are 0.
@@ -59,6 +59,36 @@ pub enum Cause {
     Grows,
 }
 
+impl Cause {
+    /// Whether other settings might do better. The other causes are in the algorithm or the problem.
+    pub fn calls_for_advice(self) -> bool {
+        matches!(self, Self::NotFinite | Self::PricesFall { .. } | Self::Wanders | Self::Grows | Self::WrongPoint)
+    }
+}
+
+/// The best that a run on a game can hope for if nothing will ever move its follower: y has never moved, and L is
+/// as level in y at the equilibrium as it has been so far.
+pub fn frozen_end(stepper: &Stepper, average: &Point, reference: &Reference) -> Option<Point> {
+    let (Reference::Game(solution), method) = (reference, stepper.plan.algorithm.method()) else { return None };
+    let climbs_fixed_lagrangian =
+        method.follower == Follower::ClimbsLagrangian && method.multipliers == Multipliers::Optimal;
+    let has_moved = distance(&average.inner, &stepper.point.inner) > NEGLIGIBLE * largest(&stepper.point.inner);
+    if !climbs_fixed_lagrangian || stepper.steps == 0 || has_moved {
+        return None;
+    }
+    let end = Point { outer: solution.point.outer.clone(), ..stepper.point.clone() };
+    (is_level(&*stepper.game, &stepper.point) && is_level(&*stepper.game, &end)).then_some(end)
+}
+
+/// Whether the multipliers cancel the slope of f in y.
+fn is_level(game: &dyn Game, Point { outer: x, inner: y, multipliers }: &Point) -> bool {
+    let mut slope = vec![0.0; y.len()];
+    game.inner_gradient(x, y, &vec![0.0; multipliers.len()], &mut slope);
+    let steepness = largest(&slope);
+    game.inner_gradient(x, y, multipliers, &mut slope);
+    largest(&slope) <= NEGLIGIBLE * steepness
+}
+
 pub struct Case<'a> {
     pub stepper: &'a Stepper,
     pub average: &'a Point,
@@ -79,6 +109,7 @@ impl Case<'_> {
             Finding::NotFinite if !self.evidence.finite => Cause::NotFinite,
             Finding::NotFinite => self.excluded().or_else(|| self.falling_prices()).unwrap_or(Cause::NotFinite),
             Finding::Growing => self.falling_prices().or_else(|| self.missing_multiplier()).unwrap_or(Cause::Grows),
+            Finding::Frozen => Cause::FlatLagrangian,
             Finding::Level => self
                 .settled_close()
                 .or_else(|| self.falling_prices())
@@ -120,8 +151,8 @@ impl Case<'_> {
         if matches!(self.reference, Reference::Market(_)) && self.is_still() && self.last().error <= 1e-3 {
             return Some(Cause::RestsClose);
         }
-        let undecayed = self.stepper.plan.paces_used().iter().flatten().any(|pace| pace.schedule != Schedule::Sqrt);
-        (undecayed && !self.is_still() && self.evidence.now().average.error <= 0.05).then_some(Cause::SettledClose)
+        (!self.evidence.rates_decay && !self.is_still() && self.evidence.now().average.error <= 0.05)
+            .then_some(Cause::SettledClose)
     }
 
     /// Goods at their floor that are not free at equilibrium. Under GDA every price is on its way there.
@@ -180,10 +211,7 @@ impl Case<'_> {
         (climbs_lagrangian && follower_is_off).then_some(())?;
         let Point { outer: x, inner: y, multipliers } = &self.stepper.point;
         let mut scratch = Point::zeros(self.game().shape());
-        self.game().inner_gradient(x, y, &scratch.multipliers, &mut scratch.inner);
-        let steepness = largest(&scratch.inner);
-        self.game().inner_gradient(x, y, multipliers, &mut scratch.inner);
-        let level = largest(&scratch.inner) <= NEGLIGIBLE * steepness;
+        let level = is_level(self.game(), &self.stepper.point);
         let mut lagrangian = |y: &[f64]| {
             self.game().constraints(x, y, &mut scratch.multipliers);
             self.game().objective(x, y) + dot(multipliers, &scratch.multipliers)

@@ -31,6 +31,13 @@ impl Sample<Reading> {
     }
 }
 
+impl Sample<Measures> {
+    /// The error of the better of the two answers.
+    pub fn error(&self) -> f64 {
+        self.last.error.min(self.average.error)
+    }
+}
+
 /// The sampled step after `step`: every one at first, then about 17 to each doubling. Strides are odd, so
 /// that both halves of a 2-cycle are seen.
 pub fn step_after(step: u64) -> u64 {

@@ -1,5 +1,6 @@
 //! One run: its iterates, their measures, and the verdict on them.
 
+mod advice;
 pub(crate) mod bounds;
 pub(crate) mod diagnosis;
 pub(crate) mod history;
@@ -12,6 +13,7 @@ pub(crate) mod setup;
 #[cfg(test)]
 mod tests;
 pub(crate) mod trail;
+mod trend;
 mod verdict;
 
 use std::sync::Arc;
@@ -19,8 +21,8 @@ use std::sync::Arc;
 pub use measures::Measures;
 pub(crate) use measures::{Reading, Yardstick};
 pub use settings::Settings;
+pub(crate) use trend::fitted_exponent;
 pub use verdict::Verdict;
-pub(crate) use verdict::fitted_exponent;
 
 use crate::algorithm::{Plan, Stepper};
 use crate::choice::choice;
@@ -28,6 +30,7 @@ use crate::error::Result;
 use crate::game::{Game, Point};
 use crate::market::Market;
 use crate::seed::{Dice, Stream};
+use advice::{Advice, Adviser};
 use diagnosis::Cause;
 use history::{History, Sample};
 use problem::{Problem, Reference};
@@ -52,6 +55,7 @@ pub struct Run {
     drawn: Reservoir,
     history: History,
     trail: Option<Trail>,
+    adviser: Arc<Adviser>,
 }
 
 /// Where a run stands.
@@ -72,6 +76,7 @@ pub struct Outcome {
     pub drawn: Assessed,
     pub(crate) drawn_step: u64,
     pub(crate) cause: Cause,
+    pub(crate) advice: Option<Advice>,
     pub(crate) plan: Plan,
     pub(crate) scaled: bool,
     /// The measures at steps spaced evenly in log t, ending with this one.
@@ -129,7 +134,9 @@ impl Run {
     }
 
     pub(crate) fn new(problem: Arc<Problem>, start: &Start, settings: &Settings) -> Result<Self> {
-        let Setup { stepper, units } = Setup::new(&problem, start, settings)?;
+        let setup = Setup::new(&problem, start, settings)?;
+        let adviser = Adviser::new(&problem, start, settings, &setup);
+        let Setup { stepper, units } = setup;
         let reading = Reading::of(&*stepper.game, &stepper.point, &units);
         let drawn = Reservoir {
             point: Arc::new(stepper.point.clone()),
@@ -139,7 +146,7 @@ impl Run {
             dice: Dice::new(stepper.plan.seed, Stream::DrawnIterate),
         };
         let trail = problem.formula().map(|_| Trail::new(&stepper.point));
-        Ok(Self { problem, stepper, units, drawn, history: History::new(reading), trail })
+        Ok(Self { problem, stepper, units, drawn, history: History::new(reading), trail, adviser })
     }
 
     /// Makes `steps` more updates.
@@ -197,13 +204,28 @@ impl Run {
     /// Measures the run. The first call on a market solves for the reference equilibrium.
     pub fn outcome(&mut self) -> Outcome {
         let problem = self.problem.clone();
+        self.advised_outcome(problem.reference().ok())
+    }
+
+    /// The outcome with no advice, which takes trial runs that a study has no use for.
+    pub(crate) fn plain_outcome(&mut self) -> Outcome {
+        let problem = self.problem.clone();
         self.outcome_against(problem.reference().ok())
     }
 
     /// The outcome without waiting for a reference: until there is one, exploitability is unknown.
     pub(crate) fn outcome_so_far(&mut self) -> Outcome {
         let problem = self.problem.clone();
-        self.outcome_against(problem.known_reference())
+        self.advised_outcome(problem.known_reference())
+    }
+
+    fn advised_outcome(&mut self, reference: Option<&Reference>) -> Outcome {
+        let mut outcome = self.outcome_against(reference);
+        if let Some(reference) = reference.filter(|_| outcome.cause.calls_for_advice()) {
+            let present = outcome.last.measures.error.min(outcome.average.measures.error);
+            outcome.advice = self.adviser.advise(&self.problem, reference, present);
+        }
+        outcome
     }
 
     fn outcome_against(&mut self, reference: Option<&Reference>) -> Outcome {
@@ -219,6 +241,10 @@ impl Run {
             finite: last.is_finite(),
             cycle: cycle.as_ref().map(|cycle| (cycle.period, measure(&cycle.mean).error)),
             tolerance: self.stepper.plan.tolerance,
+            rates_decay: self.stepper.plan.decays(),
+            error_with_follower_frozen: reference
+                .and_then(|reference| diagnosis::frozen_end(&self.stepper, &average, reference))
+                .map(|end| measure(&end).error),
         };
         let finding = reference.map(|_| verdict::judge(&evidence));
         let cause = reference.zip(finding).map_or(Cause::AwaitingReference, |(reference, finding)| {
@@ -244,6 +270,7 @@ impl Run {
             drawn,
             drawn_step: self.drawn.step,
             cause,
+            advice: None,
             plan: self.stepper.plan,
             scaled: self.units.is_scaled(),
             curve,

@@ -1,9 +1,10 @@
 //! The verdict and its cause, in one plain sentence.
 
+use super::advice::{Advice, Remedy, SMALLER, TRIAL_STEPS};
 use super::diagnosis::Cause;
 use super::{Measures, Outcome, Verdict};
-use crate::algorithm::{Multipliers, Schedule};
-use crate::text::{counted, magnitude, short};
+use crate::algorithm::Multipliers;
+use crate::text::{counted, grouped, magnitude, short};
 
 impl Verdict {
     pub(crate) fn title(self) -> &'static str {
@@ -26,6 +27,23 @@ impl Outcome {
 
     /// What follows the verdict's name.
     pub(crate) fn reason(&self) -> String {
+        let Some(Advice { remedy, error }) = self.advice else { return self.cause_in_words() };
+        let change = match remedy {
+            Remedy::AutoRates => "Auto rates reach".into(),
+            Remedy::SmallerRates => format!("Rates {SMALLER} times smaller reach"),
+            Remedy::Algorithm(algorithm) => {
+                format!("{} reaches", algorithm.title(self.last.measures.clearing_error.is_some()))
+            }
+        };
+        let error = if error <= self.plan.tolerance {
+            "the equilibrium".into()
+        } else {
+            format!("an error of {}", magnitude(error))
+        };
+        format!("{} {change} {error} in {} steps.", self.cause_in_words(), grouped(TRIAL_STEPS))
+    }
+
+    fn cause_in_words(&self) -> String {
         let (last, average) = (&self.last.measures, &self.average.measures);
         let on_market = last.clearing_error.is_some();
         let lambda = |constraint: usize| match self.last.point.multipliers.len() {
@@ -47,7 +65,7 @@ impl Outcome {
             ),
             Cause::TooEarly => "too few steps to tell.".into(),
             Cause::NoClearTrend => format!(
-                "the error ({}) shows no clear trend yet; more steps will tell.",
+                "the error ({}) shows no clear trend yet; more steps may tell.",
                 magnitude(last.error.min(average.error))
             ),
             Cause::AtEquilibrium => {
@@ -66,9 +84,7 @@ impl Outcome {
             Cause::Cycle { period } => {
                 format!("{average_does}; the iterate repeats a {period}-cycle.")
             }
-            Cause::NotFinite if on_market => {
-                "some buyer's utility or bundle is no longer finite; try smaller rates.".into()
-            }
+            Cause::NotFinite if on_market => "some buyer's utility or bundle is no longer finite.".into(),
             Cause::NotFinite => {
                 "the iterate or its value is no longer finite; it may have left a formula's domain.".into()
             }
@@ -80,10 +96,7 @@ impl Outcome {
                 format!("prices {state} their floor: with no multiplier the seller sees supply, but never demand.")
             }
             Cause::PricesFall { at_floor } => {
-                format!(
-                    "the rates throw prices about, and {} just hit the floor; try smaller rates.",
-                    counted(at_floor, "price")
-                )
+                format!("the rates throw prices about, and {} just hit the floor.", counted(at_floor, "price"))
             }
             Cause::SettledClose => {
                 format!(
@@ -128,15 +141,7 @@ impl Outcome {
                 )
             }
             Cause::WrongPoint => format!("at the wrong point, where {}.", self.worst_measure(last)),
-            Cause::Wanders => {
-                let paces = || self.plan.paces_used().into_iter().flatten();
-                let advice = match paces().all(|pace| pace.schedule == Schedule::Sqrt) {
-                    _ if on_market && paces().all(|pace| pace.auto) => "another algorithm",
-                    true => "smaller rates",
-                    false => "smaller or decaying rates",
-                };
-                format!("the iterate wanders, and even at its average {}; try {advice}.", self.worst_measure(average))
-            }
+            Cause::Wanders => format!("the iterate wanders, and even at its average {}.", self.worst_measure(average)),
             Cause::Grows => format!("the error keeps growing, and {}.", self.worst_measure(last)),
         }
     }

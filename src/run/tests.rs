@@ -209,6 +209,46 @@ fn a_constant_rates_floor_is_told_from_a_wrong_point() {
 }
 
 #[test]
+fn a_follower_that_can_never_move_is_stuck_from_the_first_step() {
+    let scenario = Scenario::preset("lgda-degenerate").unwrap();
+    let slow = scenario.clone().with_settings(scenario.settings.clone().outer_rate(0.001));
+    for outcome in [outcome_of(&scenario, 1), outcome_of(&scenario, 40), outcome_of(&slow, 1000)] {
+        assert_eq!((outcome.verdict, outcome.cause), (Verdict::Stuck, Cause::FlatLagrangian));
+    }
+    let mut lucky = scenario;
+    lucky.set_start(1, 0.5).unwrap();
+    assert_ne!(outcome_of(&lucky, 20).verdict, Verdict::Stuck);
+}
+
+#[test]
+fn taking_the_advice_gives_what_it_promised() {
+    for name in ["fisher-leontief", "fisher-as-printed"] {
+        let mut scenario = Scenario::preset(name).unwrap();
+        let advice = outcome_of(&scenario, 1000).advice.unwrap();
+        assert_eq!(advice.remedy, advice::Remedy::AutoRates, "{name}");
+        scenario.settings.forget_rates();
+        assert_eq!(outcome_of(&scenario, 1000).curve.last().unwrap().error(), advice.error);
+    }
+}
+
+#[test]
+fn a_seeds_run_has_the_same_bits_on_every_processor() {
+    let first_price = |utility| {
+        let settings = Settings::default().outer_rate(3.0).inner_rate(0.01);
+        market_outcome(&Market::random(utility, 5, 8, 7).unwrap(), &settings, 500).last.point.outer[0]
+    };
+    let known = [
+        5.488303185036542,
+        6.596457434140708,
+        34.241171570950286,
+        6.316868295783769,
+        6.566543353224107,
+        5.579992466589222,
+    ];
+    assert_eq!(EVERY_UTILITY.map(first_price), known);
+}
+
+#[test]
 fn extragradients_last_iterate_converges_where_mbrds_circles() {
     let market = Market::random(Utility::Linear, 5, 8, 0).unwrap();
     let last_error = |algorithm| {

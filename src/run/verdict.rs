@@ -2,6 +2,7 @@
 
 use super::Measures;
 use super::history::Sample;
+use super::trend::{Trend, is_travelling, level};
 use crate::choice::choice;
 
 choice! {
@@ -25,6 +26,10 @@ choice! {
 
 /// A trend needs three doublings of t with a few samples in each.
 const FEWEST_STEPS: u64 = 32;
+/// Above this error a fall foretells nothing: most often it is an average that is forgetting one wild step.
+const WITHIN_SIGHT: f64 = 0.15;
+/// In a game of large numbers, this share of the starting error is within sight too.
+const SHARE_WITHIN_SIGHT: f64 = 0.01;
 
 pub struct Evidence<'a> {
     /// Ends with the present step.
@@ -33,6 +38,10 @@ pub struct Evidence<'a> {
     /// The period, and the error at the cycle's mean.
     pub cycle: Option<(u64, f64)>,
     pub tolerance: f64,
+    /// Whether the rates shrink with t.
+    pub rates_decay: bool,
+    /// If nothing can move the follower, the error that is left once the leader has found x*.
+    pub error_with_follower_frozen: Option<f64>,
 }
 
 /// A verdict with the detail that its sentence needs.
@@ -43,6 +52,7 @@ pub enum Finding {
     LastFalling,
     AverageFalling,
     Level,
+    Frozen,
     Growing,
     NotFinite,
     Refuted,
@@ -56,7 +66,7 @@ impl Finding {
             Self::Converged => Verdict::Converged,
             Self::AverageConverged => Verdict::AverageConverged,
             Self::LastFalling | Self::AverageFalling => Verdict::Converging,
-            Self::Level => Verdict::Stuck,
+            Self::Level | Self::Frozen => Verdict::Stuck,
             Self::Growing | Self::NotFinite => Verdict::Diverged,
             Self::Refuted | Self::TooEarly | Self::Unclear => Verdict::Undecided,
         }
@@ -83,6 +93,9 @@ pub fn judge(evidence: &Evidence) -> Finding {
     if now.average.error <= evidence.tolerance {
         return Finding::AverageConverged;
     }
+    if evidence.error_with_follower_frozen.is_some_and(|error| error > evidence.tolerance) {
+        return Finding::Frozen;
+    }
     match evidence.cycle {
         Some((_, error)) if error <= evidence.tolerance => return Finding::AverageFalling,
         Some((1, error)) if error.is_infinite() => return Finding::NotFinite,
@@ -92,99 +105,24 @@ pub fn judge(evidence: &Evidence) -> Finding {
     }
     let last = Trend::of(evidence.curve, |sample| sample.last.error);
     let average = Trend::of(evidence.curve, |sample| sample.average.error);
+    let start = evidence.curve[0].last.error;
+    let sight = if start.is_finite() { WITHIN_SIGHT.max(SHARE_WITHIN_SIGHT * start) } else { WITHIN_SIGHT };
+    // An average that is further off than the last iterate may only be catching up with it.
+    let average_leads = now.average.error <= level(evidence.curve, 0, |sample| sample.last.error);
     match (last, average) {
-        (Trend::Falling, Trend::Falling) if now.average.error < now.last.error => Finding::AverageFalling,
-        (Trend::Falling, _) => Finding::LastFalling,
-        // An average that is further off than the last iterate may only be catching up with it.
-        (_, Trend::Falling) if now.average.error > level(evidence.curve, 0, |sample| sample.last.error) => {
-            Finding::Unclear
-        }
-        (_, Trend::Falling) => Finding::AverageFalling,
+        (Trend::Falling, Trend::Falling) if now.average.error < now.last.error.min(sight) => Finding::AverageFalling,
+        (Trend::Falling, _) if now.last.error <= sight => Finding::LastFalling,
+        (_, Trend::Falling) if now.average.error <= sight && average_leads => Finding::AverageFalling,
+        (Trend::Falling, _) | (_, Trend::Falling) => Finding::Unclear,
+        // Steps that empty a buyer's bundle today will not once they have shrunk.
+        (Trend::Infinite, _) if evidence.rates_decay && now.average.error.is_finite() => Finding::Unclear,
+        (Trend::Infinite, Trend::Infinite) if now.error().is_finite() => Finding::Unclear,
         (Trend::Infinite, Trend::Infinite) => Finding::NotFinite,
         (Trend::Growing | Trend::Infinite, Trend::Growing | Trend::Infinite) => Finding::Growing,
         _ if is_travelling(evidence.curve) => Finding::Unclear,
         (Trend::Level | Trend::Erratic | Trend::Infinite, Trend::Level) => Finding::Level,
         _ => Finding::Unclear,
     }
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-enum Trend {
-    Falling,
-    Level,
-    Growing,
-    Infinite,
-    /// Up and down, to no effect.
-    Erratic,
-    Unclear,
-}
-
-type Error = fn(&Sample<Measures>) -> f64;
-
-/// The errors over the `age`-th doubling of t before now.
-fn window(curve: &[Sample<Measures>], age: u32, error: Error) -> Vec<f64> {
-    let end = curve.last().map_or(0, |now| now.step) >> age;
-    curve.iter().filter(|sample| end / 2 < sample.step && sample.step <= end).map(error).collect()
-}
-
-/// The upper quartile of a window, which neither a lucky dip nor a single spike moves.
-fn level(curve: &[Sample<Measures>], age: u32, error: Error) -> f64 {
-    let mut errors = window(curve, age, error);
-    errors.sort_by(f64::total_cmp);
-    errors.get(errors.len() * 3 / 4).copied().unwrap_or(f64::INFINITY)
-}
-
-/// Whether the last iterate's error moves smoothly and is not slowing down, as it does under small rates.
-/// Nothing can yet be said of where it will end.
-fn is_travelling(curve: &[Sample<Measures>]) -> bool {
-    let end = curve.last().map_or(0, |now| now.step);
-    let recent: Vec<(f64, f64)> = curve
-        .iter()
-        .filter(|sample| 2 * sample.step > end)
-        .map(|sample| ((sample.step as f64).ln(), sample.last.error))
-        .collect();
-    let turns = recent.windows(3).filter(|three| (three[1].1 - three[0].1) * (three[2].1 - three[1].1) < 0.0).count();
-    let [first, middle, last] = [0, recent.len() / 2, recent.len() - 1].map(|index| recent[index]);
-    let slope = |from: (f64, f64), to: (f64, f64)| ((to.1 - from.1) / (to.0 - from.0)).abs();
-    turns <= 1
-        && slope(middle, last) > 1e-9 * last.1
-        && (turns == 1 || slope(middle, last) > 0.95 * slope(first, middle))
-}
-
-impl Trend {
-    fn of(curve: &[Sample<Measures>], error: Error) -> Self {
-        let [new, middle, old] = [0, 1, 2].map(|age| level(curve, age, error));
-        let recent = window(curve, 0, error);
-        let steady = recent.is_sorted_by(|a, b| a > b);
-        // An error that sinks to a floor falls by less with each doubling; Aitken's rule finds the floor.
-        let floor = new - (middle - new).powi(2) / (old - 2.0 * middle + new);
-        let sinking_to_floor = steady && new > 0.5 * middle && old - middle > middle - new && floor > 0.6 * new;
-        let latest = &recent[recent.len() / 2..];
-        let stopped = latest.iter().all(|error| (error / latest[0] - 1.0).abs() < 0.01);
-        let finite = old.is_finite() && middle.is_finite() && latest[latest.len() - 1].is_finite();
-        let start = error(&curve[0]);
-        let rises_by = |factor: f64| new >= factor * middle && middle >= factor * old;
-        match () {
-            () if new.is_infinite() => Self::Infinite,
-            () if stopped => Self::Level,
-            () if finite && new <= 0.75 * old && new <= 0.9 * middle && !sinking_to_floor => Self::Falling,
-            () if (rises_by(1.3) && new > start) || (rises_by(1.05) && new > 10.0 * start) => Self::Growing,
-            () if new >= 0.9 * middle && new >= 0.6 * old && new <= 2.0 * old => Self::Level,
-            () if !steady && new >= 0.5 * old => Self::Erratic,
-            () => Self::Unclear,
-        }
-    }
-}
-
-/// The slope of log `value` against log t, by least squares, over the points where both exist.
-pub fn fitted_exponent(points: impl Iterator<Item = (f64, f64)>) -> Option<f64> {
-    let logs: Vec<(f64, f64)> =
-        points.map(|(t, value)| (t.ln(), value.ln())).filter(|(t, v)| t.is_finite() && v.is_finite()).collect();
-    let count = logs.len() as f64;
-    let (mean_t, mean_v) = logs.iter().fold((0.0, 0.0), |(t, v), point| (t + point.0 / count, v + point.1 / count));
-    let covariance: f64 = logs.iter().map(|(t, v)| (t - mean_t) * (v - mean_v)).sum();
-    let variance: f64 = logs.iter().map(|(t, _)| (t - mean_t).powi(2)).sum();
-    (logs.len() >= 5).then(|| covariance / variance)
 }
 
 #[cfg(test)]
@@ -207,7 +145,15 @@ mod tests {
             Sample { step, evaluations: 0, last: measures(last(t)), average: measures(average(t)) }
         };
         let curve: Vec<_> = steps.map(sample).collect();
-        judge(&Evidence { curve: &curve, finite: true, cycle: None, tolerance: 1e-6 }).verdict()
+        judge(&Evidence {
+            curve: &curve,
+            finite: true,
+            cycle: None,
+            tolerance: 1e-6,
+            rates_decay: false,
+            error_with_follower_frozen: None,
+        })
+        .verdict()
     }
 
     #[test]
@@ -227,13 +173,8 @@ mod tests {
         assert_eq!(verdict_of(|t| 0.9 + 5.0 / (t * t) - 0.002 * t.sqrt(), |t| 0.9 + 5.0 / t), Verdict::Undecided);
         assert_ne!(verdict_of(|t| if t < 400.0 { f64::INFINITY } else { 9.0 + t.sin() }, |_| 9.0), Verdict::Converging);
         assert_ne!(verdict_of(|t| 3e-5 + (-t / 30.0).exp(), |t| 3e-5 + 30.0 / t), Verdict::Converging);
+        assert_eq!(verdict_of(|t| 9.0 + t.sin(), |t| 7e3 / t), Verdict::Undecided);
         assert_ne!(verdict_of(|_| 0.01, |t| 0.01 + 10.0 / t), Verdict::Converging);
         assert_ne!(verdict_of(|t| 0.01 + 2.0 / t, |t| 0.01 + 3.0 / t), Verdict::Converging);
-    }
-
-    #[test]
-    fn the_exponent_of_a_power_law_is_recovered() {
-        let exponent = fitted_exponent((1..20).map(|t| (f64::from(t), 3.0 * f64::from(t).powf(-0.7))));
-        assert!((exponent.unwrap() + 0.7).abs() < 1e-12);
     }
 }

@@ -70,7 +70,7 @@ impl Study for Basins {
                 let Some(()) = self.progress.advance(&mut run, self.steps() / share, drop) else {
                     return Ok(());
                 };
-                let outcome = run.outcome();
+                let outcome = run.plain_outcome();
                 verdict = Some(outcome.verdict);
                 // A run at rest has nothing more to show.
                 if outcome.period == Some(1) {

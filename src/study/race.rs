@@ -50,13 +50,6 @@ pub struct Lane {
     pub finished: Option<Sample<Measures>>,
 }
 
-impl Sample<Measures> {
-    /// The error of the better of the two answers.
-    pub fn error(&self) -> f64 {
-        self.last.error.min(self.average.error)
-    }
-}
-
 impl Lane {
     pub fn now(&self) -> &Sample<Measures> {
         self.curve.last().expect("a curve has at least its start")
@@ -133,7 +126,7 @@ impl Race {
         let mut run = Scenario::clone(&self.scenario).with_settings(settings.clone()).run()?;
         for stage in 1..=STAGES {
             let whole = self.progress.advance(&mut run, self.steps * stage / STAGES, |steps| self.progress.add(steps));
-            let Outcome { plan, verdict, curve, .. } = run.outcome();
+            let Outcome { plan, verdict, curve, .. } = run.plain_outcome();
             let mut finished = self.entry(&curve);
             if let Some(entry) = finished.filter(|entry| run.steps() < held_until(entry)) {
                 let holds = stage == STAGES && self.stays_within(run.clone(), &entry);
@@ -156,7 +149,7 @@ impl Race {
     /// Runs on past the end of the race, to tell a late finish from a lucky dip.
     fn stays_within(&self, mut run: Run, entry: &Sample<Measures>) -> bool {
         let whole = self.progress.advance(&mut run, held_until(entry), drop).is_some();
-        whole && self.entry(&run.outcome().curve).is_some_and(|later| later.step <= step_after(entry.step))
+        whole && self.entry(&run.plain_outcome().curve).is_some_and(|later| later.step <= step_after(entry.step))
     }
 }
 

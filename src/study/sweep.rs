@@ -170,7 +170,7 @@ impl Study for Sweep {
         cells.into_par_iter().with_max_len(1).filter(|_| !self.progress.is_stopped()).try_for_each(|cell| {
             let mut run = Scenario::clone(&self.scenario).with_settings(grid.settings_at(cell)).run()?;
             if self.progress.advance(&mut run, self.steps, drop).is_some() {
-                let outcome = run.outcome();
+                let outcome = run.plain_outcome();
                 let (last_error, average_error) = (outcome.last.measures.error, outcome.average.measures.error);
                 self.trials.post(
                     cell[0] * side + cell[1],

@@ -1,0 +1,84 @@
+//! What to try when a run fails. Nothing is advised that has not been tried on a copy of the run.
+
+use std::sync::{Arc, OnceLock};
+
+use super::history::Sample;
+use super::problem::{Problem, Reference};
+use super::setup::{Setup, Start};
+use super::{Settings, Yardstick};
+use crate::algorithm::{Algorithm, Plan};
+
+/// As long as a run is by default, so that taking the advice shows what it promised.
+pub const TRIAL_STEPS: u64 = 1000;
+/// On a larger market the trials would hold up the answer.
+const MOST_CELLS: usize = 20_000;
+/// A remedy must cut the error by this factor, since a wandering run's own error varies by half as much.
+const LEAST_GAIN: f64 = 4.0;
+/// It must also get near the equilibrium, and not merely fail less badly.
+const NEAR: f64 = 0.1;
+pub const SMALLER: f64 = 10.0;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Remedy {
+    AutoRates,
+    SmallerRates,
+    /// With its own auto rates.
+    Algorithm(Algorithm),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Advice {
+    pub remedy: Remedy,
+    /// Of the better of the last and the average iterate, after [`TRIAL_STEPS`].
+    pub error: f64,
+}
+
+/// The trials for one run. They do not depend on its step, so its copies share them, and each is made once.
+pub struct Adviser {
+    start: Start,
+    trials: Vec<(Remedy, Settings, OnceLock<f64>)>,
+}
+
+impl Adviser {
+    /// Remedies are listed from the least change to the greatest.
+    pub fn new(problem: &Problem, start: &Start, settings: &Settings, setup: &Setup) -> Arc<Self> {
+        let plan = &setup.stepper.plan;
+        let mut auto = settings.clone();
+        auto.forget_rates();
+        let mut trials = Vec::new();
+        if plan.paces_used().iter().flatten().any(|pace| !pace.auto) {
+            trials.push((Remedy::AutoRates, auto.clone()));
+        }
+        trials.push((Remedy::SmallerRates, with_smaller_rates(settings, plan, setup.units.is_scaled())));
+        let sturdiest = if problem.market().is_some() { Algorithm::ProportionalResponse } else { Algorithm::Gdalo };
+        if sturdiest != plan.algorithm {
+            trials.push((Remedy::Algorithm(sturdiest), auto.algorithm(sturdiest)));
+        }
+        if setup.stepper.point.inner.len() > MOST_CELLS {
+            trials.clear();
+        }
+        let trials = trials.into_iter().map(|(remedy, settings)| (remedy, settings, OnceLock::new())).collect();
+        Arc::new(Self { start: start.clone(), trials })
+    }
+
+    /// The first remedy that does clearly better than the `present` error.
+    pub fn advise(&self, problem: &Problem, reference: &Reference, present: f64) -> Option<Advice> {
+        self.trials.iter().find_map(|(remedy, settings, result)| {
+            let error = *result.get_or_init(|| self.error_under(settings, problem, reference));
+            (error <= NEAR && LEAST_GAIN * error <= present).then_some(Advice { remedy: *remedy, error })
+        })
+    }
+
+    fn error_under(&self, settings: &Settings, problem: &Problem, reference: &Reference) -> f64 {
+        let Ok(Setup { mut stepper, units }) = Setup::new(problem, &self.start, settings) else { return f64::INFINITY };
+        stepper.step_to(TRIAL_STEPS);
+        let yardstick = Yardstick::new(&*stepper.game, Some(reference), &units);
+        Sample::of(&mut stepper, &units).measured(&yardstick).error()
+    }
+}
+
+fn with_smaller_rates(settings: &Settings, plan: &Plan, scaled: bool) -> Settings {
+    let mut settings = settings.clone();
+    settings.pin(plan, scaled);
+    settings.outer_rate(plan.outer.rate / SMALLER).inner_rate(plan.inner.rate / SMALLER)
+}
