@@ -44,6 +44,9 @@ pub fn is_json_table(text: &str) -> bool {
             false
         }
         Some(Ok(keys)) => !keys.is_empty() && !SECTIONS.iter().any(|section| keys.contains_key(*section)),
+        _ if text.trim_start().starts_with('{') => {
+            !SECTIONS.iter().any(|section| text.contains(&format!("\"{section}\"")))
+        }
         // TOML may begin with a bracket too, but then a name follows.
         _ => text
             .trim_start()
@@ -52,14 +55,18 @@ pub fn is_json_table(text: &str) -> bool {
     }
 }
 
-pub fn read(text: &str, notes: &mut Notes) -> Result<Document> {
+/// `is_oriented` if the user has said which way round the table is.
+pub fn read(text: &str, is_oriented: bool, notes: &mut Notes) -> Result<Document> {
     let mut values = Vec::new();
     for value in serde_json::Deserializer::from_str(text).into_iter() {
-        values.push(value.map_err(|error| refusal!("this is not valid JSON: {error}"))?);
+        values.push(value.map_err(|error| {
+            let advice = if text.contains("NaN") { "; JSON has no NaN, so write null" } else { "" };
+            refusal!("this is not valid JSON: {error}{advice}")
+        })?);
     }
     // JSON Lines has a row on each line.
     let root = if values.len() == 1 { values.remove(0) } else { Node::List(values) };
-    let Node::Object(mut entries) = root else { return table(root, notes) };
+    let Node::Object(mut entries) = root else { return table(root, is_oriented, notes) };
     let is_split = ["columns", "data"].iter().all(|wanted| entries.iter().any(|(key, _)| key == wanted));
     let mut take = |keys: &[&str]| {
         let place = entries.iter().position(|(key, _)| keys.contains(&key.as_str()))?;
@@ -69,12 +76,12 @@ pub fn read(text: &str, notes: &mut Notes) -> Result<Document> {
         Document {
             budgets: take(&["budgets", "agent_entitlements"]).map(|list| amounts("budgets", list)).transpose()?,
             supply: take(&["supply", "item_capacities"]).map(|list| amounts("supply", list)).transpose()?,
-            ..table(valuations, notes)?
+            ..table(valuations, is_oriented, notes)?
         }
     } else if is_split {
-        table(joined(take(&["index"]), take(&["columns"]), take(&["data"]))?, notes)?
+        table(joined(take(&["index"]), take(&["columns"]), take(&["data"]))?, true, notes)?
     } else {
-        return table(Node::Object(entries), notes);
+        return table(Node::Object(entries), is_oriented, notes);
     };
     if !entries.is_empty() {
         notes.warn(format!("keys left unread: {}", listed(entries.iter().map(|(key, _)| key))));
@@ -120,7 +127,7 @@ fn amounts(key: &str, list: Node) -> Result<AmountList> {
     })
 }
 
-fn table(root: Node, notes: &mut Notes) -> Result<Document> {
+fn table(root: Node, is_oriented: bool, notes: &mut Notes) -> Result<Document> {
     let is_row = |node: &Node| matches!(node, Node::List(_) | Node::Object(_));
     let rows: Vec<NamedRow> = match root {
         Node::List(rows) if rows.iter().any(is_row) => rows.into_iter().map(|row| (None, row)).collect(),
@@ -134,6 +141,11 @@ fn table(root: Node, notes: &mut Notes) -> Result<Document> {
     check_extent(rows.len(), headings.len())?;
 
     let is_named = rows[0].0.is_some();
+    // Unless it is told otherwise, pandas writes an object from column to row number.
+    let is_numbered = headings.len() > 1 && (0..).zip(&headings).all(|(number, key)| key.parse() == Ok(number));
+    if is_numbered && rows[0].0.as_ref().is_some_and(|name| name.parse::<f64>().is_err()) && !is_oriented {
+        notes.rival("the outer keys were read as buyers", "they are goods, as pandas writes them", "--transpose");
+    }
     let mut grid = Grid::new(Origin::Array);
     if !headings.is_empty() {
         grid.start_row(0);

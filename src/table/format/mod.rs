@@ -59,7 +59,7 @@ pub fn load(bytes: &[u8], path: &Path, options: &ReadOptions, notes: &mut Notes)
         return Ok(Content::Matrix(matrix_market::read(&text.content)?).into());
     }
     if json::is_json(&text.content, path) {
-        return json::read(&text.content, notes);
+        return json::read(&text.content, options.transpose, notes);
     }
     Ok(Content::Grid(delimited::split(&text.content, options.delimiter, options.skip.unwrap_or(0))?).into())
 }

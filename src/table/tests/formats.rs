@@ -67,11 +67,14 @@ fn a_json_table_may_have_budgets_supplies_and_gaps() {
     assert_eq!(scenario.warnings(), ["keys left unread: agent_conflicts"]);
     assert_eq!(rows(&read("[[null, null], [1, 2]]")), [[0.0, 0.0], [1.0, 2.0]]);
 
-    let refused: [(&str, &[&str]); 7] = [
+    assert_warns(&read(r#"{"tea": {"0": 8, "1": 2}, "rice": {"0": 4, "1": 6}}"#), "--transpose");
+
+    let refused: [(&str, &[&str]); 8] = [
         (r#"{"A": [1, 2], "A": [3, 4]}"#, &["row 2", "`A` is repeated"]),
         (r#"{"A": {"tea": 1, "tea": 2}}"#, &["`tea` is given twice"]),
         ("[[1, 2], [3], [4, 5]]", &["row 2", "1 cell"]),
         ("[[1, 2], [3, -4]]", &["row 2", "good 2", "negative"]),
+        (r#"{"A": {"tea": NaN}}"#, &["not valid JSON", "null"]),
         ("[[1, 2], [3, 4]", &["not valid JSON", "line 1"]),
         (r#"{"valuations": {"Ann": [1]}, "budgets": {"Anne": 2}}"#, &["budgets", "did you mean `Ann`"]),
         (r#"{"markte": {"valuations": [[1]]}}"#, &["did you mean `market`"]),
