@@ -47,7 +47,9 @@ impl Explore {
         }
         let hold = scenario.settings.steps.filter(|_| self.problem.solver.has(Key::Steps));
         let mut app = App::new(scenario);
-        hold.into_iter().for_each(|step| app.hold_at(step));
+        if let Some(step) = hold {
+            app.hold_at(step);
+        }
         self.terminal.open(app)
     }
 }
@@ -59,9 +61,9 @@ impl Terminal {
         self.open(app)
     }
 
-    fn open(self, mut app: App) -> Result<()> {
+    fn open(self, app: App) -> Result<()> {
         require_terminal()?;
-        app.theme = Theme::detect(self.look.color, self.look.glyphs, |name| std::env::var(name).ok());
-        explore(app, Link { mouse: !self.no_mouse, low_bandwidth: self.low_bandwidth })
+        let theme = Theme::detect(self.look.color, self.look.glyphs, |name| std::env::var(name).ok());
+        explore(app, theme, Link { mouse: !self.no_mouse, low_bandwidth: self.low_bandwidth })
     }
 }

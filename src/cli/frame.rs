@@ -8,7 +8,7 @@ use crate::error::{Result, refuse};
 use crate::report::ending::format_for;
 use crate::run::settings::Key;
 use crate::tui::theme::{Colours, Glyphs, Theme};
-use crate::tui::{App, Still, export, parse_keys};
+use crate::tui::{App, Headless, export, parse_keys};
 
 choice! {
     pub enum FrameFormat as "format" {
@@ -57,16 +57,17 @@ impl Frame {
         let saved_step =
             scenario.view.as_ref().and_then(|view| view.step).filter(|_| !self.problem.solver.has(Key::Steps));
         let steps = saved_step.unwrap_or(scenario.settings.steps_or_default());
-        let mut app = App::new(scenario);
         // A frame is often for somewhere else, so only an explicit `auto` asks this terminal.
         let no_colour =
             format == FrameFormat::Ansi && std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
         let colours = self.look.color.unwrap_or(if no_colour { Colours::None } else { Colours::True });
-        app.theme =
+        let theme =
             Theme::detect(Some(colours), self.look.glyphs.or(Some(Glyphs::Braille)), |name| std::env::var(name).ok());
-        let mut still = Still::new(app, self.size, steps);
-        parse_keys(&self.keys).into_iter().for_each(|key| still.press(key));
-        let screen = still.screen();
+        let mut headless = Headless::new(App::new(scenario), theme, self.size, steps);
+        for key in parse_keys(&self.keys) {
+            headless.press(key);
+        }
+        let screen = headless.screen();
         destination.send(&match format {
             FrameFormat::Text => export::text(&screen),
             FrameFormat::Ansi => export::ansi(&screen),

@@ -1,38 +1,14 @@
 //! The explorer. A screen is a pure function of the scenario, the step and the view.
 //!
-//! [`App`] holds that state and takes keys; `view` draws it; `solver` turns its wish into snapshots. None of
-//! them knows of threads, clocks or terminals: `runtime` adds those, and [`Still`] does without.
+//! `state` takes keys, `view` draws the state, and `runtime` does all the input and output. Each imports only
+//! from those named before it.
 
-mod app;
-mod canvas;
-mod cursor;
-pub mod export;
-mod keys;
-mod landscape;
-mod mouse;
-mod overlay;
-mod pacer;
-mod paint;
-mod panel;
-mod replay;
 mod runtime;
-mod save;
-mod solver;
-mod still;
-mod studies;
-mod terminal;
+mod state;
 #[cfg(test)]
 mod tests;
-pub mod theme;
-mod tour;
-mod update;
 mod view;
-mod what_if;
-mod widget;
-mod workers;
 
-pub use app::App;
-pub use keys::parse_keys;
-pub use runtime::{Link, explore};
-pub use still::Still;
-pub use terminal::require_terminal;
+pub use runtime::{Headless, Link, explore, export, require_terminal};
+pub use state::{App, keys::parse_keys};
+pub use view::theme;

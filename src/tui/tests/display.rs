@@ -1,13 +1,13 @@
 use proptest::prelude::*;
 
-use super::{LARGE, SMALL, Still};
+use super::{Headless, LARGE, SMALL};
 use crate::report::figure::{GREY, HUES};
 use crate::scenario::Scenario;
 use crate::testing::seeded;
-use crate::tui::canvas::width_of;
-use crate::tui::keys::{Action, BINDINGS, Key};
+use crate::tui::state::keys::{Action, BINDINGS, Key};
 use crate::tui::theme::{Colours, Glyphs, Theme};
-use crate::tui::{export, paint, view};
+use crate::tui::view::canvas::width_of;
+use crate::tui::{export, runtime::paint, view};
 
 const ODD_NAMES: &str = r#"
 title = "\u001b[2Jtitle"
@@ -19,24 +19,24 @@ goods = ["抹茶ラテ抹茶ラテ抹茶ラテ", "a\tb\nc", "👩‍🔬"]
 "#;
 
 /// One of each tab and overlay.
-fn every_screen() -> Vec<Still> {
+fn every_screen() -> Vec<Headless> {
     let market = ["", "u tab", "tab tab", "2", "3", "4", "4 u", "?", "o", ", 123456789", "w", "t"].map(|keys| {
-        Still::random(30, 20, SMALL, 40)
+        Headless::random(30, 20, SMALL, 40)
             .after(", down down down down down down down down down down down down 40 enter esc")
             .after(keys)
     });
     let game = ["", "b e tab", "2", "3", ","]
-        .map(|keys| Still::of(Scenario::preset("gda-stuck").unwrap(), SMALL, 9).after(keys));
-    market.into_iter().chain(game).chain([Still::of(ODD_NAMES.parse().unwrap(), SMALL, 9).after("tab")]).collect()
+        .map(|keys| Headless::of(Scenario::preset("gda-stuck").unwrap(), SMALL, 9).after(keys));
+    market.into_iter().chain(game).chain([Headless::of(ODD_NAMES.parse().unwrap(), SMALL, 9).after("tab")]).collect()
 }
 
 #[test]
 fn no_size_panics_and_a_small_one_says_what_it_needs() {
     let widths = [0, 1, 2, 59, 60, 61, 79, 109, 110, 111, 163, 400];
     let heights = (0..3).chain(19..42).chain([60, 120]);
-    for still in every_screen() {
+    for tui in every_screen() {
         for size in heights.clone().flat_map(|height| widths.map(|width| (width, height))) {
-            let text = export::text(&view::draw(&still.app, size).buffer);
+            let text = export::text(&view::draw(&tui.app, tui.theme, size).buffer);
             assert!(text.lines().all(|line| width_of(line) <= size.0), "{size:?}\n{text}");
             assert_eq!(
                 text.contains("needs 60×20"),
@@ -49,10 +49,10 @@ fn no_size_panics_and_a_small_one_says_what_it_needs() {
 
 #[test]
 fn ascii_has_nothing_else_and_needs_no_stand_in() {
-    for (index, mut still) in every_screen().into_iter().enumerate() {
-        let questions = still.text().matches('?').count();
-        still.app.theme = Theme { colours: Colours::None, glyphs: Glyphs::Ascii };
-        let text = still.text();
+    for (index, mut tui) in every_screen().into_iter().enumerate() {
+        let questions = tui.text().matches('?').count();
+        tui.theme = Theme { colours: Colours::None, glyphs: Glyphs::Ascii };
+        let text = tui.text();
         assert!(text.is_ascii(), "{text}");
         assert!(index == 17 || text.matches('?').count() == questions, "{text}");
     }
@@ -60,19 +60,19 @@ fn ascii_has_nothing_else_and_needs_no_stand_in() {
 
 #[test]
 fn names_line_up_and_cannot_steer_the_terminal() {
-    let still = Still::of(ODD_NAMES.parse().unwrap(), SMALL, 9).after("tab j");
-    let text = still.text();
+    let tui = Headless::of(ODD_NAMES.parse().unwrap(), SMALL, 9).after("tab j");
+    let text = tui.text();
     assert!(!text.chars().any(|character| character.is_control() && character != '\n'), "{text}");
     assert!(text.lines().filter(|line| line.starts_with('│')).all(|line| width_of(line) == 80), "{text}");
-    let svg = export::svg(&still.screen());
+    let svg = export::svg(&tui.screen());
     assert!(svg.contains("&lt;b&gt;&amp;") && !svg.contains("<b>"));
 }
 
 #[test]
 fn names_in_any_script_keep_every_letter() {
     for name in ["ﾊﾟﾝﾀﾞ", "سلام", "שלום", "ปลา"] {
-        let still = Still::of(format!("buyer,{name},b\n{name},1,2\nB,2,1").parse().unwrap(), LARGE, 9);
-        let text = still.text();
+        let tui = Headless::of(format!("buyer,{name},b\n{name},1,2\nB,2,1").parse().unwrap(), LARGE, 9);
+        let text = tui.text();
         assert_eq!(text.matches(name).count(), 3, "{text}");
         assert!(text.lines().filter(|line| line.starts_with('│')).all(|line| width_of(line) == LARGE.0), "{text}");
     }
@@ -101,7 +101,7 @@ fn wild_numbers_never_reach_the_screen() {
         scenarios.iter().flat_map(|scenario| ["tab", "v e", "a", "2", "3"].map(|keys| (scenario, keys)))
     {
         let scenario: Scenario = scenario.parse().unwrap();
-        let text = Still::of(scenario.at_step(40), LARGE, 40).after(keys).text();
+        let text = Headless::of(scenario.at_step(40), LARGE, 40).after(keys).text();
         let words = || text.split(|character: char| !character.is_alphanumeric());
         assert!(!words().any(|word| word == "NaN" || word == "inf" || word.len() > 30), "{text}");
     }
@@ -140,8 +140,8 @@ fn every_ink_has_contrast_on_both_white_and_black() {
 fn painting_only_the_changes_gives_the_same_screen() {
     let mut terminal = vt100::Parser::default();
     let mut before = None;
-    for still in every_screen().iter().take(17) {
-        let screen = still.screen();
+    for tui in every_screen().iter().take(17) {
+        let screen = tui.screen();
         terminal.process(paint::changes(before.as_ref(), &screen).as_bytes());
         for place in screen.area.positions().filter(|&place| screen[place].symbol() != " ") {
             let (wanted, found) = (&screen[place], terminal.screen().cell(place.y, place.x).unwrap());
@@ -152,7 +152,7 @@ fn painting_only_the_changes_gives_the_same_screen() {
             assert_eq!((found.contents(), found.fgcolor()), (wanted.symbol(), colour));
         }
         let rows: String = terminal.screen().rows(0, SMALL.0).map(|row| row.trim_end().to_owned() + "\n").collect();
-        assert_eq!(rows, still.text());
+        assert_eq!(rows, tui.text());
         assert_eq!(paint::changes(Some(&screen), &screen), "");
         before = Some(screen);
     }
@@ -169,14 +169,14 @@ proptest! {
     ) {
         // Saving would write files, and basins are slow.
         let keys: Vec<_> = BINDINGS.iter().flat_map(|binding| binding.keys).filter(|(_, action)| *action != Action::Save).map(|(key, _)| *key).collect();
-        let mut still = Still::of(Scenario::preset(preset).unwrap().at_step(20), size, 20);
-        still.app.studies.recipe.markets = 2;
+        let mut tui = Headless::of(Scenario::preset(preset).unwrap().at_step(20), size, 20);
+        tui.app.studies.recipe.markets = 2;
         for press in presses {
-            still.app.press(*press.get(&keys));
-            still.app.view.basins = false;
-            still.app.refresh_studies();
-            still.settle();
-            prop_assert_eq!(still.text().lines().count(), usize::from(size.1));
+            tui.app.press(*press.get(&keys));
+            tui.app.view.basins = false;
+            tui.app.refresh_studies();
+            tui.settle();
+            prop_assert_eq!(tui.text().lines().count(), usize::from(size.1));
         }
     }
 }

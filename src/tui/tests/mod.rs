@@ -4,17 +4,17 @@ mod behaviour;
 mod display;
 mod screens;
 
-use super::{App, Still, export, parse_keys};
+use super::{App, Headless, export, parse_keys, theme::Theme};
 use crate::scenario::{Options, Scenario, Size};
 
 const SMALL: (u16, u16) = (80, 24);
 const LARGE: (u16, u16) = (160, 48);
 
-impl Still {
+impl Headless {
     fn of(scenario: Scenario, size: (u16, u16), steps: u64) -> Self {
         let mut app = App::new(scenario);
         app.studies.recipe.markets = 12;
-        Self::new(app, size, steps)
+        Self::new(app, Theme::FULL, size, steps)
     }
 
     fn preset(name: &str, size: (u16, u16)) -> Self {

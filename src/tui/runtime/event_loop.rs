@@ -1,0 +1,258 @@
+//! The event loop. It blocks on one channel, and draws only when something has changed and the link has room.
+
+use std::io;
+use std::sync::atomic::Ordering;
+use std::sync::mpsc::{Receiver, Sender, channel};
+use std::thread::JoinHandle;
+use std::time::{Duration, Instant};
+
+use crossterm::event::{Event as Input, KeyEventKind, MouseButton, MouseEvent, MouseEventKind};
+
+use super::event::Event;
+use super::pacer::Pacer;
+use super::terminal::{self, SAVING, Terminal};
+use super::workers::Workers;
+use super::{files, paint, panics};
+use crate::error::{Error, Result};
+use crate::tui::state::{App, Effect, Notice, keys::Key, save::SaveJob};
+use crate::tui::view::{self, Screen, theme::Theme};
+
+/// How often a study under way is drawn again.
+const STUDY_TICK: Duration = Duration::from_millis(100);
+/// A repeat of the last key that has waited this long is the backlog of a held key.
+const STALE: Duration = Duration::from_millis(150);
+/// A flood of input still lets a frame through after this many events.
+const MOST_EVENTS: usize = 4096;
+
+pub struct Link {
+    pub mouse: bool,
+    pub low_bandwidth: bool,
+}
+
+pub fn explore(app: App, theme: Theme, link: Link) -> Result<()> {
+    let (sender, events) = channel();
+    panics::keep_messages();
+    let ended = panics::catch(|| {
+        terminal::watch(&sender)?;
+        let terminal = Terminal::enter(link.mouse)?;
+        read_input(sender.clone());
+        let mut runtime = Runtime {
+            workers: Workers::start(&sender),
+            size: crossterm::terminal::size()?,
+            pacer: Pacer::new(link.low_bandwidth, Instant::now()),
+            app,
+            link,
+            theme,
+            terminal,
+            sender,
+            drawn: None,
+            need: Need::Now,
+            awaited: None,
+            last_key: None,
+            saving: None,
+            killed_by: None,
+        };
+        let ended = runtime.run(&events);
+        runtime.saving.take().map(JoinHandle::join);
+        let killed_by = runtime.killed_by;
+        drop(runtime);
+        killed_by.map_or(ended, |signal| terminal::die_of(signal))
+    });
+    ended.unwrap_or_else(|panic| Err(internal(panic))).map_err(|error| Error::io("the explorer stopped", error))
+}
+
+fn internal(panic: String) -> io::Error {
+    io::Error::other(format!("internal error: {panic}"))
+}
+
+fn read_input(sender: Sender<Event>) {
+    std::thread::spawn(move || {
+        let failure = panics::catch(|| {
+            loop {
+                let input = match crossterm::event::read() {
+                    Ok(input) => input,
+                    Err(error) => return error,
+                };
+                let _ = sender.send(Event::Input(input, Instant::now()));
+                panics::provoke("input");
+            }
+        });
+        let _ = sender.send(Event::Broken(failure.unwrap_or_else(internal)));
+    });
+}
+
+/// How soon the screen should be drawn.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Need {
+    No,
+    WhenTheLinkAllows,
+    /// It answers a key.
+    Now,
+}
+
+struct Runtime {
+    app: App,
+    link: Link,
+    theme: Theme,
+    terminal: Terminal,
+    workers: Workers,
+    sender: Sender<Event>,
+    size: (u16, u16),
+    /// What the terminal shows, if that is known.
+    drawn: Option<Screen>,
+    need: Need,
+    pacer: Pacer,
+    /// The last seek whose reply has been drawn.
+    awaited: Option<u64>,
+    last_key: Option<Key>,
+    saving: Option<JoinHandle<()>>,
+    killed_by: Option<i32>,
+}
+
+impl Runtime {
+    fn run(&mut self, events: &Receiver<Event>) -> io::Result<()> {
+        loop {
+            self.workers.follow(self.app.request(), self.app.study());
+            if self.need == Need::Now || (self.need != Need::No && Instant::now() >= self.pacer.next_frame) {
+                self.draw()?;
+            }
+            let studying = self.app.study().is_some_and(|study| study.progress().is_under_way());
+            let first = match self.need {
+                Need::No if !studying => events.recv().ok(),
+                Need::No => events.recv_timeout(STUDY_TICK).ok(),
+                _ => events.recv_timeout(self.pacer.next_frame.saturating_duration_since(Instant::now())).ok(),
+            };
+            if studying {
+                self.need = self.need.max(Need::WhenTheLinkAllows);
+            }
+            // Everything that is waiting goes into one frame.
+            for event in first.into_iter().chain(events.try_iter().take(MOST_EVENTS)) {
+                if !self.handle(event)? {
+                    return Ok(());
+                }
+            }
+        }
+    }
+
+    /// The states that pass between one frame and the next are never drawn.
+    fn draw(&mut self) -> io::Result<()> {
+        panics::provoke("screen");
+        let screen = view::draw(&self.app, self.theme, self.size);
+        let bytes = paint::changes(self.drawn.as_ref().map(|drawn| &drawn.buffer), &screen.buffer);
+        let began = Instant::now();
+        if !bytes.is_empty() {
+            self.terminal.write(&bytes)?;
+        }
+        self.pacer.sent(bytes.len(), began, Instant::now());
+        self.drawn = Some(screen);
+        self.need = Need::No;
+        Ok(())
+    }
+
+    /// Says whether to go on.
+    fn handle(&mut self, event: Event) -> io::Result<bool> {
+        let mut need = Need::Now;
+        match event {
+            Event::Input(input, when) => self.take_input(input, when),
+            Event::Replied => {
+                let Some(reply) = self.workers.reply() else { return Ok(true) };
+                match &reply {
+                    // The first whole reply to a seek is the second half of the answer to a key.
+                    Ok(snapshot) if !snapshot.is_replaying() && self.awaited != Some(snapshot.serial) => {
+                        self.awaited = Some(snapshot.serial)
+                    }
+                    Ok(_) if !self.app.clock.paused => need = Need::WhenTheLinkAllows,
+                    _ => {}
+                }
+                self.app.receive(reply);
+            }
+            Event::Solved(None) => {
+                self.workers.ask_again();
+                need = Need::No;
+            }
+            Event::Solved(Some(failure)) => self.app.notice = Some(Notice::Problem(failure)),
+            Event::Studied(study, Some(failure)) => self.app.study_failed(&study, failure),
+            Event::Studied(_, None) => {}
+            Event::Saved(dialog, result) => self.app.saved(dialog, result),
+            Event::Continued => {
+                self.terminal.take_over()?;
+                self.repaint()?;
+            }
+            Event::Terminated(signal) => {
+                self.killed_by = Some(signal);
+                return Ok(false);
+            }
+            Event::Broken(error) => return Err(error),
+        }
+        self.need = self.need.max(need);
+        for effect in std::mem::take(&mut self.app.effects) {
+            match effect {
+                Effect::Save(job) => self.save(*job),
+                Effect::Repaint => self.repaint()?,
+                Effect::Suspend => {
+                    self.terminal.suspend()?;
+                    self.repaint()?;
+                }
+                Effect::Quit => return Ok(false),
+            }
+        }
+        Ok(true)
+    }
+
+    fn repaint(&mut self) -> io::Result<()> {
+        self.resize(crossterm::terminal::size()?);
+        Ok(())
+    }
+
+    fn resize(&mut self, size: (u16, u16)) {
+        self.size = size;
+        self.drawn = None;
+    }
+
+    fn take_input(&mut self, input: Input, when: Instant) {
+        match input {
+            Input::Key(event) if event.kind != KeyEventKind::Release => {
+                let key = Key::of(event);
+                let repeated = std::mem::replace(&mut self.last_key, key) == key;
+                let is_backlog = repeated && self.app.overlay.is_none() && when.elapsed() > STALE;
+                if let Some(key) = key.filter(|_| !is_backlog) {
+                    self.app.press(key);
+                }
+            }
+            Input::Paste(text) => self.app.paste(&text),
+            Input::Mouse(event) if self.link.mouse => self.take_mouse(event),
+            Input::Resize(columns, rows) => self.resize((columns, rows)),
+            _ => {}
+        }
+    }
+
+    fn take_mouse(&mut self, MouseEvent { kind, column, row, .. }: MouseEvent) {
+        let under = self.drawn.as_ref().and_then(|drawn| drawn.action_at(column, row));
+        match (kind, under) {
+            (MouseEventKind::Down(MouseButton::Left), Some(action)) => self.app.click(action),
+            (MouseEventKind::ScrollUp, _) => self.app.scroll(under, 0, -1),
+            (MouseEventKind::ScrollDown, _) => self.app.scroll(under, 0, 1),
+            (MouseEventKind::ScrollLeft, _) => self.app.scroll(under, -1, 0),
+            (MouseEventKind::ScrollRight, _) => self.app.scroll(under, 1, 0),
+            _ => {}
+        }
+    }
+
+    /// Saving may replay a run, so it has a thread of its own.
+    fn save(&mut self, job: SaveJob) {
+        let screen = view::draw(&self.app, self.theme, self.size).buffer;
+        let sender = self.sender.clone();
+        let earlier = self.saving.take();
+        self.app.inform("Saving…");
+        self.saving = Some(std::thread::spawn(move || {
+            earlier.map(JoinHandle::join);
+            SAVING.store(true, Ordering::Relaxed);
+            let saved = panics::catch(|| files::save(&job, &screen));
+            SAVING.store(false, Ordering::Relaxed);
+            let _ = sender.send(match saved {
+                Ok(result) => Event::Saved(job.dialog, result),
+                Err(panic) => Event::Broken(internal(panic)),
+            });
+        }));
+    }
+}

@@ -1,0 +1,49 @@
+//! Writes what the save dialog asks for.
+
+use std::io::{self, Write};
+
+use ratatui::buffer::Buffer;
+
+use super::export;
+use crate::report::output::Draft;
+use crate::report::trace::{Trace, default_stride, write_kept};
+use crate::study::Progress;
+use crate::tui::state::Snapshot;
+use crate::tui::state::save::{FileKind, SaveJob};
+
+/// A trace is replayed only if it takes fewer cells than this: about a second of stepping and measuring.
+const MOST_CELLS: u64 = 100_000_000;
+/// What a step costs apart from any allocation, as a number of cells.
+const MARKET_STEP_CELLS: u64 = 1000;
+const GAME_STEP_CELLS: u64 = 5000;
+
+/// `screen` is the frame, without the dialog. Returns a remark on what was saved.
+pub fn save(job: &SaveJob, screen: &Buffer) -> io::Result<&'static str> {
+    let name = job.dialog.name.trim();
+    let in_home = name.strip_prefix("~/").zip(std::env::home_dir()).map(|(rest, home)| home.join(rest));
+    let mut draft = Draft::begin(&in_home.unwrap_or(name.into()), job.existing)?;
+    let mut remark = "";
+    match (job.dialog.kind, &job.shown) {
+        (FileKind::Scenario, _) => draft.write_all(job.scenario.to_toml().as_bytes())?,
+        (FileKind::Frame, _) => draft.write_all(export::svg(screen).as_bytes())?,
+        (FileKind::Trace, Some(shown)) => remark = write_trace(shown, &mut draft)?,
+        (FileKind::Trace, None) => return Err(io::Error::other("there is no run yet")),
+    }
+    draft.finish()?;
+    Ok(remark)
+}
+
+fn write_trace(Snapshot { scenario, outcome, .. }: &Snapshot, sink: impl Write) -> io::Result<&'static str> {
+    let allocation = outcome.last.point.inner.len() as u64;
+    let cells_per_step = if scenario.on_market() { allocation + MARKET_STEP_CELLS } else { GAME_STEP_CELLS };
+    if outcome.steps.saturating_mul(cells_per_step) > MOST_CELLS {
+        write_kept(outcome, sink)?;
+        return Ok(" with the steps that were kept; `run --trace` writes every step");
+    }
+    let mut run = scenario.run().map_err(io::Error::other)?;
+    let yardstick = run.yardstick(scenario.problem.reference().ok());
+    let trace =
+        Trace { scenario, yardstick, end: outcome.steps, stride: default_stride(outcome.steps), delimiter: b',' };
+    trace.write(&mut run, &Progress::default(), sink)?;
+    Ok("")
+}

@@ -1,0 +1,18 @@
+//! All the input and output: the terminal, the threads, the clock on the wall, and files.
+
+mod event;
+mod event_loop;
+pub mod export;
+mod files;
+mod headless;
+mod pacer;
+pub mod paint;
+mod panics;
+mod replay;
+mod solver;
+mod terminal;
+mod workers;
+
+pub use event_loop::{Link, explore};
+pub use headless::Headless;
+pub use terminal::require_terminal;

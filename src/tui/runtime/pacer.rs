@@ -1,0 +1,60 @@
+//! Decides when the link has room for another frame.
+
+use std::time::{Duration, Instant};
+
+/// 25 frames a second look smooth.
+const LEAST_GAP: Duration = Duration::from_millis(40);
+/// A write that takes this long has found the terminal's buffer full.
+const BLOCKED: Duration = Duration::from_millis(25);
+/// In bytes a second: however often writes block, a frame still goes out every few seconds.
+const LEAST_RATE: f64 = 500.0;
+/// After a blocked write the rate recovers by this share a second.
+const RECOVERY: f64 = 0.03;
+
+pub struct Pacer {
+    /// In bytes a second.
+    ceiling: f64,
+    rate: f64,
+    last_frame: Instant,
+    pub next_frame: Instant,
+}
+
+impl Pacer {
+    pub fn new(low_bandwidth: bool, now: Instant) -> Self {
+        // A fifth under the promised 6 and 40 KB/s, which leaves room for frames that answer keys.
+        let ceiling = if low_bandwidth { 4800.0 } else { 32_000.0 };
+        Self { ceiling, rate: ceiling, last_frame: now, next_frame: now }
+    }
+
+    /// Notes a frame whose write lasted from `began` to `ended`. If it blocked, the link is slower than the
+    /// rate, and halving that lets what is buffered drain.
+    pub fn sent(&mut self, bytes: usize, began: Instant, ended: Instant) {
+        let recovered = self.rate * (1.0 + RECOVERY * (began - self.last_frame).as_secs_f64());
+        let rate = if ended - began > BLOCKED { self.rate / 2.0 } else { recovered };
+        self.rate = rate.clamp(LEAST_RATE, self.ceiling);
+        let cost = Duration::from_secs_f64(bytes as f64 / self.rate);
+        // Frames that answer keys are sent early, on credit, but a held key runs up no long debt.
+        let earliest = ended + cost.max(LEAST_GAP);
+        self.next_frame = (self.next_frame + cost).clamp(earliest, earliest + Duration::from_secs(1));
+        self.last_frame = began;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn frames_are_spaced_by_their_size_and_further_after_a_blocked_write() {
+        let start = Instant::now();
+        let gap = |low_bandwidth, bytes, blocked_ms| {
+            let (mut pacer, ended) = (Pacer::new(low_bandwidth, start), start + Duration::from_millis(blocked_ms));
+            pacer.sent(bytes, start, ended);
+            (pacer.next_frame - ended).as_millis()
+        };
+        assert_eq!(
+            [gap(false, 10, 0), gap(false, 8000, 0), gap(true, 2400, 0), gap(false, 8000, 100)],
+            [40, 250, 500, 500]
+        );
+    }
+}

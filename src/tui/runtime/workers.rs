@@ -1,0 +1,231 @@
+//! The threads behind the screen: the solver, the reference solve and the studies.
+//!
+//! Each takes its work from a slot that holds only the newest, and the solver replies through another. No
+//! queue can grow, and the screen never waits.
+
+use std::sync::mpsc::Sender;
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use super::event::Event;
+use super::panics;
+use super::solver::Solver;
+use crate::error::Result;
+use crate::run::problem::Problem;
+use crate::study::Study;
+use crate::tui::state::Snapshot;
+use crate::tui::state::clock::{Request, Speed};
+
+/// The solver looks for a new request about this often.
+const BURST: Duration = Duration::from_millis(4);
+/// At a set speed, the wait for the next step to fall due: well under a frame.
+const IDLE: Duration = Duration::from_millis(10);
+/// No frame could show snapshots that came faster, and a screen that waited longer would seem stuck.
+const LEAST_SNAPSHOT_GAP: Duration = Duration::from_millis(40);
+const MOST_SNAPSHOT_GAP: Duration = Duration::from_secs(2);
+/// Snapshots may take one part in this many of the solver's time.
+const SNAPSHOT_SHARE: u32 = 40;
+/// A replay that ends sooner than this shows no progress.
+const PATIENCE: Duration = Duration::from_millis(120);
+/// A reference of this many cells is solved before the first snapshot, which then does not flicker.
+const SMALL_MARKET: usize = 2500;
+
+struct Slot<T> {
+    value: Mutex<Option<T>>,
+    filled: Condvar,
+}
+
+impl<T> Slot<T> {
+    fn new() -> Arc<Self> {
+        Arc::new(Self { value: Mutex::new(None), filled: Condvar::new() })
+    }
+
+    fn lock(&self) -> MutexGuard<'_, Option<T>> {
+        self.value.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Says whether the slot was empty.
+    fn put(&self, value: T) -> bool {
+        let replaced = self.lock().replace(value);
+        self.filled.notify_one();
+        replaced.is_none()
+    }
+
+    fn take_within(&self, patience: Duration) -> Option<T> {
+        let waited = self.filled.wait_timeout_while(self.lock(), patience, |value| value.is_none());
+        waited.unwrap_or_else(PoisonError::into_inner).0.take()
+    }
+
+    fn take(&self) -> T {
+        let waited = self.filled.wait_while(self.lock(), |value| value.is_none());
+        waited.unwrap_or_else(PoisonError::into_inner).take().expect("the slot was waited for")
+    }
+}
+
+/// Turns an error or a panic into a message for the screen.
+fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T, String> {
+    let result = panics::catch(work).map_err(|panic| format!("the solver failed: {panic}"))?;
+    result.map_err(|error| error.to_string())
+}
+
+/// A snapshot, or why there is none.
+type Reply = Result<Arc<Snapshot>, String>;
+
+pub struct Workers {
+    requests: Arc<Slot<Request>>,
+    replies: Arc<Slot<Reply>>,
+    studies: Arc<Slot<Arc<dyn Study>>>,
+    request: Option<Request>,
+    study: Option<Arc<dyn Study>>,
+}
+
+impl Workers {
+    pub fn start(events: &Sender<Event>) -> Self {
+        let workers =
+            Self { requests: Slot::new(), replies: Slot::new(), studies: Slot::new(), request: None, study: None };
+        let problems = Slot::<Arc<Problem>>::new();
+        let thread = SolverThread {
+            requests: workers.requests.clone(),
+            replies: workers.replies.clone(),
+            problems: problems.clone(),
+            events: events.clone(),
+        };
+        // Living in its own pool, the solver hands out rows without waking anyone up between bursts.
+        std::thread::spawn(move || match rayon::ThreadPoolBuilder::new().build() {
+            Ok(pool) => pool.install(|| thread.run()),
+            Err(_) => thread.run(),
+        });
+
+        let sender = events.clone();
+        std::thread::spawn(move || {
+            loop {
+                let problem = problems.take();
+                let _ = sender.send(Event::Solved(guarded(|| problem.reference()).err()));
+            }
+        });
+        let (sender, studies) = (events.clone(), workers.studies.clone());
+        std::thread::spawn(move || {
+            loop {
+                let study = studies.take();
+                let failure = guarded(|| study.work()).err();
+                let _ = sender.send(Event::Studied(study, failure));
+            }
+        });
+        workers
+    }
+
+    /// Passes on the request and the study, if they are new. A study that is no longer on show is stopped.
+    pub fn follow(&mut self, request: Request, study: Option<Arc<dyn Study>>) {
+        if self.request.as_ref() != Some(&request) {
+            self.requests.put(request.clone());
+            self.request = Some(request);
+        }
+        if self.study.as_ref().zip(study.as_ref()).is_none_or(|(old, new)| !Arc::ptr_eq(old, new)) {
+            if let Some(old) = &self.study {
+                old.progress().stop();
+            }
+            if let Some(new) = study.clone().filter(|new| new.progress().is_under_way()) {
+                self.studies.put(new);
+            }
+            self.study = study;
+        }
+    }
+
+    /// Asks for a new snapshot of the same request.
+    pub fn ask_again(&mut self) {
+        self.request = None;
+    }
+
+    pub fn reply(&self) -> Option<Reply> {
+        self.replies.lock().take()
+    }
+}
+
+struct SolverThread {
+    requests: Arc<Slot<Request>>,
+    replies: Arc<Slot<Reply>>,
+    problems: Arc<Slot<Arc<Problem>>>,
+    events: Sender<Event>,
+}
+
+impl SolverThread {
+    fn run(self) {
+        let mut solver = None;
+        let mut request = self.requests.take();
+        loop {
+            request = guarded(|| self.serve(&request, &mut solver)).unwrap_or_else(|failure| {
+                solver = None;
+                self.publish(Err(failure));
+                self.requests.take()
+            });
+        }
+    }
+
+    fn publish(&self, reply: Reply) {
+        if self.replies.put(reply) {
+            let _ = self.events.send(Event::Replied);
+        }
+    }
+
+    /// Works on one request until there is another, and returns that.
+    fn serve(&self, request: &Request, solver: &mut Option<Solver>) -> Result<Request> {
+        panics::provoke("solver");
+        let problem = &request.scenario.problem;
+        if let Some(market) = problem.market() {
+            if market.buyers() * market.goods() <= SMALL_MARKET {
+                // The run is worth showing even if this fails.
+                let _ = problem.reference();
+            } else if problem.known_reference().is_none() {
+                self.problems.put(problem.clone());
+            }
+        }
+        let fresh = Solver::serving(request, solver.take())?;
+        let solver = solver.insert(fresh);
+
+        let hold = request.hold_at.unwrap_or(crate::limits::STEPS);
+        let mut burst: u64 = 1;
+        let mut next_snapshot = Instant::now() + PATIENCE;
+        // The step and the time from which the pace is counted, once any replay is over.
+        let mut origin: Option<(u64, Instant)> = None;
+        let mut published = None;
+        loop {
+            let (began, step) = (Instant::now(), solver.step());
+            let arrived = step >= request.seek.step;
+            let resting = arrived && (request.speed.is_none() || step >= hold);
+            let just_arrived = arrived && origin.is_none();
+            if published != Some(step) && (just_arrived || resting || began >= next_snapshot) {
+                self.publish(Ok(solver.snapshot()));
+                published = Some(step);
+                next_snapshot = began + (began.elapsed() * SNAPSHOT_SHARE).clamp(LEAST_SNAPSHOT_GAP, MOST_SNAPSHOT_GAP);
+            }
+            if resting {
+                return Ok(self.requests.take());
+            }
+
+            if arrived {
+                origin.get_or_insert((step, began));
+            }
+            let due = match request.speed.zip(origin) {
+                None => request.seek.step,
+                Some((Speed::FlatOut, _)) => hold,
+                Some((Speed::PerSecond(speed), (first, since))) => {
+                    let due = first + (since.elapsed().as_secs_f64() * speed as f64) as u64;
+                    // Steps missed while suspended or outpaced are not made up.
+                    if due > step + speed.max(2) {
+                        origin = Some((step, began));
+                    }
+                    due.min(hold).min(step + speed.max(2))
+                }
+            };
+            let stepping = Instant::now();
+            solver.advance_to(due.min(step + burst));
+            if solver.step() == step + burst {
+                burst = if stepping.elapsed() < BURST { burst * 2 } else { burst.div_ceil(2) };
+            }
+            let rest = if due > step { Duration::ZERO } else { IDLE };
+            if let Some(next) = self.requests.take_within(rest) {
+                return Ok(next);
+            }
+        }
+    }
+}

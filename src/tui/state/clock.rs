@@ -1,0 +1,88 @@
+//! Where the run is and how fast it goes, and the request that tells the solver so.
+
+use std::sync::Arc;
+
+use crate::choice::Way;
+use crate::scenario::Scenario;
+
+#[derive(Default)]
+pub struct Clock {
+    pub seek: Seek,
+    /// The step shown, or the one that is being replayed to.
+    pub step: u64,
+    pub speed: Speed,
+    pub paused: bool,
+    /// Pause on reaching this step.
+    pub hold_at: Option<u64>,
+}
+
+impl Clock {
+    pub fn go_to(&mut self, step: u64) {
+        self.step = step.min(crate::limits::STEPS);
+        self.seek = Seek { serial: self.seek.serial + 1, step: self.step };
+    }
+
+    pub fn pause_at(&mut self, step: u64) {
+        self.go_to(step);
+        self.paused = true;
+        self.hold_at = None;
+    }
+
+    /// Follows the solver to the step that it has reached.
+    pub fn reach(&mut self, step: u64) {
+        self.step = step;
+        if self.hold_at.take_if(|hold| step >= *hold).is_some() {
+            self.paused = true;
+        }
+    }
+}
+
+/// A jump to a step. The serial tells a new jump from one that has been made.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct Seek {
+    pub serial: u64,
+    pub step: u64,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Speed {
+    PerSecond(u64),
+    #[default]
+    FlatOut,
+}
+
+impl Speed {
+    const LADDER: [u64; 11] = [1, 2, 5, 10, 30, 60, 200, 1000, 5000, 20_000, 100_000];
+
+    /// A pace at which a run of `steps` steps can be followed.
+    pub fn to_watch(on_market: bool, steps: u64) -> Self {
+        Self::PerSecond(match steps {
+            _ if on_market => 60,
+            0..=50 => 2,
+            51..=200 => 10,
+            _ => 30,
+        })
+    }
+
+    pub fn stepped(self, way: Way) -> Self {
+        let ladder = Self::LADDER.into_iter().map(Self::PerSecond).chain([Self::FlatOut]);
+        super::edit::next_rung(ladder, self, way).unwrap_or(self)
+    }
+}
+
+/// What the solver should be doing. A newer request replaces an older one, so nothing queues.
+#[derive(Clone)]
+pub struct Request {
+    pub scenario: Arc<Scenario>,
+    pub seek: Seek,
+    /// `None` when paused.
+    pub speed: Option<Speed>,
+    pub hold_at: Option<u64>,
+}
+
+impl PartialEq for Request {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.scenario, &other.scenario)
+            && (self.seek, self.speed, self.hold_at) == (other.seek, other.speed, other.hold_at)
+    }
+}

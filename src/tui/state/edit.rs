@@ -1,0 +1,90 @@
+//! The changes that keys make to a scenario.
+
+use super::keys::Player;
+use crate::algorithm::Plan;
+use crate::choice::{Choice, Way};
+use crate::error::{Result, refusal};
+use crate::market::Utility;
+use crate::scenario::Scenario;
+use crate::text::rounded;
+
+/// The exponents that the ρ keys step through. 0 is Cobb-Douglas.
+const RHOS: [f64; 15] = [-20.0, -10.0, -5.0, -2.0, -1.0, -0.5, -0.2, 0.0, 0.2, 0.5, 0.7, 0.8, 0.9, 0.95, 0.99];
+/// Key presses across the plane: enough to reach every basin, and they land on round numbers.
+const START_STRIDES: f64 = 20.0;
+
+/// The nearest rung above or below `now`.
+pub fn next_rung<T: PartialOrd>(mut ladder: impl DoubleEndedIterator<Item = T>, now: T, way: Way) -> Option<T> {
+    if way == Way::Next { ladder.find(|rung| *rung > now) } else { ladder.rfind(|rung| *rung < now) }
+}
+
+/// The next of 1, 2, 3, 5, 10, 20… above or below `rate`.
+pub fn stepped_rate(rate: f64, way: Way) -> f64 {
+    let decade = 10f64.powi(rate.log10().floor() as i32);
+    let ladder = [0.5, 1.0, 2.0, 3.0, 5.0, 10.0, 20.0].into_iter().map(|digit| rounded(digit * decade, 1));
+    next_rung(ladder, rate, way).filter(|rung| rung.is_normal()).unwrap_or(rate)
+}
+
+pub fn next_seed(seed: u64) -> u64 {
+    seed.wrapping_add(1) & crate::limits::SEED
+}
+
+pub fn cycle_algorithm(scenario: &mut Scenario, way: Way) -> Result<()> {
+    let mut algorithm = scenario.settings.algorithm_or_default().cycled(way);
+    while algorithm.check_applies(scenario.on_market()).is_err() {
+        algorithm = algorithm.cycled(way);
+    }
+    scenario.settings.algorithm = Some(algorithm);
+    Ok(())
+}
+
+pub fn cycle_utility(scenario: &mut Scenario, way: Way) -> Result<()> {
+    let Some(market) = scenario.market() else { return Ok(()) };
+    scenario.set_utility(market.utility.family().cycled(way).with_rho(scenario.rho))
+}
+
+pub fn step_rho(scenario: &mut Scenario, way: Way) -> Result<()> {
+    let rho = match scenario.market().map(|market| market.utility) {
+        Some(Utility::Ces { rho }) => rho,
+        Some(Utility::CobbDouglas) => 0.0,
+        Some(Utility::Leontief) => f64::NEG_INFINITY,
+        _ => 1.0,
+    };
+    let rho = next_rung(RHOS.into_iter(), rho, way).ok_or_else(|| refusal!("ρ goes no further that way"))?;
+    scenario.set_utility(if rho == 0.0 { Utility::CobbDouglas } else { Utility::Ces { rho } })
+}
+
+pub fn step_rate(scenario: &mut Scenario, (plan, scaled): (Plan, bool), player: Player, way: Way) -> Result<()> {
+    let [outer, inner, _] = plan.paces_used();
+    let (pace, name) = if player == Player::Outer { (outer, "outer") } else { (inner, "inner") };
+    let pace = pace.ok_or_else(|| refusal!("{} has no {name} rate", plan.algorithm.title(scenario.on_market())))?;
+    if pace.auto {
+        scenario.settings.pin(&plan, scaled);
+    }
+    match player {
+        Player::Outer => scenario.settings.outer_rate = Some(stepped_rate(pace.rate, way)),
+        Player::Inner => scenario.settings.inner_rate = Some(stepped_rate(pace.rate, way)),
+    }
+    Ok(())
+}
+
+/// Puts a game's start at these fractions of two variables' ranges.
+pub fn place_start(scenario: &mut Scenario, axes: [usize; 2], fractions: [f64; 2]) -> Result<()> {
+    for (axis, fraction) in axes.into_iter().zip(fractions) {
+        let range = scenario.variables()[axis];
+        let value = range.low + fraction * range.width();
+        let tidy = if value.abs() < 1e-12 * range.width() { 0.0 } else { rounded(value, 12) };
+        scenario.set_start(axis, tidy.clamp(range.low, range.high))?;
+    }
+    Ok(())
+}
+
+pub fn move_start(scenario: &mut Scenario, axes: [usize; 2], across: isize, up: isize) -> Result<()> {
+    let Some(start) = scenario.start_point() else { return Ok(()) };
+    let moved = |axis: usize, strides: isize| {
+        let range = scenario.variables()[axis];
+        let fraction = (start.coordinate(axis) - range.low) / range.width();
+        ((fraction * START_STRIDES).round() + strides as f64) / START_STRIDES
+    };
+    place_start(scenario, axes, [moved(axes[0], across), moved(axes[1], up)])
+}

@@ -1,0 +1,121 @@
+//! The settings form: its rows, and its keys.
+
+use crossterm::event::KeyCode::{Enter, Esc};
+
+use super::keys::Key::{self, Plain};
+use super::studies::RecipeField;
+use crate::choice::Choice;
+use crate::error::Result;
+use crate::run::Outcome;
+use crate::run::settings::Key as Setting;
+use crate::run::setup::resolved;
+use crate::scenario::{Field, Scenario};
+use crate::study::experiment::{Group, Recipe};
+use crate::text::exact;
+
+#[derive(Default)]
+pub struct Form {
+    pub row: usize,
+    /// What has been typed in place of the row's value.
+    pub typed: Option<String>,
+    pub error: Option<String>,
+}
+
+/// A row of the form.
+pub struct Item {
+    pub name: String,
+    /// As it would be typed; `None` if it is left to be chosen.
+    pub given: Option<String>,
+    /// What was chosen, if that is known.
+    pub chosen: Option<String>,
+    pub help: String,
+    target: Target,
+}
+
+#[derive(Clone, Copy)]
+pub enum Target {
+    Scenario(Field),
+    Recipe(RecipeField),
+}
+
+impl Form {
+    /// Returns the form if it stays open.
+    pub fn press(mut self, key: Key, items: &[Item], apply: impl FnOnce(Target, &str) -> Result<()>) -> Option<Self> {
+        self.row = self.row.min(items.len() - 1);
+        let item = &items[self.row];
+        if key == Plain(Esc) {
+            return self.typed.is_some().then(|| Self { row: self.row, ..Self::default() });
+        } else if key == Plain(Enter) && self.typed.is_none() {
+            self.typed = Some(item.given.clone().unwrap_or_default());
+        } else if key == Plain(Enter) || key.way().is_some() {
+            let applied = self.typed.as_ref().map_or(Ok(()), |text| apply(item.target, text));
+            self.error = applied.err().map(|error| error.at(&item.name).to_string());
+            if self.error.is_none() {
+                self.typed = None;
+                self.row = key.way().map_or(self.row, |way| way.wrap(self.row, items.len()));
+            }
+        } else {
+            let mut text = self.typed.clone().unwrap_or_default();
+            if key.type_into(&mut text) {
+                self.typed = Some(text);
+            }
+        }
+        Some(self)
+    }
+}
+
+pub fn scenario_items(scenario: &Scenario, outcome: Option<&Outcome>) -> Vec<Item> {
+    let item = |field: Field| {
+        let item = |name: &str, given, help: &str| Item::new(name, given, help, Target::Scenario(field));
+        match field {
+            Field::Utility => {
+                let family = scenario.market().map(|market| market.utility.family().to_string());
+                item("utility", family, "linear, cobb-douglas, leontief, ces or quasi-linear")
+            }
+            Field::Rho => {
+                let help = "The exponent of ces: below 1, and not 0. Setting it switches to ces";
+                item("rho", Some(exact(scenario.rho)), help)
+            }
+            Field::Size => {
+                let size = scenario.market().map(|market| market.size().to_string());
+                item("size", size, "Buyers x goods of the random market")
+            }
+            Field::Start(index) => {
+                let variable = scenario.variables()[index];
+                let start = scenario.start_point().map(|start| exact(start.coordinate(index)));
+                let help = format!("Where {} starts: from {} to {}", variable.name, variable.low, variable.high);
+                item(&format!("start {}", variable.name), start, &help)
+            }
+            Field::Solver(setting) => {
+                let steps = scenario.settings.steps_or_default();
+                let chosen = outcome.map(|outcome| resolved(setting, &outcome.plan, outcome.scaled, steps).to_string());
+                let given = scenario.settings.get(setting).map(|value| value.to_string());
+                Item { chosen, ..item(setting.name(), given, setting.help()) }
+            }
+        }
+    };
+    scenario.fields().into_iter().map(item).collect()
+}
+
+pub fn experiment_items(recipe: &Recipe, group: Option<&Group>) -> Vec<Item> {
+    let item = |name, given, help, field| Item::new(name, given, help, Target::Recipe(field));
+    let rhos: Vec<String> = recipe.rhos.iter().map(|&rho| exact(rho)).collect();
+    let rho_help = "CES exponents to scan in place of the paper's families, such as -2, 0, 0.5";
+    let mut items = vec![
+        item("markets", Some(recipe.markets.to_string()), "Markets of each family", RecipeField::Markets),
+        item("size", Some(recipe.size.to_string()), "Buyers x goods of each market", RecipeField::Size),
+        item("rho", (!rhos.is_empty()).then(|| rhos.join(", ")), rho_help, RecipeField::Rhos),
+    ];
+    for &setting in Setting::ALL {
+        let given = recipe.options.settings.iter().find(|(given, _)| *given == setting).map(|(_, text)| text.clone());
+        let chosen = group.and_then(|group| group.settings.get(setting)).map(|value| value.to_string());
+        items.push(Item { chosen, ..item(setting.name(), given, setting.help(), RecipeField::Solver(setting)) });
+    }
+    items
+}
+
+impl Item {
+    fn new(name: &str, given: Option<String>, help: &str, target: Target) -> Self {
+        Self { name: name.into(), given, chosen: None, help: help.into(), target }
+    }
+}

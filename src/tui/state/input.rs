@@ -1,0 +1,139 @@
+//! Where keys, clicks, the wheel and pastes go: to the open overlay, or else to an action.
+
+use std::io;
+
+use crossterm::event::KeyCode::{Char, Down, Enter, Esc, Up};
+
+use super::app::{App, Effect};
+use super::form::{self, Form, Item, Target};
+use super::keys::Key::{self, Control, Plain};
+use super::keys::{Action, action_for};
+use super::overlay::Overlay;
+use super::save::{SaveDialog, SaveJob};
+use super::view_state::Focus;
+use crate::error::Result;
+use crate::report::output::Existing;
+use crate::run::settings::Key as Setting;
+use crate::scenario::presets::PRESETS;
+use crate::scenario::{Field, Options, Tab};
+use crate::text::printable;
+
+/// Rows for a notch of the wheel, as terminals scroll their own text.
+const WHEEL_ROWS: isize = 3;
+
+impl App {
+    pub fn press(&mut self, key: Key) {
+        self.notice = None;
+        match action_for(key, |scope| self.in_scope(scope)) {
+            Some(action) if self.overlay.is_none() || matches!(key, Control(_)) => self.act(action),
+            _ if self.overlay.is_some() => {
+                self.overlay = self.overlay.take().and_then(|overlay| self.press_in(overlay, key));
+                self.refresh_studies();
+            }
+            // A key that works elsewhere should not seem broken here.
+            _ => match action_for(key, |_| true) {
+                Some(Action::Move(..)) => self.inform("Press tab to focus a panel; the arrows then move in it."),
+                Some(Action::Utility(_) | Action::Rho(_) | Action::NewMarket) => {
+                    self.inform("That key is for markets; o opens one.")
+                }
+                _ => {}
+            },
+        }
+    }
+
+    pub fn click(&mut self, action: Action) {
+        self.notice = None;
+        match (&mut self.overlay, action) {
+            (None, _) => self.act(action),
+            (Some(Overlay::Presets { row }), Action::PickRow(picked)) if *row == picked => self.press(Plain(Enter)),
+            (Some(Overlay::Presets { row }), Action::PickRow(picked)) => *row = picked,
+            (Some(Overlay::Form(form)), Action::PickRow(row)) => *form = Form { row, ..Form::default() },
+            _ => {}
+        }
+    }
+
+    /// The wheel moves the cursor of the list or the panel under it.
+    pub fn scroll(&mut self, under: Option<Action>, across: isize, down: isize) {
+        let focus = match under {
+            _ if self.overlay.is_some() => return self.press(Plain(if across + down > 0 { Down } else { Up })),
+            _ if self.view.tab != Tab::Live => return self.act(Action::Move(across, down)),
+            Some(Action::PickCell(_)) => Focus::Allocation,
+            Some(Action::PickGood(_)) => Focus::Prices,
+            _ => return,
+        };
+        self.view.focus = Some(focus);
+        self.act(Action::Move(WHEEL_ROWS * across, WHEEL_ROWS * down));
+    }
+
+    /// Pasted text goes into a field that is open for typing, and is never taken for keys.
+    pub fn paste(&mut self, text: &str) {
+        if self.overlay.as_ref().is_some_and(Overlay::takes_text) {
+            for character in printable(text).trim().chars().take(Key::LONGEST_TEXT) {
+                self.overlay = self.overlay.take().and_then(|overlay| self.press_in(overlay, Plain(Char(character))));
+            }
+        }
+    }
+
+    /// Returns the overlay if it stays open.
+    fn press_in(&mut self, overlay: Overlay, key: Key) -> Option<Overlay> {
+        match overlay {
+            Overlay::Presets { row } if key == Plain(Enter) => {
+                let opened = PRESETS[row].load(&Options::default()).map(|scenario| self.open(scenario));
+                self.report(opened);
+                None
+            }
+            Overlay::Help { .. } | Overlay::Presets { .. } => overlay.browse(key),
+            Overlay::Form(form) => {
+                form.press(key, &self.form_items(), |target, text| self.apply(target, text)).map(Overlay::Form)
+            }
+            Overlay::Save(dialog) if key == Plain(Esc) && !dialog.confirming => None,
+            Overlay::Save(mut dialog) => {
+                let Some(existing) = dialog.press(key) else { return Some(Overlay::Save(dialog)) };
+                self.save(dialog, existing);
+                None
+            }
+        }
+    }
+
+    pub fn form_items(&self) -> Vec<Item> {
+        match self.view.tab {
+            Tab::Experiment => form::experiment_items(&self.studies.recipe, self.studies.chosen_group()),
+            _ => form::scenario_items(&self.scenario, self.shown.as_ref().map(|shown| &shown.outcome)),
+        }
+    }
+
+    fn apply(&mut self, target: Target, text: &str) -> Result<()> {
+        let field = match target {
+            Target::Scenario(field) => field,
+            Target::Recipe(field) => return self.studies.edit_recipe(|recipe| field.set(recipe, text)),
+        };
+        self.edit(|scenario| scenario.set(field, text))?;
+        match (field, self.scenario.settings.steps) {
+            (Field::Size | Field::Solver(Setting::Seed), _) => self.undo.clear(),
+            // In the explorer, the number of steps is a place to go.
+            (Field::Solver(Setting::Steps), Some(steps)) => self.clock.pause_at(steps),
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn save(&mut self, dialog: SaveDialog, existing: Existing) {
+        // From a study's tab, the steps that matter are the study's.
+        let mut scenario = self.scenario.at_step(self.studies.steps(self.view.tab).unwrap_or(self.clock.step));
+        if !self.as_opened {
+            scenario.description.clear();
+        }
+        scenario.view = Some(self.view.saved(&scenario, self.clock.step));
+        self.effects.push(Effect::Save(Box::new(SaveJob { dialog, existing, scenario, shown: self.shown.clone() })));
+    }
+
+    /// `result` holds a remark on what was saved.
+    pub fn saved(&mut self, mut dialog: SaveDialog, result: io::Result<&str>) {
+        match result {
+            Ok(remark) => return self.inform(format!("Saved {}{remark}.", dialog.name)),
+            Err(error) if error.kind() == io::ErrorKind::AlreadyExists => dialog.confirming = true,
+            Err(error) => dialog.error = Some(format!("not saved: {error}")),
+        }
+        self.overlay = Some(Overlay::Save(dialog));
+    }
+}

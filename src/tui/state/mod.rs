@@ -1,0 +1,22 @@
+//! [`App`], and what each action does to it. Nothing here draws, or touches a file or the terminal.
+
+mod app;
+pub mod clock;
+mod edit;
+pub mod form;
+mod input;
+pub mod keys;
+pub mod overlay;
+pub mod save;
+pub mod slices;
+mod snapshot;
+mod studies;
+pub mod tour;
+mod update;
+mod view_state;
+mod what_if;
+
+pub use app::{App, Effect, Notice};
+pub use snapshot::Snapshot;
+pub use studies::Studies;
+pub use view_state::{Focus, ViewState};

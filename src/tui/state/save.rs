@@ -1,0 +1,80 @@
+//! The save dialog, and the job that it hands to the runtime.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use crossterm::event::KeyCode::{Char, Enter};
+
+use super::keys::Key::{self, Plain};
+use super::snapshot::Snapshot;
+use crate::choice::{Choice, choice};
+use crate::error::{Result, refuse};
+use crate::report::ending::format_for;
+use crate::report::output::Existing;
+use crate::scenario::Scenario;
+
+choice! {
+    pub enum FileKind as "kind of file" {
+        Scenario = "toml",
+        Trace = "csv",
+        Frame = "svg",
+    }
+}
+
+pub struct SaveDialog {
+    pub kind: FileKind,
+    pub name: String,
+    /// The name is still the suggested one, which typing replaces.
+    suggested: bool,
+    /// The file is there already, and the user is being asked.
+    pub confirming: bool,
+    pub error: Option<String>,
+}
+
+pub struct SaveJob {
+    pub dialog: SaveDialog,
+    pub existing: Existing,
+    pub scenario: Scenario,
+    pub shown: Option<Arc<Snapshot>>,
+}
+
+impl SaveDialog {
+    pub fn new(step: u64) -> Self {
+        let name = format!("step-{step}.toml");
+        Self { kind: FileKind::Scenario, name, suggested: true, confirming: false, error: None }
+    }
+
+    /// If the key asks to save, says what to do about a file that is there already.
+    pub fn press(&mut self, key: Key) -> Option<Existing> {
+        self.error = None;
+        if std::mem::take(&mut self.confirming) {
+            return matches!(key, Plain(Char('y' | 'Y'))).then_some(Existing::Replace);
+        } else if key == Plain(Enter) {
+            self.error = self.settle_name().err().map(|error| error.to_string());
+            return self.error.is_none().then_some(Existing::Keep);
+        } else if let Some(way) = key.way() {
+            self.kind = self.kind.cycled(way);
+            self.name = PathBuf::from(&self.name).with_extension(self.kind.name()).to_string_lossy().into();
+        } else {
+            if self.suggested && matches!(key, Plain(Char(_))) {
+                self.name.clear();
+            }
+            self.suggested &= !key.type_into(&mut self.name);
+        }
+        None
+    }
+
+    /// The name decides how the file is read back, so an ending that names a kind picks that kind.
+    fn settle_name(&mut self) -> Result<()> {
+        if self.name.trim().is_empty() {
+            refuse!("type a name for the file");
+        }
+        let path = PathBuf::from(self.name.trim());
+        let offered: Vec<_> = FileKind::ALL.iter().map(|&kind| (kind.name(), kind)).collect();
+        match format_for(Some(&path), None, &offered)? {
+            Some(kind) => self.kind = kind,
+            None => self.name = format!("{}.{}", path.display(), self.kind),
+        }
+        Ok(())
+    }
+}

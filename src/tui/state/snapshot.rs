@@ -1,0 +1,32 @@
+//! The solver's reply to a request: everything that the Live tab draws.
+
+use std::sync::Arc;
+
+use super::slices::ValueSlices;
+use crate::algorithm::Update;
+use crate::run::Outcome;
+use crate::run::problem::Reference;
+use crate::scenario::Scenario;
+
+pub struct Snapshot {
+    /// Of the seek that this follows.
+    pub serial: u64,
+    pub scenario: Arc<Scenario>,
+    pub outcome: Outcome,
+    /// The step that a replay is heading for; otherwise the outcome's.
+    pub goal: u64,
+    /// The outcome was measured against the reference.
+    pub solved: bool,
+    pub warnings: Vec<String>,
+    pub game: Option<(Arc<ValueSlices>, Update)>,
+}
+
+impl Snapshot {
+    pub fn is_replaying(&self) -> bool {
+        self.outcome.steps < self.goal
+    }
+
+    pub fn reference(&self) -> Option<&Reference> {
+        self.scenario.problem.known_reference().filter(|_| self.solved)
+    }
+}

@@ -1,0 +1,247 @@
+//! The state of the Race, Rates and Experiment tabs, and of the basin overlay.
+//!
+//! A study is made when it is first shown, and made again when what it studies has changed.
+
+use std::sync::Arc;
+
+use super::edit::{next_seed, stepped_rate};
+use super::keys::{Action, Player};
+use super::view_state::ViewState;
+use crate::algorithm::Schedule;
+use crate::choice::{Choice, Way};
+use crate::error::{Result, refusal};
+use crate::report::race::Cost;
+use crate::run::settings::Key as Setting;
+use crate::scenario::{Scenario, Tab};
+use crate::study::Study;
+use crate::study::basins::Basins;
+use crate::study::experiment::{Experiment, Group, Recipe, parse_markets, parse_rhos};
+use crate::study::race::{Race, RateSource};
+use crate::study::sweep::{Extent, Sweep};
+use crate::text::exact;
+
+/// The exponents that `u` scans in place of the paper's families.
+const RHO_SCAN: [f64; 7] = [-5.0, -2.0, -1.0, 0.0, 0.5, 0.9, 0.99];
+
+pub struct Studies {
+    pub race: Option<Arc<Race>>,
+    pub sweep: Option<Arc<Sweep>>,
+    pub experiment: Option<Arc<Experiment>>,
+    pub basins: Option<Arc<Basins>>,
+    pub race_rates: RateSource,
+    pub race_cost: Cost,
+    pub race_row: usize,
+    /// `None` until it is moved from the scenario's own rates.
+    pub rate_cursor: Option<[usize; 2]>,
+    pub recipe: Recipe,
+    pub experiment_row: usize,
+    /// Why the study on show could not be done.
+    pub failure: Option<String>,
+}
+
+impl Default for Studies {
+    fn default() -> Self {
+        Self {
+            race: None,
+            sweep: None,
+            experiment: None,
+            basins: None,
+            race_rates: RateSource::Auto,
+            race_cost: Cost::Steps,
+            race_row: 0,
+            rate_cursor: None,
+            recipe: Recipe::default(),
+            experiment_row: 0,
+            failure: None,
+        }
+    }
+}
+
+/// Forgets a study that was stopped short, so that it is made again.
+fn forget_if_stopped(study: &mut Option<Arc<impl Study>>) {
+    study.take_if(|study| study.progress().is_stopped() && !study.progress().is_complete());
+}
+
+/// `index` moved by `amount`, staying below `count`.
+fn moved(index: usize, amount: isize, count: usize) -> usize {
+    index.saturating_add_signed(amount).min(count.saturating_sub(1))
+}
+
+impl Studies {
+    pub fn on(&self, tab: Tab) -> Option<Arc<dyn Study>> {
+        Some(match tab {
+            Tab::Live => self.basins.clone()?,
+            Tab::Race => self.race.clone()?,
+            Tab::Rates => self.sweep.clone()?,
+            Tab::Experiment => self.experiment.clone()?,
+        })
+    }
+
+    /// Makes the study on show, unless there is one that still serves.
+    pub fn refresh(&mut self, scenario: &Arc<Scenario>, view: &ViewState) {
+        let race_serves = |race: &Race| Arc::ptr_eq(&race.scenario, scenario) && race.rates == self.race_rates;
+        match view.tab {
+            Tab::Live if !view.basins || scenario.on_market() => self.basins = None,
+            Tab::Live if !self.basins.as_ref().is_some_and(|basins| basins.serves(scenario, view.axes)) => {
+                self.basins = Some(Arc::new(Basins::new(scenario.clone(), view.axes)))
+            }
+            Tab::Race if !self.race.as_deref().is_some_and(race_serves) => {
+                self.race = Some(Arc::new(Race::new(scenario.clone(), self.race_rates)))
+            }
+            Tab::Rates if !self.sweep.as_ref().is_some_and(|sweep| Arc::ptr_eq(&sweep.scenario, scenario)) => {
+                self.sweep = Some(Arc::new(Sweep::new(scenario.clone(), Extent::default())));
+                self.rate_cursor = None;
+            }
+            Tab::Experiment if self.experiment.is_none() => {
+                self.experiment = Experiment::new(self.recipe.clone()).ok().map(Arc::new)
+            }
+            _ => return,
+        }
+        self.failure = None;
+    }
+
+    pub fn resume(&mut self, tab: Tab) {
+        self.failure = None;
+        match tab {
+            Tab::Live => forget_if_stopped(&mut self.basins),
+            Tab::Race => forget_if_stopped(&mut self.race),
+            Tab::Rates => forget_if_stopped(&mut self.sweep),
+            Tab::Experiment => forget_if_stopped(&mut self.experiment),
+        }
+    }
+
+    /// How far the study on a tab runs the scenario.
+    pub fn steps(&self, tab: Tab) -> Option<u64> {
+        match tab {
+            Tab::Race => Some(self.race.as_ref()?.steps),
+            Tab::Rates => Some(self.sweep.as_ref()?.steps),
+            _ => None,
+        }
+    }
+
+    pub fn rate_cursor(&self) -> Option<[usize; 2]> {
+        self.rate_cursor.or(self.sweep.as_ref()?.grid().map(|grid| grid.nearest_own()))
+    }
+
+    pub fn chosen_group(&self) -> Option<&Group> {
+        self.experiment.as_ref()?.groups.get(self.experiment_row)
+    }
+
+    pub fn move_cursor(&mut self, tab: Tab, across: isize, down: isize) {
+        if tab != Tab::Rates {
+            let row = if tab == Tab::Race { self.race_row } else { self.experiment_row };
+            self.pick_row(tab, row.saturating_add_signed(across + down));
+        } else if let Some([outer, inner]) = self.rate_cursor()
+            && let Some(grid) = self.sweep.as_ref().and_then(|sweep| sweep.grid())
+        {
+            self.rate_cursor = Some([moved(outer, -down, grid.outer.len()), moved(inner, across, grid.inner.len())]);
+        }
+    }
+
+    pub fn pick_row(&mut self, tab: Tab, row: usize) {
+        match (tab, &self.race, &self.experiment) {
+            (Tab::Race, Some(race), _) => self.race_row = row.min(race.entrants.len().saturating_sub(1)),
+            (Tab::Experiment, _, Some(experiment)) => self.experiment_row = row.min(experiment.groups.len() - 1),
+            _ => {}
+        }
+    }
+
+    pub fn switch_race_cost(&mut self) {
+        self.race_cost = if self.race_cost == Cost::Steps { Cost::Evaluations } else { Cost::Steps };
+    }
+
+    /// The run under a study's cursor, and the step where the study left it.
+    pub fn chosen_run(&self, tab: Tab, present: &Scenario) -> Result<(Scenario, u64)> {
+        if tab == Tab::Race {
+            let standings = self.race.as_ref().map(|race| race.standings()).unwrap_or_default();
+            let lane = &standings.get(self.race_row).ok_or_else(|| refusal!("that lane has no result yet"))?.lane;
+            return Ok((present.clone().with_settings(lane.settings.clone()), lane.now().step));
+        }
+        if tab == Tab::Rates {
+            let chosen = |sweep: &Sweep| Some((sweep.grid()?.settings_at(self.rate_cursor()?), sweep.steps));
+            let (settings, step) =
+                self.sweep.as_deref().and_then(chosen).ok_or_else(|| refusal!("there are no rates to take"))?;
+            return Ok((present.clone().with_settings(settings), step));
+        }
+        let experiment = self.experiment.as_ref().ok_or_else(|| refusal!("there is no experiment"))?;
+        let results = experiment.results();
+        let (group, summary) =
+            results.get(self.experiment_row).ok_or_else(|| refusal!("that family has no result yet"))?;
+        let mut scenario = experiment.scenario(group, summary.worst_seed)?;
+        scenario.description =
+            format!("The worst of the experiment's {} markets: seed {}.", summary.markets, summary.worst_seed);
+        Ok((scenario, group.last_step()))
+    }
+
+    /// Applies a change to a copy of the recipe, so that one that is refused changes nothing.
+    pub fn edit_recipe(&mut self, change: impl FnOnce(&mut Recipe) -> Result<()>) -> Result<()> {
+        let mut recipe = self.recipe.clone();
+        change(&mut recipe)?;
+        self.experiment = Some(Arc::new(Experiment::new(recipe.clone())?));
+        self.recipe = recipe;
+        self.failure = None;
+        self.pick_row(Tab::Experiment, self.experiment_row);
+        Ok(())
+    }
+
+    /// On the Experiment tab, the keys that would change the scenario change the recipe. Says if this was one.
+    pub fn change_recipe(&mut self, action: Action) -> Result<bool> {
+        let Some(Group { settings, .. }) = self.chosen_group() else { return Ok(false) };
+        let rate = |rate: Option<f64>, way| {
+            let rate = rate.ok_or_else(|| refusal!("each market has its own auto rate; type one for all under ,"));
+            rate.map(|rate| exact(stepped_rate(rate, way)))
+        };
+        let changes: Vec<(Setting, String)> = match action {
+            Action::Algorithm(way) => {
+                vec![(Setting::Algorithm, settings.algorithm_or_default().cycled(way).to_string())]
+            }
+            Action::Schedule => {
+                vec![(Setting::Schedule, settings.schedule.unwrap_or(Schedule::Constant).cycled(Way::Next).to_string())]
+            }
+            Action::NewMarket => vec![(Setting::Seed, next_seed(settings.seed_or_default()).to_string())],
+            Action::Rate(Player::Outer, way) => vec![(Setting::OuterRate, rate(settings.outer_rate, way)?)],
+            Action::Rate(Player::Inner, way) => vec![(Setting::InnerRate, rate(settings.inner_rate, way)?)],
+            Action::AutoRates => vec![
+                (Setting::OuterRate, "auto".into()),
+                (Setting::InnerRate, "auto".into()),
+                (Setting::Schedule, String::new()),
+                (Setting::Ascent, "log-utility".into()),
+            ],
+            Action::Utility(_) | Action::Rho(_) => Vec::new(),
+            _ => return Ok(false),
+        };
+        self.edit_recipe(|recipe| {
+            if matches!(action, Action::Utility(_) | Action::Rho(_)) {
+                recipe.rhos = if recipe.rhos.is_empty() { RHO_SCAN.into() } else { Vec::new() };
+            }
+            changes.iter().try_for_each(|(setting, text)| RecipeField::Solver(*setting).set(recipe, text))
+        })?;
+        Ok(true)
+    }
+}
+
+/// What can be typed into the experiment's recipe.
+#[derive(Clone, Copy)]
+pub enum RecipeField {
+    Markets,
+    Size,
+    Rhos,
+    /// Overrides one of the paper's settings; with no text, restores it.
+    Solver(Setting),
+}
+
+impl RecipeField {
+    pub fn set(self, recipe: &mut Recipe, text: &str) -> Result<()> {
+        match self {
+            Self::Markets => recipe.markets = parse_markets(text)?,
+            Self::Size => recipe.size = text.parse()?,
+            Self::Rhos => recipe.rhos = parse_rhos(text)?,
+            Self::Solver(setting) => {
+                crate::run::Settings::default().set(setting, text)?;
+                recipe.options.settings.retain(|(given, _)| *given != setting);
+                recipe.options.settings.extend((!text.trim().is_empty()).then(|| (setting, text.trim().into())));
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,200 @@
+//! What each action does to the state.
+
+use super::app::{App, Effect};
+use super::clock::Speed;
+use super::edit;
+use super::keys::{Action, Quantity};
+use super::overlay::Overlay;
+use super::save::SaveDialog;
+use super::tour::STOPS;
+use super::view_state::Focus;
+use super::what_if::WhatIf;
+use crate::algorithm::Plan;
+use crate::choice::{Choice, Way};
+use crate::error::{Result, refusal, refuse};
+use crate::scenario::{Scenario, Tab};
+use crate::text::short;
+
+impl App {
+    pub(super) fn act(&mut self, action: Action) {
+        let result = self.try_act(action);
+        self.report(result);
+        self.refresh_studies();
+    }
+
+    fn try_act(&mut self, action: Action) -> Result<()> {
+        let (tab, axes) = (self.view.tab, self.view.axes);
+        if tab == Tab::Experiment && self.studies.change_recipe(action)? {
+            return Ok(());
+        }
+        match action {
+            Action::Pause => self.clock.paused = !self.clock.paused,
+            Action::Step(way) => {
+                self.clock.paused = true;
+                self.clock.go_to(self.clock.step.saturating_add_signed(way.sign() as i64));
+            }
+            Action::Speed(way) => self.clock.speed = self.clock.speed.stepped(way),
+            Action::Restart => self.clock.go_to(0),
+
+            Action::Algorithm(way) => self.edit(|scenario| edit::cycle_algorithm(scenario, way))?,
+            Action::Utility(way) => self.edit(|scenario| edit::cycle_utility(scenario, way))?,
+            Action::Rho(way) => self.edit(|scenario| edit::step_rho(scenario, way))?,
+            Action::Rate(player, way) => {
+                let plan = self.plan()?;
+                self.edit(|scenario| edit::step_rate(scenario, plan, player, way))?;
+            }
+            Action::AutoRates => self.edit(|scenario| {
+                scenario.settings.forget_rates();
+                Ok(())
+            })?,
+            Action::Schedule => {
+                let (plan, _) = self.plan()?;
+                self.edit(|scenario| {
+                    scenario.settings.schedule = Some(plan.outer.schedule.cycled(Way::Next));
+                    scenario.settings.inner_schedule = None;
+                    Ok(())
+                })?;
+            }
+            Action::NewMarket => self.new_market()?,
+            Action::WhatIf(quantity, way) => self.what_if(quantity, way)?,
+            Action::Undo => self.undo()?,
+
+            Action::Iterate => self.view.iterate = self.view.iterate.cycled(Way::Next),
+            Action::Basins => self.view.basins = !self.view.basins,
+            Action::Bounds => self.view.bounds = !self.view.bounds,
+            Action::Axis(which) => self.view.cycle_axis(which, self.scenario.variables().len()),
+            Action::Show(tab) => {
+                self.studies.resume(tab);
+                self.view.tab = tab;
+            }
+            Action::Focus(way) => self.view.cycle_focus(way, self.scenario.on_market()),
+            Action::Back if tab != Tab::Live => match self.study() {
+                Some(study) if study.progress().is_under_way() => study.progress().stop(),
+                _ => self.view.tab = Tab::Live,
+            },
+            Action::Back if self.view.focus.is_some() => self.view.focus = None,
+            Action::Back => self.ghost = None,
+            Action::Move(across, down) if tab != Tab::Live => self.studies.move_cursor(tab, across, down),
+            Action::Move(across, down) if self.view.focus == Some(Focus::Plane) => {
+                self.edit(|scenario| edit::move_start(scenario, axes, across, -down))?
+            }
+            Action::Move(across, down) => self.view.move_cursor(across, down, &self.scenario),
+            Action::PickCell(cell) => self.view.point_at(cell, Focus::Allocation, &self.scenario),
+            Action::PickGood(good) => self.view.point_at([self.view.cursor[0], good], Focus::Prices, &self.scenario),
+            Action::PickStart(fractions) => {
+                self.view.focus = Some(Focus::Plane);
+                self.edit(|scenario| edit::place_start(scenario, axes, fractions))?;
+            }
+
+            Action::PickRow(row) => self.studies.pick_row(tab, row),
+            Action::PickRates(cell) => self.studies.rate_cursor = Some(cell),
+            Action::RaceRates => self.studies.race_rates = self.studies.race_rates.cycled(Way::Next),
+            Action::RaceCost => self.studies.switch_race_cost(),
+            Action::Take => self.take_to_live()?,
+
+            Action::Tour if self.tour.is_some() => {
+                self.tour = None;
+                self.bring_own_back();
+            }
+            Action::Tour => self.visit(0)?,
+            Action::TourStep(way) => self.step_tour(way)?,
+            Action::Presets => self.overlay = Some(Overlay::presets(&self.scenario)),
+            Action::Settings => self.overlay = Some(Overlay::Form(Default::default())),
+            Action::Save => {
+                // What is saved should be what was on the screen.
+                self.clock.paused = true;
+                self.clock.go_to(self.clock.step);
+                self.overlay = Some(Overlay::Save(SaveDialog::new(self.clock.step)));
+            }
+            Action::Help => self.overlay = Some(Overlay::Help { page: 0 }),
+            Action::Repaint => self.effects.push(Effect::Repaint),
+            Action::Suspend => self.effects.push(Effect::Suspend),
+            Action::Quit => self.effects.push(Effect::Quit),
+        }
+        Ok(())
+    }
+
+    /// The present settings as resolved, and whether the units are scaled.
+    fn plan(&self) -> Result<(Plan, bool)> {
+        let is_quick = self.scenario.on_market() || self.scenario.problem.known_reference().is_some();
+        match self.up_to_date() {
+            Some(shown) => Ok((shown.outcome.plan, shown.outcome.scaled)),
+            None if is_quick => self.scenario.plan(),
+            None => refuse!("the game is not solved yet"),
+        }
+    }
+
+    fn new_market(&mut self) -> Result<()> {
+        let Some(size) = self.scenario.market().map(|market| market.size()) else { return Ok(()) };
+        let seed = edit::next_seed(self.scenario.settings.seed_or_default());
+        self.set_own_aside();
+        self.edit(|scenario| scenario.redraw(size, seed))?;
+        self.undo.clear();
+        let way_back = if self.set_aside.is_some() { " z brings yours back." } else { "" };
+        self.inform(format!("Drew the random market of seed {seed}.{way_back}"));
+        Ok(())
+    }
+
+    fn what_if(&mut self, quantity: Quantity, way: Way) -> Result<()> {
+        let Some(change) = WhatIf::new(&self.scenario, self.view.cursor, quantity, way) else { return Ok(()) };
+        self.edit(|scenario| scenario.set_entry(change.entry, change.after))?;
+        self.view.focus.get_or_insert(Focus::Allocation);
+        let subject = change.subject(&self.scenario);
+        self.inform(format!("{subject}: {} → {}. z undoes it.", short(change.before), short(change.after)));
+        self.undo.push(change);
+        Ok(())
+    }
+
+    fn undo(&mut self) -> Result<()> {
+        if let Some(stop) = self.tour.filter(|_| !self.as_opened) {
+            return self.visit(stop);
+        }
+        if self.undo.is_empty() && self.bring_own_back() {
+            return Ok(());
+        }
+        let change = self.undo.pop().ok_or_else(|| refusal!("there is no what-if change to undo"))?;
+        self.edit(|scenario| change.undo(scenario))?;
+        self.inform(format!("{} is {} again.", change.subject(&self.scenario), short(change.before)));
+        Ok(())
+    }
+
+    /// Shows in Live what a study found, at the step where the study left it.
+    fn take_to_live(&mut self) -> Result<()> {
+        let (scenario, step) = self.studies.chosen_run(self.view.tab, &self.scenario)?;
+        if self.view.tab == Tab::Experiment {
+            self.open(scenario);
+        } else {
+            self.edit(|present| {
+                *present = scenario;
+                Ok(())
+            })?;
+        }
+        self.view.tab = Tab::Live;
+        self.clock.pause_at(step);
+        Ok(())
+    }
+
+    pub fn begin_tour(&mut self) {
+        self.visit(0).expect("the tour names presets that exist");
+    }
+
+    fn step_tour(&mut self, way: Way) -> Result<()> {
+        let Some(next) = self.tour.and_then(|stop| stop.checked_add_signed(way.sign())) else { return Ok(()) };
+        if next < STOPS.len() {
+            return self.visit(next);
+        }
+        self.inform("That was the last stop. t leaves the tour, o opens a preset, and 4 repeats the experiment.");
+        Ok(())
+    }
+
+    fn visit(&mut self, index: usize) -> Result<()> {
+        let stop = &STOPS[index];
+        self.open(Scenario::preset(&stop.preset)?);
+        self.clock.speed = Speed::to_watch(self.scenario.on_market(), stop.steps);
+        self.hold_at(stop.steps);
+        self.view.iterate = stop.iterate.unwrap_or(self.view.iterate);
+        self.view.bounds = stop.bounds;
+        self.tour = Some(index);
+        Ok(())
+    }
+}
