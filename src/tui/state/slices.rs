@@ -23,4 +23,9 @@ impl ValueSlices {
         };
         Self { along: (0..equilibrium.outer.len()).map(slice).collect() }
     }
+
+    /// The first of the plane's axes that is the leader's, or else the leader's first variable.
+    pub fn leader_among(&self, axes: [usize; 2]) -> usize {
+        axes.into_iter().find(|&axis| axis < self.along.len()).unwrap_or(0)
+    }
 }

@@ -6,7 +6,7 @@ use crate::scenario::Scenario;
 use crate::testing::seeded;
 use crate::tui::state::keys::{Action, BINDINGS, Key};
 use crate::tui::theme::{Colours, Glyphs, Theme};
-use crate::tui::view::canvas::width_of;
+use crate::tui::view::widget::width_of;
 use crate::tui::{export, runtime::paint, view};
 
 const ODD_NAMES: &str = r#"

@@ -5,6 +5,8 @@ use std::borrow::Cow;
 
 use ratatui::buffer::Buffer;
 use ratatui::style::{Color, Modifier, Style};
+use ratatui::symbols::pixel::QUADRANTS;
+use ratatui::text::Span;
 
 use crate::choice::choice;
 use crate::report::figure::{self, Rgb, ramp};
@@ -71,10 +73,14 @@ pub struct Theme {
     pub glyphs: Glyphs,
 }
 
+/// Fewer distinct colours mean fewer cells to send again.
+const HEAT_LEVELS: f64 = 24.0;
+/// From this level on, viridis is light enough for black text.
+const LIGHT_LEVEL: f64 = 0.55;
+
 /// How one cell of a heatmap looks.
 pub struct Heat {
-    pub glyph: &'static str,
-    pub style: Style,
+    pub shade: Span<'static>,
     /// For a figure written over it.
     pub label: Style,
 }
@@ -116,15 +122,14 @@ impl Theme {
     /// The glyph is a shade, drawn in its own background colour: solid where there is colour, and still
     /// telling where there is none.
     pub fn heat(&self, level: f64) -> Heat {
-        // Fewer distinct colours mean fewer cells to send again.
-        let level = (level.clamp(0.0, 1.0) * 24.0).round() / 24.0;
+        let level = (level.clamp(0.0, 1.0) * HEAT_LEVELS).round() / HEAT_LEVELS;
         let glyph = ["░", "▒", "▓", "█"][((level * 4.0) as usize).min(3)];
         if matches!(self.colours, Colours::Basic | Colours::None) {
-            return Heat { glyph, style: BLUE, label: BOLD };
+            return Heat { shade: Span::styled(glyph, BLUE), label: BOLD };
         }
         let shade = colour(ramp(level));
-        let contrast = colour(if level < 0.55 { [255; 3] } else { [0; 3] });
-        Heat { glyph, style: Style::new().fg(shade).bg(shade), label: Style::new().fg(contrast).bg(shade) }
+        let contrast = colour(if level < LIGHT_LEVEL { [255; 3] } else { [0; 3] });
+        Heat { shade: Span::styled(glyph, PLAIN.fg(shade).bg(shade)), label: PLAIN.fg(contrast).bg(shade) }
     }
 
     /// Spells out the symbols that have no one-character form in ASCII.
@@ -141,10 +146,10 @@ impl Theme {
             ("←", "<-"),
             ("→", "->"),
         ];
-        match self.glyphs == Glyphs::Ascii && !text.is_ascii() {
-            true => WORDS.iter().fold(text.to_string(), |text, (symbol, word)| text.replace(symbol, word)).into(),
-            false => text.into(),
+        if self.glyphs != Glyphs::Ascii || text.is_ascii() {
+            return text.into();
         }
+        WORDS.iter().fold(text.to_string(), |text, (symbol, word)| text.replace(symbol, word)).into()
     }
 
     pub fn finish(&self, buffer: &mut Buffer) {
@@ -152,20 +157,16 @@ impl Theme {
             return;
         }
         for cell in &mut buffer.content {
-            (cell.fg, cell.bg) = (self.reduce(cell.fg), self.reduce(cell.bg));
+            cell.fg = self.reduce(cell.fg);
+            cell.bg = self.reduce(cell.bg);
             let Some(first) = cell.symbol().chars().next().filter(|_| !cell.symbol().is_ascii()) else {
                 continue;
             };
             cell.set_char(match (self.glyphs, braille_quadrants(first)) {
                 (Glyphs::Blocks, Some(quadrants)) => QUADRANTS[quadrants],
                 (Glyphs::Ascii, Some(0..=3)) => '\'',
-                (Glyphs::Ascii, Some(quadrants)) => {
-                    if quadrants & 3 == 0 {
-                        '.'
-                    } else {
-                        ':'
-                    }
-                }
+                (Glyphs::Ascii, Some(quadrants)) if quadrants & 3 == 0 => '.',
+                (Glyphs::Ascii, Some(_)) => ':',
                 (Glyphs::Ascii, None) => ascii(first),
                 _ => continue,
             });
@@ -182,10 +183,8 @@ impl Theme {
             Colours::Indexed => {
                 let step = |value: u8| (0..6u8).min_by_key(|&step| cube_level(step).abs_diff(value)).unwrap_or(0);
                 let grey = 232 + (green.saturating_sub(3) / 10).min(23);
-                let nearest = [16 + 36 * step(red) + 6 * step(green) + step(blue), grey]
-                    .into_iter()
-                    .min_by_key(|&index| distance(indexed(index)));
-                Color::Indexed(nearest.unwrap_or(grey))
+                let cube = 16 + 36 * step(red) + 6 * step(green) + step(blue);
+                Color::Indexed(if distance(indexed(cube)) <= distance(indexed(grey)) { cube } else { grey })
             }
             Colours::Basic => {
                 let palette = figure::HUES.into_iter().zip([12, 1, 2, 5, 3, 6, 13, 9]).chain([(figure::GREY, 8)]);
@@ -212,15 +211,11 @@ pub fn indexed(index: u8) -> Rgb {
     }
 }
 
-/// Indexed by bits for top left, top right, bottom left and bottom right.
-pub const QUADRANTS: [char; 16] = [' ', '▘', '▝', '▀', '▖', '▌', '▞', '▛', '▗', '▚', '▐', '▜', '▄', '▙', '▟', '█'];
-/// The bit of each dot in a braille cell, by row and column.
-pub const BRAILLE_BITS: [[u8; 2]; 4] = [[0x01, 0x08], [0x02, 0x10], [0x04, 0x20], [0x40, 0x80]];
-
 pub fn braille_dots(glyph: char) -> Option<u8> {
     u32::from(glyph).checked_sub(0x2800)?.try_into().ok()
 }
 
+/// As an index into `QUADRANTS`: bits for top left, top right, bottom left and bottom right.
 fn braille_quadrants(glyph: char) -> Option<usize> {
     let dots = braille_dots(glyph)?;
     Some([0x03, 0x18, 0x44, 0xa0].iter().enumerate().map(|(bit, mask)| usize::from(dots & mask > 0) << bit).sum())

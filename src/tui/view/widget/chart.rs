@@ -1,51 +1,50 @@
-//! A [`Figure`] in a panel.
+//! A [`Figure`] as a [`Plot`] in a [`Border`], so that the screen and the SVG files show the same chart.
 
-use ratatui::layout::Rect;
+use ratatui::prelude::*;
 
+use super::border::Border;
 use super::plot::Plot;
+use super::text::{legend, note};
 use crate::report::figure::{Figure, Stroke};
-use crate::tui::view::canvas::{Canvas, inset, row, span};
-use crate::tui::view::theme::{DIM, PLAIN, ink};
+use crate::tui::view::theme::{Theme, ink};
 
-/// Whether the bottom border names the series.
-#[derive(PartialEq, Eq)]
-pub enum Legend {
-    Shown,
-    Elsewhere,
+/// Earlier series lie on top of later ones, and those with names are in the legend.
+pub struct FigureChart<'a> {
+    pub theme: Theme,
+    pub figure: &'a Figure,
 }
 
-/// Earlier series lie on top of later ones.
-pub fn draw(canvas: &mut Canvas, area: Rect, figure: &Figure, legend: Legend) -> Option<Plot> {
-    let inside = canvas.panel(area, &figure.title, false);
-    let stroke = |stroke: Stroke| if stroke == Stroke::Dashed { "··" } else { "──" };
-    let lines = figure
-        .series
-        .iter()
-        .filter(|series| !series.name.is_empty())
-        .map(|series| (stroke(series.stroke), series.colour, &series.name));
-    let entries = lines
-        .chain(figure.bands.iter().map(|band| ("··", band.colour, &band.name)))
-        .filter(|_| legend == Legend::Shown);
-    let entries =
-        entries.map(|(sample, colour, name)| vec![span(sample, ink(colour)), span(format!(" {name}"), PLAIN)]);
-    canvas.on_border(
-        row(area, area.height.saturating_sub(1)),
-        entries.chain([vec![span(format!("{} →", figure.x.label), DIM)]]),
-    );
+impl FigureChart<'_> {
+    /// The empty plot, which tells where a point falls.
+    pub fn plot(&self, area: Rect) -> Option<Plot> {
+        let (x, y) = self.figure.scales();
+        Plot::new(Border::inner(area), x, y)
+    }
+}
 
-    let (x, y) = figure.scales();
-    let plot = Plot::new(canvas, inset(inside), x, y)?;
-    for band in &figure.bands {
-        plot.line(canvas, band.points.iter().map(|point| (point.0, point.1)), Stroke::Dashed, ink(band.colour));
-        plot.line(canvas, band.points.iter().map(|point| (point.0, point.2)), Stroke::Dashed, ink(band.colour));
+impl Widget for FigureChart<'_> {
+    fn render(self, area: Rect, buf: &mut Buffer) {
+        let Figure { title, x, bands, series, .. } = self.figure;
+        let mut bottom = Vec::new();
+        for series in series.iter().filter(|series| !series.name.is_empty()) {
+            let sample = if series.stroke == Stroke::Dashed { "··" } else { "──" };
+            bottom.push(legend(sample, ink(series.colour), &series.name));
+        }
+        bottom.extend(bands.iter().map(|band| legend("··", ink(band.colour), &band.name)));
+        bottom.push(note(format!("{} →", x.label)));
+        Border { bottom, ..Border::new(self.theme, title) }.render(area, buf);
+
+        let Some(mut plot) = self.plot(area) else { return };
+        for band in bands {
+            plot.line(band.points.iter().map(|&(x, low, _)| (x, low)), Stroke::Dashed, ink(band.colour));
+            plot.line(band.points.iter().map(|&(x, _, high)| (x, high)), Stroke::Dashed, ink(band.colour));
+        }
+        for series in series.iter().rev() {
+            plot.line(series.points.iter().copied(), series.stroke, ink(series.colour));
+            for &point in series.points.iter().filter(|_| series.stroke == Stroke::Dotted) {
+                plot.mark(point, "●", ink(series.colour));
+            }
+        }
+        plot.render(Border::inner(area), buf);
     }
-    for series in figure.series.iter().rev() {
-        plot.line(canvas, series.points.iter().copied(), series.stroke, ink(series.colour));
-        series
-            .points
-            .iter()
-            .filter(|_| series.stroke == Stroke::Dotted)
-            .for_each(|&point| plot.mark(canvas, point, "●", ink(series.colour)));
-    }
-    Some(plot)
 }

@@ -1,109 +1,134 @@
-//! Axes, and lines in braille dots between them. What has no place on the axes is never drawn.
+//! Axes round a braille `Canvas`. ratatui's `Chart` spaces its labels evenly, not at round values or decades.
 
-use ratatui::layout::{Position, Rect};
-use ratatui::style::Style;
+use ratatui::layout::Constraint::{Fill, Length};
+use ratatui::prelude::*;
+use ratatui::widgets::canvas::{Canvas, Painter, Shape};
 
+use super::area::{columns, row};
+use super::text::{span, width_of};
+use super::tile::fill;
 use crate::report::figure::{Scale, Stroke};
-use crate::tui::view::canvas::{Canvas, columns, row, span, take_bottom, take_left, width_of};
-use crate::tui::view::theme::{BRAILLE_BITS, DIM, braille_dots};
+use crate::tui::view::theme::DIM;
 
+/// Braille dots in a cell.
+const DOTS: Size = Size::new(2, 4);
+/// Most labels fit this, so the plot holds still as its scale changes.
+const LEAST_LABEL_WIDTH: u16 = 4;
+/// The room for each tick that keeps the labels apart.
+const TICK_ROOM: Size = Size::new(7, 2);
+/// A dashed line shows one dot in this many.
+const DASH_PERIOD: u32 = 3;
+
+/// It is laid out first, since what is drawn on it depends on which cell a point falls in.
 pub struct Plot {
     /// Inside the axes' labels.
-    pub area: Rect,
+    pub inner: Rect,
     x: Scale,
     y: Scale,
+    y_ticks: Vec<f64>,
+    dots: Vec<(Position, Color)>,
+    marks: Vec<(Rect, Span<'static>)>,
 }
 
 impl Plot {
-    /// Writes the ticks, down the left and along the bottom. `None` if that leaves no room.
-    pub fn new(canvas: &mut Canvas, mut area: Rect, x: Scale, y: Scale) -> Option<Self> {
-        let bottom = take_bottom(&mut area, 1);
-        let mut y_ticks = y.ticks(usize::from(area.height / 2 + 1).clamp(3, 8));
+    /// `None` if the labels leave no room.
+    pub fn new(area: Rect, x: Scale, y: Scale) -> Option<Self> {
+        let [above_ticks, _] = Layout::vertical([Fill(1), Length(1)]).areas(area);
+        let mut y_ticks = y.ticks(usize::from(above_ticks.height / TICK_ROOM.height + 1).clamp(3, 8));
         // The last label on a row is the one that stays.
         y_ticks.extend(y.landmark);
-        let margin = y_ticks.iter().map(|&tick| width_of(&y.label(tick))).max().unwrap_or(0).max(4);
-        let labels = take_left(&mut area, margin + 1);
-        let plot = (area.width >= 4 && area.height >= 2).then_some(Self { area, x, y })?;
-        for (tick, fraction) in y_ticks.into_iter().filter_map(|tick| Some((tick, y.fraction(tick)?))) {
-            let line = row(labels, plot.dot_at((0.0, fraction)).1 / 4);
-            canvas.fill(line, " ", DIM);
-            canvas.right(columns(line, 0, margin), [span(y.label(tick), DIM)]);
-        }
-        let mut free_from = 0;
-        for (tick, fraction) in x
-            .ticks(usize::from(area.width / 7).clamp(3, 11))
-            .into_iter()
-            .filter_map(|tick| Some((tick, x.fraction(tick)?)))
-        {
-            let (label, centre) = (x.label(tick), labels.width + plot.dot_at((fraction, 0.0)).0 / 2);
-            let start = centre.saturating_sub(width_of(&label) / 2).min(bottom.width.saturating_sub(width_of(&label)));
-            if start >= free_from {
-                free_from = start + 1 + canvas.left(columns(bottom, start, bottom.width), [span(label, DIM)]);
-            }
-        }
-        Some(plot)
+        let label_width = y_ticks.iter().map(|&tick| width_of(&y.label(tick))).fold(LEAST_LABEL_WIDTH, u16::max);
+        let [_, inner] = Layout::horizontal([Length(label_width + 1), Fill(1)]).areas(above_ticks);
+        let has_room = inner.width >= 4 && inner.height >= 2;
+        has_room.then_some(Self { inner, x, y, y_ticks, dots: Vec::new(), marks: Vec::new() })
     }
 
     /// The dot at these fractions of the axes, counted from the top left.
-    fn dot_at(&self, (across, up): (f64, f64)) -> (u16, u16) {
-        let last = |cells: u16, dots: u16| f64::from(cells) * f64::from(dots) - 1.0;
-        (
-            (across.clamp(0.0, 1.0) * last(self.area.width, 2)).round() as u16,
-            ((1.0 - up.clamp(0.0, 1.0)) * last(self.area.height, 4)).round() as u16,
-        )
+    fn dot_at(&self, across: f64, up: f64) -> Position {
+        let along = |fraction: f64, dots: u16| (fraction * f64::from(dots - 1)).round() as u16;
+        let x = along(across.clamp(0.0, 1.0), self.inner.width * DOTS.width);
+        Position::new(x, along(1.0 - up.clamp(0.0, 1.0), self.inner.height * DOTS.height))
     }
 
-    fn dot(&self, (x, y): (f64, f64)) -> Option<(u16, u16)> {
-        Some(self.dot_at((self.x.fraction(x)?, self.y.fraction(y)?)))
+    fn dot(&self, (x, y): (f64, f64)) -> Option<Position> {
+        Some(self.dot_at(self.x.fraction(x)?, self.y.fraction(y)?))
     }
 
-    pub fn cell(&self, point: (f64, f64)) -> Option<Position> {
-        self.dot(point).map(|(x, y)| Position::new(self.area.x + x / 2, self.area.y + y / 4))
+    /// `None` for a point that has no place on the axes.
+    pub fn cell(&self, point: (f64, f64)) -> Option<Rect> {
+        self.dot(point).map(|dot| columns(row(self.inner, dot.y / DOTS.height), dot.x / DOTS.width, 1))
     }
 
-    /// Each cell, with its centre as fractions of the axes.
-    pub fn cells(&self) -> impl Iterator<Item = (Position, [f64; 2])> + use<> {
-        let area = self.area;
+    /// The centre of a cell, as fractions of the axes.
+    pub fn fractions(&self, cell: Rect) -> [f64; 2] {
         let centre = |offset: u16, cells: u16| (f64::from(offset) + 0.5) / f64::from(cells);
-        area.positions()
-            .map(move |cell| (cell, [centre(cell.x - area.x, area.width), 1.0 - centre(cell.y - area.y, area.height)]))
+        [centre(cell.x - self.inner.x, self.inner.width), 1.0 - centre(cell.y - self.inner.y, self.inner.height)]
     }
 
-    pub fn mark(&self, canvas: &mut Canvas, point: (f64, f64), glyph: &str, style: Style) {
-        self.cell(point).into_iter().for_each(|cell| canvas.put(cell.x, cell.y, glyph, style));
-    }
-
-    fn set_dot(&self, canvas: &mut Canvas, (x, y): (u16, u16), style: Style) {
-        let (column, line) = (self.area.x + x / 2, self.area.y + y / 4);
-        let earlier = canvas
-            .buffer
-            .cell((column, line))
-            .and_then(|cell| braille_dots(cell.symbol().chars().next()?))
-            .unwrap_or(0);
-        let dots = earlier | BRAILLE_BITS[usize::from(y % 4)][usize::from(x % 2)];
-        let glyph = char::from_u32(0x2800 + u32::from(dots)).unwrap_or(' ');
-        canvas.put(column, line, glyph.encode_utf8(&mut [0; 4]), style);
+    pub fn mark(&mut self, point: (f64, f64), glyph: &str, style: Style) {
+        self.marks.extend(self.cell(point).map(|cell| (cell, span(glyph, style))));
     }
 
     /// Joins the points. One that is not finite breaks the line.
-    pub fn line(&self, canvas: &mut Canvas, points: impl Iterator<Item = (f64, f64)>, stroke: Stroke, style: Style) {
-        let (mut previous, mut length) = (None, 0u32);
-        for dot in points.map(|point| self.dot(point)) {
+    pub fn line(&mut self, points: impl IntoIterator<Item = (f64, f64)>, stroke: Stroke, style: Style) {
+        let mut previous = None;
+        let mut length = 0;
+        for point in points {
+            let dot = self.dot(point);
             if let Some(to) = dot.filter(|_| dot != previous) {
-                let from = previous.unwrap_or(to);
-                let steps = from.0.abs_diff(to.0).max(from.1.abs_diff(to.1)).max(1);
-                for step in 1..=steps {
-                    let along = |from: u16, to: u16| {
-                        (f64::from(from) + (f64::from(to) - f64::from(from)) * f64::from(step) / f64::from(steps))
-                            .round() as u16
-                    };
-                    if stroke != Stroke::Dashed || length % 3 == 0 {
-                        self.set_dot(canvas, (along(from.0, to.0), along(from.1, to.1)), style);
+                for passed in segment(previous.unwrap_or(to), to) {
+                    if stroke != Stroke::Dashed || length % DASH_PERIOD == 0 {
+                        self.dots.push((passed, style.fg.unwrap_or_default()));
                     }
                     length += 1;
                 }
             }
             previous = dot;
+        }
+    }
+}
+
+/// The dots after `from`, up to and including `to`.
+fn segment(from: Position, to: Position) -> impl Iterator<Item = Position> {
+    let steps = from.x.abs_diff(to.x).max(from.y.abs_diff(to.y)).max(1);
+    let along = move |from: u16, to: u16, step: u16| {
+        (f64::from(from) + (f64::from(to) - f64::from(from)) * f64::from(step) / f64::from(steps)).round() as u16
+    };
+    (1..=steps).map(move |step| Position::new(along(from.x, to.x, step), along(from.y, to.y, step)))
+}
+
+impl Shape for Plot {
+    fn draw(&self, painter: &mut Painter) {
+        for &(dot, colour) in &self.dots {
+            painter.paint(dot.x.into(), dot.y.into(), colour);
+        }
+    }
+}
+
+impl Widget for Plot {
+    /// `area` is the one that it was laid out in.
+    fn render(self, area: Rect, buf: &mut Buffer) {
+        let margin = self.inner.x - area.x;
+        for &tick in &self.y_ticks {
+            let Some(up) = self.y.fraction(tick) else { continue };
+            let label = format!("{:>1$}", self.y.label(tick), usize::from(margin - 1));
+            span(label, DIM).render(row(area, self.dot_at(0.0, up).y / DOTS.height), buf);
+        }
+        let mut free_from = 0;
+        for tick in self.x.ticks(usize::from(self.inner.width / TICK_ROOM.width).clamp(3, 11)) {
+            let Some(across) = self.x.fraction(tick) else { continue };
+            let label = self.x.label(tick);
+            let width = width_of(&label);
+            let centre = margin + self.dot_at(across, 0.0).x / DOTS.width;
+            let start = centre.saturating_sub(width / 2).min(area.width.saturating_sub(width));
+            if start >= free_from {
+                span(label, DIM).render(columns(row(area, self.inner.height), start, width), buf);
+                free_from = start + width + 1;
+            }
+        }
+        Canvas::default().paint(|context| context.draw(&self)).render(self.inner, buf);
+        for (cell, glyph) in self.marks {
+            fill(glyph).render(cell, buf);
         }
     }
 }

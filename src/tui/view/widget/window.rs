@@ -26,17 +26,17 @@ impl Window {
         self.slots.iter().any(|slot| slot.len() > 1)
     }
 
-    /// "11–20 of 50", if this is one page of several.
+    /// "11–20 of 50", if this is one page of several. It says more than a `Scrollbar`, and takes no column.
     pub fn position(&self) -> Option<String> {
         let (first, end) = (self.slots.first()?.start, self.slots.last()?.end);
         (end - first < self.count).then(|| format!("{}–{end} of {}", first + 1, self.count))
     }
 
-    /// A slot's name, or the numbers that its bin spans.
-    pub fn label(&self, slot: usize, names: &crate::scenario::Names) -> String {
-        match &self.slots[slot] {
-            one if one.len() == 1 => names.get(one.start).into(),
-            bin => format!("{}–{}", bin.start + 1, bin.end),
-        }
+    /// Each slot's name, or the numbers that its bin spans.
+    pub fn labels(&self, names: &crate::scenario::Names) -> Vec<String> {
+        let label = |slot: &Range<usize>| {
+            if slot.len() == 1 { names.get(slot.start).into() } else { format!("{}–{}", slot.start + 1, slot.end) }
+        };
+        self.slots.iter().map(label).collect()
     }
 }

@@ -1,0 +1,71 @@
+//! The tabs, and how the run or the study is getting on.
+
+use ratatui::prelude::*;
+use ratatui::widgets::Tabs;
+
+use super::theme::{AMBER, BOLD, DIM, GREEN, PLAIN, SELECTED, Theme};
+use super::widget::{Hotspots, Label, columns, inset, note, span, width_of};
+use crate::choice::Choice;
+use crate::scenario::Tab;
+use crate::text::grouped;
+use crate::tui::state::{App, clock::Speed, keys::Action};
+
+/// Below this width the status needs the room of a tab's full name.
+const NARROW: u16 = 76;
+
+pub struct Header<'a> {
+    pub app: &'a App,
+    pub theme: Theme,
+}
+
+impl StatefulWidget for Header<'_> {
+    type State = Hotspots;
+
+    fn render(self, area: Rect, buf: &mut Buffer, hotspots: &mut Hotspots) {
+        let mut titles = Vec::new();
+        let mut used = 0;
+        for (number, &tab) in (1..).zip(Tab::ALL) {
+            let name = match tab {
+                Tab::Live => "Live",
+                Tab::Race => "Race",
+                Tab::Rates => "Rates",
+                Tab::Experiment if area.width < NARROW => "Exp.",
+                Tab::Experiment => "Experiment",
+            };
+            let title = format!(" {number} {name} ");
+            hotspots.push((columns(area, used, width_of(&title)), Action::Show(tab)));
+            used += width_of(&title);
+            titles.push(note(title));
+        }
+        let tabs = Tabs::new(titles).padding("", "").divider("").highlight_style(SELECTED.fg(Color::Reset));
+        tabs.select(Tab::ALL.iter().position(|&tab| tab == self.app.view.tab)).render(area, buf);
+        let status = if self.app.view.tab == Tab::Live { run_status(self.app) } else { study_status(self.app) };
+        Label::right(self.theme, status).render(inset(columns(area, used, area.width)), buf);
+    }
+}
+
+fn percent(fraction: f64) -> String {
+    format!("{:.0}%", (100.0 * fraction).floor())
+}
+
+fn study_status(app: &App) -> Line<'static> {
+    let Some(study) = app.study().filter(|_| app.studies.failure.is_none()) else { return Line::default() };
+    match study.progress() {
+        progress if progress.is_complete() => span("done", GREEN).into(),
+        progress if progress.is_stopped() => span(format!("stopped at {}", percent(progress.fraction())), AMBER).into(),
+        progress => span("esc stops  ", DIM) + span(percent(progress.fraction()), BOLD),
+    }
+}
+
+fn run_status(app: &App) -> Line<'static> {
+    let step = app.shown.as_ref().map_or(0, |shown| shown.outcome.steps);
+    let state = match (&app.shown, app.clock.speed) {
+        (Some(shown), _) if shown.is_replaying() => {
+            span(format!("replaying {}", percent(step as f64 / shown.goal as f64)), AMBER)
+        }
+        _ if app.clock.paused => span("paused", AMBER),
+        (_, Speed::PerSecond(speed)) => span(format!("▶ {}/s", grouped(speed)), GREEN),
+        (_, Speed::FlatOut) => span("▶ flat out", GREEN),
+    };
+    state + span("  step ", PLAIN) + span(grouped(step), BOLD)
+}

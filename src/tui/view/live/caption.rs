@@ -1,0 +1,90 @@
+//! What is being run, and what to watch for.
+
+use ratatui::layout::Constraint::{Fill, Length};
+use ratatui::prelude::*;
+
+use crate::tui::state::{App, tour::STOPS};
+use crate::tui::view::theme::{AMBER, BLUE, BOLD, DIM, PLAIN, Theme, bold};
+use crate::tui::view::widget::{Label, Prose, join_fitting, note, span, width_of};
+
+const SEPARATOR: &str = " · ";
+/// Every caption of the tour fits this many rows.
+const TOUR_ROWS: u16 = 5;
+/// With fewer rows than this, a market's cursor needs those of the description more.
+const TALL: u16 = 28;
+
+pub struct Caption {
+    headings: Vec<Label>,
+    remarks: Prose,
+    remarks_height: u16,
+}
+
+impl Caption {
+    /// `room` is all that the tab has.
+    pub fn new(app: &App, theme: Theme, room: Rect) -> Self {
+        let headings = headings(app, theme, room.width);
+        let rows = room.height - headings.len() as u16;
+        let remarks = Prose::new(theme, remarks(app, rows));
+        let most = if app.tour.is_some() { TOUR_ROWS } else { (rows / 6).max(2) };
+        Self { headings, remarks_height: remarks.height(room.width, most), remarks }
+    }
+
+    pub fn height(&self) -> u16 {
+        self.headings.len() as u16 + self.remarks_height
+    }
+}
+
+impl Widget for Caption {
+    fn render(self, area: Rect, buf: &mut Buffer) {
+        let [headings, remarks] = Layout::vertical([Fill(1), Length(self.remarks_height)]).areas(area);
+        for (heading, line) in self.headings.into_iter().zip(headings.rows()) {
+            heading.render(line, buf);
+        }
+        self.remarks.render(remarks, buf);
+    }
+}
+
+/// The algorithm and its rates must show, so a long problem gets a shorter name or a line of its own.
+fn headings(app: &App, theme: Theme, width: u16) -> Vec<Label> {
+    let scenario = app.shown.as_ref().map_or(&app.scenario, |shown| &shown.scenario);
+    let mut parts: Vec<Line> = Vec::new();
+    let mut method_width = 0;
+    if let Some(shown) = &app.shown {
+        let scaled = shown.outcome.scaled.then(|| "scaled units".to_string());
+        for phrase in shown.outcome.plan.phrases(scenario.on_market()).into_iter().chain(scaled) {
+            method_width += width_of(SEPARATOR) + width_of(&phrase);
+            parts.push(span(phrase, if parts.is_empty() { BOLD } else { PLAIN }).into());
+        }
+        parts.extend(shown.outcome.plan.manner(scenario.on_market()).into_iter().map(note));
+    }
+    let brief =
+        scenario.market().map(|market| format!("{} {}×{}", market.utility.title(), market.buyers(), market.goods()));
+    let mut names = [scenario.summary()].into_iter().chain(brief);
+    let mut headings = Vec::new();
+    match names.find(|name| width_of(name) <= width.saturating_sub(method_width)) {
+        Some(name) => parts.insert(0, name.into()),
+        None => headings.push(Label::left(theme, scenario.summary())),
+    }
+    headings.push(Label::left(theme, join_fitting(theme, width, SEPARATOR, parts)));
+    headings
+}
+
+/// The tour's caption; else the warnings, what was read and the description.
+fn remarks(app: &App, rows: u16) -> Line<'static> {
+    if let Some(index) = app.tour {
+        // After a change, the title and the caption would tell of another run.
+        let (title, caption) = if app.as_opened {
+            (&*STOPS[index].title, &*STOPS[index].caption)
+        } else {
+            ("Your own try", "You have changed this stop's run; z brings it back with its caption.")
+        };
+        return span(format!("{}/{} {title}. ", index + 1, STOPS.len()), bold(BLUE)) + span(caption, PLAIN);
+    }
+    let Some(shown) = &app.shown else { return Line::default() };
+    let mut line: Line = shown.warnings.iter().map(|warning| span(format!("Warning: {warning}. "), AMBER)).collect();
+    if rows >= TALL || app.view.focus.is_none() || !shown.scenario.on_market() {
+        line.extend(shown.scenario.reading.iter().map(|reading| span(format!("Read {reading}. "), DIM)));
+        line.extend(app.as_opened.then(|| span(&*shown.scenario.description, DIM)));
+    }
+    line
+}

@@ -1,0 +1,129 @@
+//! Exploitability and regret over the run: as sparklines, as one line, or as a chart.
+
+use ratatui::layout::Constraint::{Fill, Length};
+use ratatui::prelude::*;
+use ratatui::widgets::Sparkline;
+
+use super::context::Live;
+use crate::report::figure::{Axis, GREY, Scale, Series};
+use crate::report::run::{CURVES, Curve, NOISE, figure};
+use crate::run::{Outcome, fitted_exponent};
+use crate::tui::view::number::error_figure;
+use crate::tui::view::theme::{BOLD, DIM, RED, ink};
+use crate::tui::view::widget::{Border, FigureChart, Label, last_row, note, span, width_of};
+
+/// The first steps fill the width as they come, rather than one step filling all of it.
+const LEAST_STEPS: f64 = 10.0;
+/// Fewer steps than this have no slope worth quoting.
+const LEAST_FITTED_STEPS: f64 = 16.0;
+/// A narrower panel keeps the trend's columns for the sparklines.
+const WIDTH_FOR_TREND: u16 = 70;
+const FIGURE_WIDTH: u16 = 8;
+
+pub struct Sparklines<'a>(pub &'a Live<'a>);
+
+impl Widget for Sparklines<'_> {
+    fn render(self, area: Rect, buf: &mut Buffer) {
+        let Self(live @ &Live { theme, .. }) = self;
+        let top = live.ghost.map(|_| note("grey: before the change")).into_iter().chain([note("log scales")]).collect();
+        Border { top, ..Border::new(theme, "Exploitability") }.render(area, buf);
+        let inner = Border::inner(area);
+        let name_width = CURVES.iter().map(|curve| width_of(&theme.spell(curve.name))).max().unwrap_or(0) + 1;
+        let trend_width = if area.width >= WIDTH_FOR_TREND { 10 } else { 0 };
+        let height = (inner.height / CURVES.len() as u16).max(1);
+        let strips = Layout::vertical([Length(height); CURVES.len()]).split(inner);
+        for (index, &strip) in strips.iter().enumerate() {
+            let [name, line, slope] =
+                Layout::horizontal([Length(name_width), Fill(1), Length(trend_width)]).areas(strip);
+            Label::left(theme, CURVES[index].name).render(last_row(name), buf);
+            sparkline(live, &CURVES[index], line, buf);
+            // Only the average has one slope; the others circle.
+            if index == 0 {
+                Label::right(theme, trend(&CURVES[0], &live.shown.outcome).unwrap_or_default())
+                    .render(last_row(slope), buf);
+            }
+        }
+    }
+}
+
+/// The power of t that fits the last three quarters of the run, if they are clear of the noise.
+fn trend(curve: &Curve, outcome: &Outcome) -> Option<Line<'static>> {
+    let end = outcome.steps as f64;
+    let late = curve.points(&outcome.curve).filter(|&(t, _)| 4.0 * t >= end);
+    let is_clear = end >= LEAST_FITTED_STEPS && late.clone().all(|(_, value)| value > NOISE * outcome.money);
+    let exponent = fitted_exponent(late).filter(|_| is_clear)?;
+    // Adding 0 turns -0 into 0.
+    Some(note(format!("~ t^{:.1}", (exponent * 10.0).round() / 10.0 + 0.0)))
+}
+
+/// The last iterate's exploitability and regret, side by side.
+pub struct Strip<'a>(pub &'a Live<'a>);
+
+impl Widget for Strip<'_> {
+    fn render(self, area: Rect, buf: &mut Buffer) {
+        let [_, last, _, regret] = &CURVES;
+        let [left, right] = Layout::horizontal([Length(area.width / 2 + 4), Fill(1)]).spacing(3).areas(area);
+        for (title, curve, half) in [("exploitability", last, left), (regret.name, regret, right)] {
+            let [name, line] = Layout::horizontal([Length(width_of(title) + 1), Fill(1)]).areas(half);
+            Label::left(self.0.theme, title).render(name, buf);
+            sparkline(self.0, curve, line, buf);
+        }
+    }
+}
+
+/// Any ghost, the curve and its present value. The ghost shares its scale.
+fn sparkline(live: &Live, curve: &Curve, area: Rect, buf: &mut Buffer) {
+    let outcome = &live.shown.outcome;
+    let points: Vec<_> = curve.points(&outcome.curve).collect();
+    let before: Vec<_> = live.ghost.iter().flat_map(|ghost| curve.points(&ghost.outcome.curve)).collect();
+    // A stray 0 sits on the bottom, and does not stretch the scale down to the noise.
+    let noise = NOISE * outcome.money;
+    let values = points.iter().chain(&before).map(|point| point.1).filter(|&value| value > noise);
+    let scale = Scale::fitting(&Axis::log("").above(noise), values);
+
+    let [lines, value] = Layout::horizontal([Fill(1), Length(FIGURE_WIDTH)]).areas(area);
+    let ghost_width = if before.is_empty() { 0 } else { lines.width * 2 / 5 };
+    let [ghost, present] = Layout::horizontal([Length(ghost_width), Fill(1)]).areas(lines);
+    if let Some(&(_, was)) = before.last() {
+        let value_width = if ghost.width > 2 * FIGURE_WIDTH { FIGURE_WIDTH } else { 0 };
+        let [line, value, _] = Layout::horizontal([Fill(1), Length(value_width), Length(1)]).areas(ghost);
+        bars(&before, &scale, line).style(DIM).render(line, buf);
+        Label::right(live.theme, note(error_figure(was, outcome.money))).render(last_row(value), buf);
+    }
+    bars(&points, &scale, present).style(ink(curve.colour)).render(present, buf);
+    let now = outcome.curve.last().map_or(f64::NAN, curve.value);
+    Label::right(live.theme, span(error_figure(now, outcome.money), BOLD)).render(last_row(value), buf);
+}
+
+/// Puts (t, value) on log t. A column shows the worst value in it; an unbounded one shows as `!`.
+fn bars(points: &[(f64, f64)], scale: &Scale, area: Rect) -> Sparkline<'static> {
+    let Some(&(end, _)) = points.last() else { return Sparkline::default() };
+    let last_column = f64::from(area.width.saturating_sub(1));
+    let column_of = |t: f64| (t.ln() / end.max(LEAST_STEPS).ln() * last_column).round() as u16;
+    // The top is left clear, so that one sparkline does not run into the next.
+    let range = f64::from((7 * area.height).saturating_sub(2));
+    let eighths = (0..=column_of(end)).map(|column| {
+        let first = points.partition_point(|point| column_of(point.0) < column);
+        let after = points.partition_point(|point| column_of(point.0) <= column);
+        // A column with no point of its own repeats the one before.
+        let within = &points[first.min(after.saturating_sub(1))..after];
+        let value = within.iter().map(|point| point.1).fold(f64::NAN, f64::max);
+        let height = scale.fraction(value).map_or(0, |fraction| 1 + (fraction.clamp(0.0, 1.0) * range).round() as u64);
+        (!value.is_infinite()).then_some(height)
+    });
+    Sparkline::default().data(eighths).max(8 * u64::from(area.height)).absent_value_symbol("!").absent_value_style(RED)
+}
+
+pub struct CurveChart<'a>(pub &'a Live<'a>);
+
+impl Widget for CurveChart<'_> {
+    fn render(self, area: Rect, buf: &mut Buffer) {
+        let mut figure = figure(&self.0.shown.outcome);
+        figure.title = "Exploitability against t".into();
+        figure.series.truncate(2);
+        if let Some(ghost) = self.0.ghost {
+            figure.series.push(Series::new("average before", GREY, CURVES[0].points(&ghost.outcome.curve)));
+        }
+        FigureChart { theme: self.0.theme, figure: &figure }.render(area, buf);
+    }
+}

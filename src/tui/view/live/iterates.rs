@@ -1,0 +1,127 @@
+//! A game's last few iterates, and the next update with its numbers filled in.
+
+use ratatui::layout::Constraint::{Fill, Length, Percentage};
+use ratatui::prelude::*;
+use ratatui::widgets::{Row, Table};
+
+use super::context::Live;
+use crate::algorithm::{Algorithm, Follower, Multipliers, Update};
+use crate::report::coordinate_names;
+use crate::run::Outcome;
+use crate::text::grouped;
+use crate::tui::view::number::figure;
+use crate::tui::view::theme::{BOLD, DIM, PLAIN};
+use crate::tui::view::widget::{Border, Label, note, span, width_of};
+
+/// A heading and three rows, with no room for a border.
+pub const BARE_HEIGHT: u16 = 4;
+/// A column holds any figure, and is not so wide that the eye loses the row.
+const LEAST_COLUMN: u16 = 8;
+const MOST_COLUMN: u16 = 12;
+/// From this width on the formulas have room to spare, and the table lines up with the plane above it.
+const WIDE: u16 = 110;
+
+pub struct Iterates<'a>(pub &'a Live<'a>);
+
+impl Widget for Iterates<'_> {
+    fn render(self, area: Rect, buf: &mut Buffer) {
+        let Self(live @ &Live { shown, theme, .. }) = self;
+        let Some((_, update)) = &shown.game else { return };
+        let table_width = Percentage(if area.width >= WIDE { 55 } else { 40 });
+        let [left, right] = Layout::horizontal([table_width, Fill(1)]).areas(area);
+        let (table, formulas) = if area.height > BARE_HEIGHT {
+            Border::new(theme, "Iterates").render(left, buf);
+            Border::new(theme, "Next update").render(right, buf);
+            (Border::inner(left), Border::inner(right))
+        } else {
+            let [heading, formulas] = Layout::vertical([Length(1), Fill(1)]).horizontal_margin(2).areas(right);
+            Label::left(theme, note("next update")).render(heading, buf);
+            (left, formulas)
+        };
+        let names = coordinate_names(&shown.scenario, "λ");
+        recent(live, &names, table, buf);
+
+        let rule_of = |index: usize| rule(&shown.outcome, update, &names[index], index);
+        let changing = (0..names.len()).filter(|&index| rule_of(index).is_some()).collect();
+        let rules = most_telling(live, changing, formulas.height).into_iter().filter_map(rule_of);
+        for ((rule, numbers), line) in rules.zip(formulas.rows()) {
+            Label::left(theme, span(rule, DIM) + span(numbers, PLAIN)).render(line, buf);
+        }
+    }
+}
+
+/// As many coordinates as there is room for, in order: the plane's variables, then λ, and then the others.
+fn most_telling(live: &Live, mut coordinates: Vec<usize>, room: u16) -> Vec<usize> {
+    let variables = live.shown.scenario.variables().len();
+    coordinates.sort_by_key(|index| (!live.view.axes.contains(index), *index < variables));
+    coordinates.truncate(room.into());
+    coordinates.sort_unstable();
+    coordinates
+}
+
+fn recent(live: &Live, names: &[String], area: Rect, buf: &mut Buffer) {
+    let outcome = &live.shown.outcome;
+    let Some(trail) = &outcome.trail else { return };
+    let step_width = width_of(&grouped(outcome.steps)).max(4) + 1;
+    let room = area.width.saturating_sub(step_width);
+    let coordinates = most_telling(live, (0..names.len()).collect(), room / LEAST_COLUMN);
+    let width = (room / coordinates.len().max(1) as u16).min(MOST_COLUMN);
+    let cell = |text: &str| Label::right(live.theme, text.to_string()).cut_to(width);
+
+    let mut header = vec![Line::from("t").right_aligned()];
+    header.extend(coordinates.iter().map(|&index| cell(&names[index])));
+    let rows = trail.recent().rev().take(area.height.saturating_sub(1).into()).rev().map(|(step, point)| {
+        let mut cells = vec![Line::from(grouped(step)).right_aligned()];
+        cells.extend(coordinates.iter().map(|&index| cell(&tidy(point.parts().concat()[index]))));
+        Row::new(cells).style(if step == outcome.steps { BOLD } else { PLAIN })
+    });
+    let widths = [step_width].into_iter().chain(coordinates.iter().map(|_| width));
+    Widget::render(Table::new(rows, widths).header(Row::new(header).style(DIM)).column_spacing(0), area, buf);
+}
+
+/// A coordinate, without the digits that are only rounding.
+fn tidy(value: f64) -> String {
+    figure(if value.abs() < 1e-12 { 0.0 } else { value })
+}
+
+/// How coordinate `index` is about to change: the rule, and then the same in numbers.
+fn rule(outcome: &Outcome, update: &Update, name: &str, index: usize) -> Option<(String, String)> {
+    let (point, algorithm) = (&outcome.last.point, outcome.plan.algorithm);
+    let [now, slope, next] = [&**point, &update.gradient, &update.result].map(|point| point.parts().concat()[index]);
+    let method = algorithm.method();
+    let step = |sign: char, rate: f64, gradient: &str| {
+        let unprojected = if sign == '+' { now + rate * slope } else { now - rate * slope };
+        let slope = if tidy(slope).starts_with('-') { format!("({})", tidy(slope)) } else { tidy(slope) };
+        let relation = if (unprojected - next).abs() > 1e-12 * (1.0 + next.abs()) { "→" } else { "=" };
+        let held = if relation == "→" { " (held)" } else { "" };
+        (
+            format!("{name} {sign} η⋅{gradient}: "),
+            format!("{} {sign} {}⋅{slope} {relation} {}{held}", tidy(now), figure(rate), tidy(next)),
+        )
+    };
+    let found = |how: &str| (format!("{name} {how}: "), tidy(next));
+    let trial = if algorithm == Algorithm::Extragradient { "'" } else { "" };
+    Some(if index < point.outer.len() {
+        step(
+            '−',
+            update.rates.outer,
+            &format!("∇{}{trial}", if method.multipliers == Multipliers::Ignored { 'f' } else { 'L' }),
+        )
+    } else if index < point.outer.len() + point.inner.len() {
+        match method.follower {
+            Follower::Responds => found("is the best response"),
+            _ if algorithm == Algorithm::NestedGda => {
+                found(&format!("after {} ascent steps", outcome.plan.inner_steps))
+            }
+            Follower::ClimbsObjective => step('+', update.rates.inner, "∇f"),
+            Follower::ClimbsLagrangian => step('+', update.rates.inner, &format!("∇L{trial}")),
+        }
+    } else {
+        match method.multipliers {
+            Multipliers::Ignored => return None,
+            Multipliers::Learned => step('−', update.rates.multiplier, "g"),
+            Multipliers::Optimal => found("is the oracle's"),
+            Multipliers::Responsive => found("is the follower's"),
+        }
+    })
+}

@@ -1,0 +1,44 @@
+//! Every measure of the last, the average and the drawn iterate.
+
+use ratatui::prelude::*;
+use ratatui::widgets::{Row, Table};
+
+use super::context::Live;
+use crate::choice::Choice;
+use crate::run::Iterate;
+use crate::text::grouped;
+use crate::tui::view::number::error_figure;
+use crate::tui::view::theme::{BOLD, DIM, PLAIN};
+use crate::tui::view::widget::{Border, note, span};
+
+/// A border, a header and a market's four measures.
+pub const HEIGHT: u16 = 7;
+const NAME_WIDTH: u16 = 15;
+
+pub struct MeasureTable<'a>(pub &'a Live<'a>);
+
+impl Widget for MeasureTable<'_> {
+    fn render(self, area: Rect, buf: &mut Buffer) {
+        let Live { shown, view, theme, .. } = self.0;
+        let top = vec![note(format!("drawn is step {}", grouped(shown.outcome.drawn_step)))];
+        Border { top, ..Border::new(*theme, "Measures") }.render(area, buf);
+
+        let names = ["", "exploitability", "inner regret", "violation", "clearing error"];
+        let mut rows = names.map(|name| vec![Line::from(name)]);
+        for &iterate in Iterate::ALL {
+            let chosen = iterate == view.iterate;
+            rows[0].push(span(iterate.name(), if chosen { BOLD } else { DIM }).into_right_aligned_line());
+            let measures = &shown.outcome.iterate(iterate).measures;
+            let in_money = [measures.exploitability, measures.inner_regret, measures.violation];
+            let figures = in_money.map(|value| error_figure(value, shown.outcome.money));
+            let clearing = measures.clearing_error.map(|error| error_figure(error, 1.0));
+            for (row, figure) in rows[1..].iter_mut().zip(figures.into_iter().chain(clearing)) {
+                row.push(span(figure, if chosen { BOLD } else { PLAIN }).into_right_aligned_line());
+            }
+        }
+        let inner = Border::inner(area);
+        let width = inner.width.saturating_sub(NAME_WIDTH) / 3;
+        let rows = rows.into_iter().filter(|cells| cells.len() > 1).map(Row::new);
+        Widget::render(Table::new(rows, [NAME_WIDTH, width, width, width]).column_spacing(0), inner, buf);
+    }
+}

@@ -1,0 +1,52 @@
+//! V along one of the leader's variables, with the run's point and its height above the minimum.
+
+use ratatui::prelude::*;
+
+use super::context::Live;
+use super::plane::{EQUILIBRIUM, mark_both, plot_area};
+use crate::report::figure::{Axis, Scale, Stroke};
+use crate::report::run::NOISE;
+use crate::tui::view::number::figure;
+use crate::tui::view::theme::{DIM, GREEN, bold, of_iterate};
+use crate::tui::view::widget::{Border, Plot, legend, note};
+
+/// The share of the range that keeps the minimum off the bottom edge.
+const MARGIN: f64 = 0.03;
+
+pub struct Value<'a>(pub &'a Live<'a>);
+
+impl Widget for Value<'_> {
+    fn render(self, area: Rect, buf: &mut Buffer) {
+        let Self(live @ &Live { shown, view, theme, .. }) = self;
+        let (Some(solution), Some((slices, _))) = (live.solution(), &shown.game) else { return };
+        let axis = slices.leader_among(view.axes);
+        let variable = shown.scenario.variables()[axis];
+        let style = of_iterate(view.iterate);
+        let height = shown.outcome.iterate(view.iterate).measures.exploitability;
+        let distance = match height {
+            ..NOISE => "is at V*".into(),
+            _ if height.is_finite() => format!("is {} above", figure(height)),
+            _ => "has no value".into(),
+        };
+        let top = vec![legend("●", bold(style), &format!("{} {distance}", view.iterate))];
+        let mut bottom = vec![legend("★", EQUILIBRIUM, &format!("V*≈{}", figure(solution.value)))];
+        let multipliers: Vec<String> = solution.oracle.multipliers.iter().map(|&value| figure(value)).collect();
+        if !multipliers.is_empty() {
+            bottom.push(note(format!("λ* {} {}", multipliers.join(" "), solution.oracle.source)));
+        }
+        let title = format!("V({}{})", variable.name, if slices.along.len() > 1 { ", …*" } else { "" });
+        Border { top, bottom, ..Border::new(theme, &title) }.render(area, buf);
+
+        let least = solution.value;
+        let now = (live.point().outer[axis], least + height);
+        let curve = slices.along[axis].iter().map(|(point, value)| (point.outer[axis], *value));
+        let y = Scale::fitting(&Axis::linear(""), curve.clone().map(|point| point.1).chain([least, now.1]));
+        let x = Scale::between(variable.low, variable.high);
+        let Some(mut plot) = Plot::new(plot_area(area), x, y.padded(MARGIN)) else { return };
+        plot.line([(variable.low, least), (variable.high, least)], Stroke::Dashed, DIM);
+        plot.line(curve, Stroke::Solid, GREEN);
+        plot.line([(now.0, least), now], Stroke::Solid, style);
+        mark_both(&mut plot, now, style, (solution.point.outer[axis], least));
+        plot.render(plot_area(area), buf);
+    }
+}

@@ -1,0 +1,75 @@
+//! The Race tab: a chart of every algorithm's error, and the ranking.
+
+use ratatui::layout::Constraint::{Fill, Length};
+use ratatui::prelude::*;
+
+use super::theme::{PLAIN, Theme, bold, ink};
+use super::widget::{FigureChart, Hotspots, Label, PickList, Plot, Prose, fill, inset, note, span};
+use crate::report::{figure::Series, race::colour};
+use crate::tui::state::Studies;
+
+pub struct RaceTab<'a> {
+    pub studies: &'a Studies,
+    pub theme: Theme,
+}
+
+impl StatefulWidget for RaceTab<'_> {
+    type State = Hotspots;
+
+    fn render(self, area: Rect, buf: &mut Buffer, hotspots: &mut Hotspots) {
+        let Self { studies, theme } = self;
+        let Some(race) = &studies.race else { return };
+        let excuses: Vec<String> = race.excused.iter().map(|(_, reason)| format!("{reason}.")).collect();
+        let excuses = Prose::new(theme, note(excuses.join(" ")));
+        let excuses_height = excuses.height(inset(area).width, area.height / 2);
+        let [summary, terms, body, below] =
+            Layout::vertical([Length(1), Length(1), Fill(1), Length(excuses_height)]).areas(area);
+        let ranking_height = (race.entrants.len() as u16 + 1).min(body.height / 2);
+        let [above, ranking] = Layout::vertical([Fill(1), Length(ranking_height)]).areas(body);
+        Label::left(theme, span(race.scenario.summary(), PLAIN)).render(inset(summary), buf);
+        Label::left(theme, note(race.terms())).render(inset(terms), buf);
+        excuses.render(inset(below), buf);
+
+        // A letter on each line and row ties them together without colour.
+        let standings = race.standings();
+        let badge = |index: usize| {
+            let algorithm = standings[index].lane.plan.algorithm;
+            let letter = ('A'..).zip(&race.entrants).find(|(_, entrant)| **entrant == algorithm);
+            span(letter.map_or('?', |(letter, _)| letter), bold(ink(colour(algorithm))))
+        };
+        let table = race.ranking(&standings).lines(2);
+        PickList::of_table(theme, &table, studies.race_row, badge).render(inset(ranking), buf, hotspots);
+
+        let mut figure = race.figure(&standings, studies.race_cost);
+        let lanes = figure.series[..standings.len()].to_vec();
+        if studies.race_row < standings.len() {
+            figure.series[..=studies.race_row].rotate_right(1);
+        }
+        // The ranking is the legend.
+        for series in &mut figure.series {
+            series.name.clear();
+        }
+        let chart = FigureChart { theme, figure: &figure };
+        let badges = chart.plot(above).map_or(Vec::new(), |plot| badge_cells(&plot, &lanes));
+        chart.render(above, buf);
+        for (index, cell) in badges {
+            fill(badge(index)).render(cell, buf);
+        }
+    }
+}
+
+/// For each lane, a free cell near its end and another two thirds of the way across.
+fn badge_cells(plot: &Plot, lanes: &[Series]) -> Vec<(usize, Rect)> {
+    let mut placed: Vec<(usize, Rect)> = Vec::new();
+    for (index, lane) in lanes.iter().enumerate() {
+        for limit in [plot.inner.right(), plot.inner.x + plot.inner.width * 2 / 3] {
+            let is_free =
+                |cell: &Rect| placed.iter().all(|(_, other)| other.y != cell.y || other.x.abs_diff(cell.x) > 1);
+            let mut cells = lane.points.iter().rev().filter_map(|&point| plot.cell(point));
+            if let Some(cell) = cells.find(|cell| cell.x < limit && is_free(cell)) {
+                placed.push((index, cell));
+            }
+        }
+    }
+    placed
+}

@@ -1,0 +1,125 @@
+//! The Rates tab: a heatmap of the final error over outer × inner rates.
+
+use ratatui::layout::Constraint::{Fill, Length};
+use ratatui::prelude::*;
+
+use super::number::{error_figure, figure};
+use super::theme::{BOLD, DIM, PLAIN, RED, Theme, bold, of_verdict};
+use super::widget::{Border, Hotspots, Label, Tile, Window, columns, inset, middle_row, note, span, width_of};
+use crate::report::sweep::SweepReport;
+use crate::tui::state::{Studies, keys::Action};
+
+/// Wider tiles would no longer read as one picture.
+const MOST_TILE_WIDTH: u16 = 16;
+/// Room for a sign and an error between the cursor's brackets.
+const LABELLED_TILE_WIDTH: u16 = 9;
+
+pub struct RatesTab<'a> {
+    pub studies: &'a Studies,
+    pub theme: Theme,
+}
+
+impl StatefulWidget for RatesTab<'_> {
+    type State = Hotspots;
+
+    fn render(self, area: Rect, buf: &mut Buffer, hotspots: &mut Hotspots) {
+        let Self { studies, theme } = self;
+        let Some(sweep) = &studies.sweep else { return };
+        let [summary, map, at_cursor, at_best] =
+            Layout::vertical([Length(1), Fill(1), Length(1), Length(1)]).areas(area);
+        Label::left(theme, span(sweep.scenario.summary(), PLAIN)).render(inset(summary), buf);
+        let (Some(grid), Some(cursor)) = (sweep.grid(), studies.rate_cursor()) else { return };
+        let report = SweepReport { sweep, grid };
+        Label::left(theme, readout(&report, "Cursor", cursor)).render(inset(at_cursor), buf);
+        if let Some(best) = sweep.best() {
+            Label::left(theme, readout(&report, "Best", best)).render(inset(at_best), buf);
+        }
+        Border { bottom: legends(&report, theme), ..Border::new(theme, &report.terms()) }.render(map, buf);
+        heatmap(&report, cursor, theme, Border::inner(map), buf, hotspots);
+    }
+}
+
+fn readout(SweepReport { sweep, grid }: &SweepReport, name: &str, [outer, inner]: [usize; 2]) -> Line<'static> {
+    let rates = format!("outer {}, inner {}", figure(grid.outer[outer]), figure(grid.inner[inner]));
+    let line = span(format!("{name:7}"), BOLD) + span(rates, PLAIN);
+    let Some(trial) = sweep.trial([outer, inner]) else { return line };
+    let verdict = if trial.diverged() {
+        span("blown up", RED)
+    } else {
+        span(trial.verdict.to_string(), of_verdict(trial.verdict))
+    };
+    line + span(format!(": error {}, ", error_figure(trial.error(), 1.0)), PLAIN) + verdict
+}
+
+fn legends(SweepReport { sweep, grid }: &SweepReport, theme: Theme) -> Vec<Line<'static>> {
+    let (least, most) = sweep.log_range();
+    let mut scale = note(format!("error {:.0e} ", 10f64.powi(most as i32)));
+    scale.extend((0..10).map(|step| theme.heat(f64::from(step) / 9.0).shade));
+    scale.push_span(span(format!(" {:.0e}", 10f64.powi(least as i32)), DIM));
+    let own = if grid.is_own(grid.nearest_own()) {
+        span("○", BOLD) + span(" Live's", DIM)
+    } else {
+        note(format!("Live's: {}, {}", figure(grid.plan.outer.rate), figure(grid.plan.inner.rate)))
+    };
+    vec![scale, span("×", bold(RED)) + span(" diverged", DIM), span("★", BOLD) + span(" best", DIM), own]
+}
+
+fn heatmap(
+    report: &SweepReport,
+    cursor: [usize; 2],
+    theme: Theme,
+    area: Rect,
+    buf: &mut Buffer,
+    hotspots: &mut Hotspots,
+) {
+    let SweepReport { sweep, grid } = report;
+    // The axes are named only in rows that the tiles and the ticks leave spare.
+    let spare = area.height.saturating_sub(grid.outer.len() as u16 + 1);
+    let [above, below] = [spare >= 1, spare >= 2].map(u16::from);
+    let room = area.height - above - below - 1;
+    let down = Window::new(grid.outer.len(), room, Some(cursor[0]));
+    let height = (room / down.slots.len() as u16).max(1);
+    let heights = [above, height * down.slots.len() as u16, 1, below];
+    let [outer_name, rows, ticks, inner_name] = Layout::vertical(heights.map(Length)).areas(area);
+    let [labels, tiles] = Layout::horizontal([Length(7), Fill(1)]).spacing(1).areas(area);
+    let width = (tiles.width / grid.inner.len() as u16).clamp(1, MOST_TILE_WIDTH);
+    let tick = |rate: f64, chosen: bool| span(figure(rate), if chosen { BOLD } else { DIM });
+
+    let (best, range) = (sweep.best(), sweep.log_range());
+    for (line, outer) in (0..).zip(down.slots.iter().rev().map(|slot| slot.start)) {
+        let band = Rect { y: rows.y + line * height, height, ..rows };
+        Label::right(theme, tick(grid.outer[outer], outer == cursor[0]))
+            .render(middle_row(band.intersection(labels)), buf);
+        for inner in 0..grid.inner.len() {
+            let cell = [outer, inner];
+            let sign = match cell {
+                _ if Some(cell) == best => "★",
+                _ if grid.is_own(cell) => "○",
+                _ => "",
+            };
+            let (shade, label) = match sweep.trial(cell) {
+                None => (span(" ", PLAIN), span("·", DIM)),
+                Some(trial) if trial.diverged() => (span(" ", PLAIN), span(format!("{sign}×"), bold(RED))),
+                Some(trial) => {
+                    let heat = theme.heat(trial.level(range));
+                    let error = if width >= LABELLED_TILE_WIDTH { error_figure(trial.error(), 1.0) } else { "".into() };
+                    (heat.shade, span(format!("{sign}{error}"), heat.label))
+                }
+            };
+            let tile = columns(band.intersection(tiles), inner as u16 * width, width);
+            Tile { theme, shade, label, under_cursor: cell == cursor }.render(tile, buf);
+            hotspots.push((tile, Action::PickRates(cell)));
+        }
+    }
+
+    let longest = grid.inner.iter().map(|&rate| width_of(&figure(rate))).max().unwrap_or(0);
+    for (inner, &rate) in grid.inner.iter().enumerate().step_by(usize::from((longest + 1).div_ceil(width))) {
+        let place = columns(ticks.intersection(tiles), inner as u16 * width, width.max(longest));
+        Label::centred(theme, tick(rate, inner == cursor[1])).render(place, buf);
+    }
+    let names = report.axis_names();
+    Label::left(theme, note(format!("↑ {}", names[0]))).render(outer_name, buf);
+    let name = Label::centred(theme, note(format!("{} →", names[1])));
+    let name_width = (width * grid.inner.len() as u16).max(name.width() as u16);
+    name.render(columns(inner_name.intersection(tiles), 0, name_width), buf);
+}

@@ -1,0 +1,49 @@
+//! A `List` whose rows can be clicked. It turns by pages, so that it needs no memory of how far it has scrolled.
+
+use ratatui::prelude::*;
+use ratatui::widgets::{List, ListState};
+
+use super::area::{Hotspots, row};
+use super::text::{Label, note, span};
+use super::window::Window;
+use crate::tui::state::keys::Action;
+use crate::tui::view::theme::{PLAIN, SELECTED, Theme};
+
+pub struct PickList {
+    pub theme: Theme,
+    pub header: Option<Line<'static>>,
+    pub rows: Vec<Line<'static>>,
+    pub selected: usize,
+}
+
+impl PickList {
+    /// A report's table, whose first line is its header, with a one-column badge before each row.
+    pub fn of_table(theme: Theme, lines: &[String], selected: usize, badge: impl Fn(usize) -> Span<'static>) -> Self {
+        let row = |(index, text): (usize, &String)| {
+            badge(index) + span(" ", PLAIN) + span(text, if index == selected { SELECTED } else { PLAIN })
+        };
+        let header = (lines.len() > 1).then(|| note(format!("  {}", lines[0])));
+        Self { theme, header, rows: lines.iter().skip(1).enumerate().map(row).collect(), selected }
+    }
+
+    pub fn page(&self, area: Rect) -> Window {
+        Window::new(self.rows.len(), area.height, Some(self.selected))
+    }
+}
+
+impl StatefulWidget for PickList {
+    type State = Hotspots;
+
+    fn render(self, area: Rect, buf: &mut Buffer, hotspots: &mut Hotspots) {
+        let header_height = Constraint::Length(self.header.is_some().into());
+        let [header, body] = Layout::vertical([header_height, Constraint::Fill(1)]).areas(area);
+        let page = self.page(body).slots;
+        for (line, slot) in (0..).zip(&page) {
+            hotspots.push((row(body, line), Action::PickRow(slot.start)));
+        }
+        Label::left(self.theme, self.header.unwrap_or_default()).render(header, buf);
+        let list = List::new(self.rows.into_iter().map(|line| Label::left(self.theme, line).cut_to(body.width)));
+        let mut state = ListState::default().with_offset(page.first().map_or(0, |slot| slot.start));
+        StatefulWidget::render(list, body, buf, &mut state);
+    }
+}

@@ -1,0 +1,146 @@
+//! Text that holds no control character, is spelt for the terminal, and ends in … if it does not fit.
+//!
+//! ratatui's `Line` is not rendered as it is: it cuts text silently, and miscounts half-width katakana and Arabic.
+
+use ratatui::prelude::*;
+use ratatui::widgets::{Paragraph, Wrap};
+
+use super::area::{columns, last_row};
+use crate::report::width::{columns_of, prefix};
+use crate::text::printable;
+use crate::tui::view::theme::{DIM, PLAIN, RED, Theme, bold};
+
+pub fn span(text: impl Into<String>, style: Style) -> Span<'static> {
+    Span::styled(text.into(), style)
+}
+
+pub fn note(text: impl Into<String>) -> Line<'static> {
+    span(text, DIM).into()
+}
+
+pub fn legend(glyph: &str, style: Style, meaning: &str) -> Line<'static> {
+    span(glyph, style) + span(format!(" {meaning}"), PLAIN)
+}
+
+pub fn width_of(text: &str) -> u16 {
+    columns_of(text).min(u16::MAX.into()) as u16
+}
+
+fn line_width(line: &Line) -> usize {
+    line.iter().map(|piece| columns_of(&piece.content)).sum()
+}
+
+fn tamed(theme: Theme, line: Line) -> Line<'static> {
+    line.iter().map(|piece| span(theme.spell(&printable(&piece.content)), piece.style)).collect()
+}
+
+/// As many of `parts` as fit whole, and at least the first, with `separator` between.
+pub fn join_fitting(theme: Theme, width: u16, separator: &str, parts: Vec<Line>) -> Line<'static> {
+    let mut parts = parts.into_iter().map(|part| tamed(theme, part));
+    let mut joined = parts.next().unwrap_or_default();
+    for part in parts {
+        if line_width(&joined) + columns_of(separator) + line_width(&part) > width.into() {
+            break;
+        }
+        joined.push_span(span(separator, DIM));
+        joined.extend(part);
+    }
+    joined
+}
+
+/// One line of text.
+pub struct Label(Line<'static>);
+
+impl Label {
+    pub fn left(theme: Theme, line: impl Into<Line<'static>>) -> Self {
+        Self(tamed(theme, line.into()))
+    }
+
+    pub fn right(theme: Theme, line: impl Into<Line<'static>>) -> Self {
+        Self(tamed(theme, line.into()).right_aligned())
+    }
+
+    pub fn centred(theme: Theme, line: impl Into<Line<'static>>) -> Self {
+        Self(tamed(theme, line.into()).centered())
+    }
+
+    pub fn width(&self) -> usize {
+        line_width(&self.0)
+    }
+
+    /// The line, cut to at most `width` columns.
+    pub fn cut_to(self, width: u16) -> Line<'static> {
+        if self.width() <= width.into() {
+            return self.0;
+        }
+        let mut cut = Line::default();
+        for piece in self.0.iter() {
+            let kept = prefix(&piece.content, usize::from(width).saturating_sub(1 + line_width(&cut)));
+            cut.push_span(span(kept, piece.style));
+            if kept != piece.content {
+                break;
+            }
+        }
+        cut + span("…", self.0.spans.last().map_or(DIM, |last| last.style))
+    }
+}
+
+impl Widget for Label {
+    fn render(self, area: Rect, buf: &mut Buffer) {
+        let spare = usize::from(area.width).saturating_sub(self.width()) as u16;
+        let indent = match self.0.alignment {
+            Some(Alignment::Right) => spare,
+            Some(Alignment::Center) => spare / 2,
+            _ => 0,
+        };
+        if !area.is_empty() {
+            buf.set_line(area.x + indent, area.y, &self.cut_to(area.width), area.width - indent);
+        }
+    }
+}
+
+/// A wrapped `Paragraph` that can tell its height.
+pub struct Prose(Paragraph<'static>);
+
+impl Prose {
+    pub fn new(theme: Theme, text: impl Into<Line<'static>>) -> Self {
+        Self(Paragraph::new(tamed(theme, text.into())).wrap(Wrap { trim: true }))
+    }
+
+    /// The rows that it needs, up to `most`. ratatui's own count is unstable, so this tries it out.
+    pub fn height(&self, width: u16, most: u16) -> u16 {
+        // A wide character may be wrapped a column late.
+        let mut trial = Buffer::empty(Rect::new(0, 0, width + 1, most));
+        (&self.0).render(Rect::new(0, 0, width, most), &mut trial);
+        last_written(trial.area, &trial).map_or(0, |last| last.y + 1)
+    }
+}
+
+fn last_written(area: Rect, buf: &Buffer) -> Option<Position> {
+    area.positions().filter(|&place| buf[place].symbol() != " ").last()
+}
+
+impl Widget for Prose {
+    fn render(self, area: Rect, buf: &mut Buffer) {
+        let overflows = self.height(area.width, area.height + 1) > area.height;
+        self.0.render(area, buf);
+        if overflows && let Some(last) = last_written(last_row(area), buf) {
+            let offset = (last.x + 2 - area.x).min(area.width - 1);
+            span("…", DIM).render(columns(last_row(area), offset, 1), buf);
+        }
+    }
+}
+
+/// Stands in for a tab that has nothing to show.
+pub struct Failure<'a> {
+    pub theme: Theme,
+    pub lead: &'a str,
+    pub reason: &'a str,
+}
+
+impl Widget for Failure<'_> {
+    fn render(self, area: Rect, buf: &mut Buffer) {
+        let [_, text] = Layout::vertical(Constraint::from_fills([1, 2])).horizontal_margin(2).areas(area);
+        Prose::new(self.theme, span(self.lead, bold(RED)) + span(self.reason, PLAIN)).render(text, buf);
+    }
+}
