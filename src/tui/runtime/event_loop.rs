@@ -1,18 +1,15 @@
 //! The event loop. It blocks on one channel, and draws only when something has changed and the link has room.
 
-use std::io;
 use std::sync::atomic::Ordering;
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
+use std::{convert::Infallible, io};
 
 use crossterm::event::{Event as Input, KeyEventKind, MouseButton, MouseEvent, MouseEventKind};
 
-use super::event::Event;
-use super::pacer::Pacer;
 use super::terminal::{self, SAVING, Terminal};
-use super::workers::Workers;
-use super::{files, paint, panics};
+use super::{event::Event, files, pacer::Pacer, paint, panics, workers::Workers};
 use crate::error::{Error, Result};
 use crate::tui::state::{App, Effect, Notice, keys::Key, save::SaveJob};
 use crate::tui::view::{self, Screen, theme::Theme};
@@ -37,11 +34,10 @@ pub fn explore(app: App, theme: Theme, link: Link) -> Result<()> {
         let terminal = Terminal::enter(link.mouse)?;
         read_input(sender.clone());
         let mut runtime = Runtime {
-            workers: Workers::start(&sender),
+            workers: Workers::start(sender.clone()),
             size: crossterm::terminal::size()?,
             pacer: Pacer::new(link.low_bandwidth, Instant::now()),
             app,
-            link,
             theme,
             terminal,
             sender,
@@ -67,17 +63,14 @@ fn internal(panic: String) -> io::Error {
 
 fn read_input(sender: Sender<Event>) {
     std::thread::spawn(move || {
-        let failure = panics::catch(|| {
+        let forward = || -> io::Result<Infallible> {
             loop {
-                let input = match crossterm::event::read() {
-                    Ok(input) => input,
-                    Err(error) => return error,
-                };
-                let _ = sender.send(Event::Input(input, Instant::now()));
+                let _ = sender.send(Event::Input(crossterm::event::read()?, Instant::now()));
                 panics::provoke("input");
             }
-        });
-        let _ = sender.send(Event::Broken(failure.unwrap_or_else(internal)));
+        };
+        let Err(error) = panics::catch(forward).unwrap_or_else(|panic| Err(internal(panic)));
+        let _ = sender.send(Event::Broken(error));
     });
 }
 
@@ -92,7 +85,6 @@ enum Need {
 
 struct Runtime {
     app: App,
-    link: Link,
     theme: Theme,
     terminal: Terminal,
     workers: Workers,
@@ -167,7 +159,7 @@ impl Runtime {
                 self.app.receive(reply);
             }
             Event::Solved(None) => {
-                self.workers.ask_again();
+                self.workers.request = None;
                 need = Need::No;
             }
             Event::Solved(Some(failure)) => self.app.notice = Some(Notice::Problem(failure)),
@@ -220,7 +212,7 @@ impl Runtime {
                 }
             }
             Input::Paste(text) => self.app.paste(&text),
-            Input::Mouse(event) if self.link.mouse => self.take_mouse(event),
+            Input::Mouse(event) if self.terminal.mouse => self.take_mouse(event),
             Input::Resize(columns, rows) => self.resize((columns, rows)),
             _ => {}
         }
@@ -247,12 +239,9 @@ impl Runtime {
         self.saving = Some(std::thread::spawn(move || {
             earlier.map(JoinHandle::join);
             SAVING.store(true, Ordering::Relaxed);
-            let saved = panics::catch(|| files::save(&job, &screen));
+            let saved = panics::catch(|| files::save(&job, &screen)).map_err(internal);
             SAVING.store(false, Ordering::Relaxed);
-            let _ = sender.send(match saved {
-                Ok(result) => Event::Saved(job.dialog, result),
-                Err(panic) => Event::Broken(internal(panic)),
-            });
+            let _ = sender.send(saved.map_or_else(Event::Broken, |result| Event::Saved(job.dialog, result)));
         }));
     }
 }

@@ -1,7 +1,6 @@
 //! A screen as plain text, as text with escape codes, or as SVG.
 
 use ratatui::buffer::{Buffer, Cell};
-use ratatui::layout::Rect;
 use ratatui::style::{Color, Modifier};
 use ratatui::symbols::pixel::QUADRANTS;
 
@@ -134,6 +133,6 @@ pub fn svg(screen: &Buffer) -> String {
     }
     let body = format!("<g shape-rendering=\"crispEdges\">\n{backgrounds}</g>\n{shapes}{texts}");
     let font = "font-family=\"DejaVu Sans Mono, Menlo, Consolas, monospace\" font-size=\"14.95\"";
-    let Rect { width, height, .. } = screen.area;
+    let (width, height) = (screen.area.width, screen.area.height);
     document(f64::from(width) * CELL_WIDTH, f64::from(height) * CELL_HEIGHT, font, BACKGROUND, &body)
 }

@@ -58,13 +58,11 @@ fn colour_code(colour: Color, base: u8) -> String {
 
 /// What turns the screen `before` into `after`; nothing if they are alike. With no `before`, clears it first.
 pub fn changes(before: Option<&Buffer>, after: &Buffer) -> String {
-    let (mut out, blank) = (String::new(), Buffer::empty(after.area));
-    let before = before.filter(|before| before.area == after.area).unwrap_or_else(|| {
-        out.push_str("\x1b[0m\x1b[2J");
-        &blank
-    });
+    let before = before.filter(|before| before.area == after.area);
+    let mut out = String::from(if before.is_none() { "\x1b[0m\x1b[2J" } else { "" });
+    let blank = Buffer::empty(after.area);
     let (mut pen, mut cursor) = (Pen::default(), None);
-    for (x, y, cell) in before.diff(after) {
+    for (x, y, cell) in before.unwrap_or(&blank).diff(after) {
         let _ = match cursor {
             Some(place) if place == (x, y) => Ok(()),
             Some((column, row)) if row == y && column < x => write!(out, "\x1b[{}C", x - column),

@@ -7,12 +7,12 @@ use crate::error::Result;
 use crate::run::problem::Reference;
 use crate::scenario::Scenario;
 use crate::tui::state::clock::{Request, Seek};
-use crate::tui::state::{Snapshot, slices::ValueSlices};
+use crate::tui::state::{Snapshot, ValueSlices};
 
 pub struct Solver {
     scenario: Arc<Scenario>,
     seek: Seek,
-    replay: Replay,
+    pub replay: Replay,
     warnings: Vec<String>,
     slices: Option<Arc<ValueSlices>>,
 }
@@ -33,14 +33,6 @@ impl Solver {
             slices = Some(Arc::new(ValueSlices::new(&*replay.run.stepper().game, &solution.point)));
         }
         Ok(Self { warnings: scenario.warnings(), scenario, seek, replay, slices })
-    }
-
-    pub fn step(&self) -> u64 {
-        self.replay.run.steps()
-    }
-
-    pub fn advance_to(&mut self, step: u64) {
-        self.replay.advance_to(step);
     }
 
     pub fn snapshot(&mut self) -> Arc<Snapshot> {

@@ -35,7 +35,7 @@ pub fn require_terminal() -> Result<()> {
 
 /// The terminal is the program's while one of these lives.
 pub struct Terminal {
-    mouse: bool,
+    pub mouse: bool,
 }
 
 impl Terminal {

@@ -7,9 +7,7 @@ use std::sync::mpsc::Sender;
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use super::event::Event;
-use super::panics;
-use super::solver::Solver;
+use super::{event::Event, panics, solver::Solver};
 use crate::error::Result;
 use crate::run::problem::Problem;
 use crate::study::Study;
@@ -36,8 +34,8 @@ struct Slot<T> {
 }
 
 impl<T> Slot<T> {
-    fn new() -> Arc<Self> {
-        Arc::new(Self { value: Mutex::new(None), filled: Condvar::new() })
+    fn new() -> Self {
+        Self { value: Mutex::new(None), filled: Condvar::new() }
     }
 
     fn lock(&self) -> MutexGuard<'_, Option<T>> {
@@ -71,53 +69,38 @@ fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T, String> {
 /// A snapshot, or why there is none.
 type Reply = Result<Arc<Snapshot>, String>;
 
+/// What the threads share.
+struct Shared {
+    requests: Slot<Request>,
+    replies: Slot<Reply>,
+    problems: Slot<Arc<Problem>>,
+    studies: Slot<Arc<dyn Study>>,
+    events: Sender<Event>,
+}
+
 pub struct Workers {
-    requests: Arc<Slot<Request>>,
-    replies: Arc<Slot<Reply>>,
-    studies: Arc<Slot<Arc<dyn Study>>>,
-    request: Option<Request>,
+    shared: Arc<Shared>,
+    /// What was last passed on. Forgetting it asks for a new snapshot of the same request.
+    pub request: Option<Request>,
     study: Option<Arc<dyn Study>>,
 }
 
 impl Workers {
-    pub fn start(events: &Sender<Event>) -> Self {
-        let workers =
-            Self { requests: Slot::new(), replies: Slot::new(), studies: Slot::new(), request: None, study: None };
-        let problems = Slot::<Arc<Problem>>::new();
-        let thread = SolverThread {
-            requests: workers.requests.clone(),
-            replies: workers.replies.clone(),
-            problems: problems.clone(),
-            events: events.clone(),
-        };
-        // Living in its own pool, the solver hands out rows without waking anyone up between bursts.
-        std::thread::spawn(move || match rayon::ThreadPoolBuilder::new().build() {
-            Ok(pool) => pool.install(|| thread.run()),
-            Err(_) => thread.run(),
-        });
-
-        let sender = events.clone();
-        std::thread::spawn(move || {
-            loop {
-                let problem = problems.take();
-                let _ = sender.send(Event::Solved(guarded(|| problem.reference()).err()));
-            }
-        });
-        let (sender, studies) = (events.clone(), workers.studies.clone());
-        std::thread::spawn(move || {
-            loop {
-                let study = studies.take();
-                let failure = guarded(|| study.work()).err();
-                let _ = sender.send(Event::Studied(study, failure));
-            }
-        });
-        workers
+    pub fn start(events: Sender<Event>) -> Self {
+        let shared =
+            Shared { requests: Slot::new(), replies: Slot::new(), problems: Slot::new(), studies: Slot::new(), events };
+        let shared = Arc::new(shared);
+        for job in [Shared::run_solver, Shared::solve_references, Shared::work_on_studies] {
+            let shared = shared.clone();
+            std::thread::spawn(move || job(&shared));
+        }
+        Self { shared, request: None, study: None }
     }
 
     /// Passes on the request and the study, if they are new. A study that is no longer on show is stopped.
     pub fn follow(&mut self, request: Request, study: Option<Arc<dyn Study>>) {
         if self.request.as_ref() != Some(&request) {
-            self.requests.put(request.clone());
+            self.shared.requests.put(request.clone());
             self.request = Some(request);
         }
         if self.study.as_ref().zip(study.as_ref()).is_none_or(|(old, new)| !Arc::ptr_eq(old, new)) {
@@ -125,31 +108,41 @@ impl Workers {
                 old.progress().stop();
             }
             if let Some(new) = study.clone().filter(|new| new.progress().is_under_way()) {
-                self.studies.put(new);
+                self.shared.studies.put(new);
             }
             self.study = study;
         }
     }
 
-    /// Asks for a new snapshot of the same request.
-    pub fn ask_again(&mut self) {
-        self.request = None;
-    }
-
     pub fn reply(&self) -> Option<Reply> {
-        self.replies.lock().take()
+        self.shared.replies.lock().take()
     }
 }
 
-struct SolverThread {
-    requests: Arc<Slot<Request>>,
-    replies: Arc<Slot<Reply>>,
-    problems: Arc<Slot<Arc<Problem>>>,
-    events: Sender<Event>,
-}
+impl Shared {
+    fn solve_references(&self) {
+        loop {
+            let problem = self.problems.take();
+            let _ = self.events.send(Event::Solved(guarded(|| problem.reference()).err()));
+        }
+    }
 
-impl SolverThread {
-    fn run(self) {
+    fn work_on_studies(&self) {
+        loop {
+            let study = self.studies.take();
+            let _ = self.events.send(Event::Studied(study.clone(), guarded(|| study.work()).err()));
+        }
+    }
+
+    /// Living in its own pool, the solver hands out rows without waking anyone up between bursts.
+    fn run_solver(&self) {
+        match rayon::ThreadPoolBuilder::new().build() {
+            Ok(pool) => pool.install(|| self.serve_requests()),
+            Err(_) => self.serve_requests(),
+        }
+    }
+
+    fn serve_requests(&self) {
         let mut solver = None;
         let mut request = self.requests.take();
         loop {
@@ -189,7 +182,7 @@ impl SolverThread {
         let mut origin: Option<(u64, Instant)> = None;
         let mut published = None;
         loop {
-            let (began, step) = (Instant::now(), solver.step());
+            let (began, step) = (Instant::now(), solver.replay.run.steps());
             let arrived = step >= request.seek.step;
             let resting = arrived && (request.speed.is_none() || step >= hold);
             let just_arrived = arrived && origin.is_none();
@@ -218,8 +211,8 @@ impl SolverThread {
                 }
             };
             let stepping = Instant::now();
-            solver.advance_to(due.min(step + burst));
-            if solver.step() == step + burst {
+            solver.replay.advance_to(due.min(step + burst));
+            if solver.replay.run.steps() == step + burst {
                 burst = if stepping.elapsed() < BURST { burst * 2 } else { burst.div_ceil(2) };
             }
             let rest = if due > step { Duration::ZERO } else { IDLE };

@@ -3,13 +3,8 @@
 use std::sync::Arc;
 
 use super::clock::{Clock, Request, Speed};
-use super::keys::Scope;
-use super::overlay::Overlay;
-use super::save::SaveJob;
-use super::snapshot::Snapshot;
-use super::studies::Studies;
-use super::view_state::ViewState;
-use super::what_if::WhatIf;
+use super::{keys::Scope, overlay::Overlay, save::SaveJob, snapshot::Snapshot, studies::Studies};
+use super::{view_state::ViewState, what_if::WhatIf};
 use crate::error::Result;
 use crate::scenario::{Scenario, Tab};
 use crate::study::Study;
@@ -115,11 +110,14 @@ impl App {
         if self.clock.paused { self.clock.go_to(step) } else { self.clock.hold_at = Some(step) }
     }
 
-    /// Replays a changed scenario to the same step, leaving the present curves as a ghost. The change is made to
-    /// a copy, so that one that is refused changes nothing.
+    /// Applies a change to a copy of the scenario, so that one that is refused changes nothing.
     pub(super) fn edit(&mut self, change: impl FnOnce(&mut Scenario) -> Result<()>) -> Result<()> {
         let mut scenario = Scenario::clone(&self.scenario);
-        change(&mut scenario)?;
+        change(&mut scenario).map(|()| self.change_to(scenario))
+    }
+
+    /// Replays a changed scenario to the same step, leaving the present curves as a ghost.
+    pub(super) fn change_to(&mut self, scenario: Scenario) {
         if self.up_to_date().is_some_and(|shown| !shown.is_replaying()) {
             self.ghost = self.shown.clone();
         }
@@ -129,7 +127,6 @@ impl App {
             && Arc::ptr_eq(&scenario.problem, &self.scenario.problem);
         self.scenario = Arc::new(scenario);
         self.clock.go_to(self.clock.step);
-        Ok(())
     }
 
     /// What is shown, if it is of the present scenario.

@@ -64,9 +64,13 @@ impl Form {
     }
 }
 
+fn item_for(target: Target, name: &str, given: Option<String>, help: &str) -> Item {
+    Item { name: name.into(), given, chosen: None, help: help.into(), target }
+}
+
 pub fn scenario_items(scenario: &Scenario, outcome: Option<&Outcome>) -> Vec<Item> {
     let item = |field: Field| {
-        let item = |name: &str, given, help: &str| Item::new(name, given, help, Target::Scenario(field));
+        let item = |name: &str, given, help: &str| item_for(Target::Scenario(field), name, given, help);
         match field {
             Field::Utility => {
                 let family = scenario.market().map(|market| market.utility.family().to_string());
@@ -98,7 +102,7 @@ pub fn scenario_items(scenario: &Scenario, outcome: Option<&Outcome>) -> Vec<Ite
 }
 
 pub fn experiment_items(recipe: &Recipe, group: Option<&Group>) -> Vec<Item> {
-    let item = |name, given, help, field| Item::new(name, given, help, Target::Recipe(field));
+    let item = |name, given, help, field| item_for(Target::Recipe(field), name, given, help);
     let rhos: Vec<String> = recipe.rhos.iter().map(|&rho| exact(rho)).collect();
     let rho_help = "CES exponents to scan in place of the paper's families, such as -2, 0, 0.5";
     let mut items = vec![
@@ -112,10 +116,4 @@ pub fn experiment_items(recipe: &Recipe, group: Option<&Group>) -> Vec<Item> {
         items.push(Item { chosen, ..item(setting.name(), given, setting.help(), RecipeField::Solver(setting)) });
     }
     items
-}
-
-impl Item {
-    fn new(name: &str, given: Option<String>, help: &str, target: Target) -> Self {
-        Self { name: name.into(), given, chosen: None, help: help.into(), target }
-    }
 }

@@ -8,9 +8,8 @@ use super::app::{App, Effect};
 use super::form::{self, Form, Item, Target};
 use super::keys::Key::{self, Control, Plain};
 use super::keys::{Action, action_for};
-use super::overlay::Overlay;
 use super::save::{SaveDialog, SaveJob};
-use super::view_state::Focus;
+use super::{overlay::Overlay, view_state::Focus};
 use crate::error::Result;
 use crate::report::output::Existing;
 use crate::run::settings::Key as Setting;
@@ -67,7 +66,7 @@ impl App {
 
     /// Pasted text goes into a field that is open for typing, and is never taken for keys.
     pub fn paste(&mut self, text: &str) {
-        if self.overlay.as_ref().is_some_and(Overlay::takes_text) {
+        if matches!(self.overlay, Some(Overlay::Form(_) | Overlay::Save(SaveDialog { confirming: false, .. }))) {
             for character in printable(text).trim().chars().take(Key::LONGEST_TEXT) {
                 self.overlay = self.overlay.take().and_then(|overlay| self.press_in(overlay, Plain(Char(character))));
             }
@@ -105,7 +104,7 @@ impl App {
     fn apply(&mut self, target: Target, text: &str) -> Result<()> {
         let field = match target {
             Target::Scenario(field) => field,
-            Target::Recipe(field) => return self.studies.edit_recipe(|recipe| field.set(recipe, text)),
+            Target::Recipe(field) => return self.studies.set_recipe(field.set(self.studies.recipe.clone(), text)?),
         };
         self.edit(|scenario| scenario.set(field, text))?;
         match (field, self.scenario.settings.steps) {

@@ -6,6 +6,7 @@ use crossterm::event::KeyCode::{
 use crossterm::event::{KeyEvent, KeyModifiers};
 
 use crate::choice::Way::{self, Next, Previous};
+use crate::choice::choice;
 use crate::scenario::Tab;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -66,37 +67,24 @@ pub enum Quantity {
     Valuation,
 }
 
-/// Where a binding applies.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Scope {
-    Anywhere,
-    Live,
-    /// A panel has the focus, or a study is shown.
-    Cursor,
-    Tour,
-    /// Markets, on any tab.
-    Markets,
-    LiveMarket,
-    LiveGame,
-    Study,
-    Race,
-}
-
-impl Scope {
-    pub fn title(self) -> &'static str {
-        match self {
-            Self::Anywhere => "Anywhere",
-            Self::Live => "Live",
-            Self::Cursor => "In a panel",
-            Self::Tour => "Tour",
-            Self::Markets => "Markets",
-            Self::LiveMarket => "What if, at the cursor",
-            Self::LiveGame => "Games",
-            Self::Study => "Studies",
-            Self::Race => "Race",
-        }
+choice! {
+    /// Where a binding applies, as help names and orders it.
+    pub enum Scope as "scope" {
+        Anywhere = "Anywhere",
+        /// On any tab.
+        Markets = "Markets",
+        Live = "Live",
+        LiveMarket = "What if, at the cursor",
+        LiveGame = "Games",
+        /// A panel has the focus, or a study is shown.
+        Cursor = "In a panel",
+        Study = "Studies",
+        Race = "Race",
+        Tour = "Tour",
     }
 }
+
+type Keys = &'static [(Key, Action)];
 
 pub struct Binding {
     pub scope: Scope,
@@ -105,7 +93,7 @@ pub struct Binding {
     pub help: &'static str,
     /// A word for the footer; empty for none.
     pub hint: &'static str,
-    pub keys: &'static [(Key, Action)],
+    pub keys: Keys,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -113,6 +101,9 @@ pub enum Key {
     Plain(KeyCode),
     Control(char),
 }
+
+/// As Windows reports it. It never makes a plain letter or digit.
+const ALT_GR: KeyModifiers = KeyModifiers::CONTROL.union(KeyModifiers::ALT);
 
 impl Key {
     /// Far more than any value or path needs, so that a stray paste stays cheap to draw.
@@ -124,12 +115,7 @@ impl Key {
             (Char('h'), KeyModifiers::CONTROL) => Some(Self::Plain(Backspace)),
             (Char('j'), KeyModifiers::CONTROL) => Some(Self::Plain(Enter)),
             (Char(letter), KeyModifiers::CONTROL) => Some(Self::Control(letter)),
-            // Windows reports AltGr as Control with Alt. It never makes a plain letter or digit.
-            (Char(sign), modifiers)
-                if modifiers == KeyModifiers::CONTROL | KeyModifiers::ALT && !sign.is_ascii_alphanumeric() =>
-            {
-                Some(Self::Plain(Char(sign)))
-            }
+            (Char(sign), ALT_GR) if !sign.is_ascii_alphanumeric() => Some(Self::Plain(Char(sign))),
             (code, KeyModifiers::NONE) => Some(Self::Plain(code)),
             _ => None,
         }
@@ -160,13 +146,7 @@ const fn key(character: char) -> Key {
     Key::Plain(Char(character))
 }
 
-const fn bind(
-    scope: Scope,
-    label: &'static str,
-    help: &'static str,
-    hint: &'static str,
-    keys: &'static [(Key, Action)],
-) -> Binding {
+const fn bind(scope: Scope, label: &'static str, help: &'static str, hint: &'static str, keys: Keys) -> Binding {
     Binding { scope, label, help, hint, keys }
 }
 
@@ -231,46 +211,25 @@ pub const BINDINGS: &[Binding] = {
     ]
 };
 
-/// The order in which help lists scopes.
-pub const SCOPES: [Scope; 9] = [
-    Scope::Anywhere,
-    Scope::Markets,
-    Scope::Live,
-    Scope::LiveMarket,
-    Scope::LiveGame,
-    Scope::Cursor,
-    Scope::Study,
-    Scope::Race,
-    Scope::Tour,
-];
-
 pub fn action_for(pressed: Key, in_scope: impl Fn(Scope) -> bool) -> Option<Action> {
     let mut keys = BINDINGS.iter().filter(|binding| in_scope(binding.scope)).flat_map(|binding| binding.keys);
     keys.find(|(key, _)| *key == pressed).map(|&(_, action)| action)
 }
 
+#[rustfmt::skip]
+const KEY_NAMES: [(&str, KeyCode); 15] = [
+    ("space", Char(' ')), ("comma", Char(',')), ("enter return", Enter), ("esc escape", Esc),
+    ("tab", KeyCode::Tab), ("backtab shift-tab", BackTab), ("backspace bksp", Backspace),
+    ("left ←", Left), ("right →", Right), ("up ↑", Up), ("down ↓", Down),
+    ("pageup pgup", PageUp), ("pagedown pgdn", PageDown), ("home", Home), ("end", End),
+];
+
 /// The keys of a script such as `a u + space`. A word that names no key is typed letter by letter.
 pub fn parse_keys(script: &str) -> Vec<Key> {
-    let named = |word: &str| {
-        Some(Key::Plain(match word.to_lowercase().as_str() {
-            "space" => Char(' '),
-            "comma" => Char(','),
-            "enter" | "return" => Enter,
-            "tab" => KeyCode::Tab,
-            "backtab" | "shift-tab" => BackTab,
-            "esc" | "escape" => Esc,
-            "backspace" | "bksp" => Backspace,
-            "left" | "←" => Left,
-            "right" | "→" => Right,
-            "up" | "↑" => Up,
-            "down" | "↓" => Down,
-            "pageup" | "pgup" => PageUp,
-            "pagedown" | "pgdn" => PageDown,
-            "home" => Home,
-            "end" => End,
-            other => return other.strip_prefix("ctrl-")?.parse().ok().map(Key::Control),
-        }))
+    let named = |word: String| match KEY_NAMES.iter().find(|(names, _)| names.split(' ').any(|name| name == word)) {
+        Some(&(_, code)) => Some(Key::Plain(code)),
+        None => word.strip_prefix("ctrl-")?.parse().ok().map(Key::Control),
     };
-    let keys_of = |word: &str| named(word).map_or_else(|| word.chars().map(key).collect(), |key| vec![key]);
-    script.split_whitespace().flat_map(keys_of).collect()
+    let typed = |word: &str| word.chars().map(key).collect();
+    script.split_whitespace().flat_map(|word| named(word.to_lowercase()).map_or(typed(word), |key| vec![key])).collect()
 }

@@ -8,7 +8,6 @@ mod input;
 pub mod keys;
 pub mod overlay;
 pub mod save;
-pub mod slices;
 mod snapshot;
 mod studies;
 pub mod tour;
@@ -17,6 +16,6 @@ mod view_state;
 mod what_if;
 
 pub use app::{App, Effect, Notice};
-pub use snapshot::Snapshot;
+pub use snapshot::{Snapshot, ValueSlices};
 pub use studies::Studies;
 pub use view_state::{Focus, ViewState};

@@ -2,9 +2,8 @@
 
 use crossterm::event::KeyCode::{Char, Esc, Left, PageDown, PageUp, Right};
 
-use super::form::Form;
 use super::keys::Key::{self, Plain};
-use super::save::SaveDialog;
+use super::{form::Form, save::SaveDialog};
 use crate::choice::Way;
 use crate::scenario::Scenario;
 use crate::scenario::presets::PRESETS;
@@ -20,10 +19,6 @@ pub enum Overlay {
 impl Overlay {
     pub fn presets(current: &Scenario) -> Self {
         Self::Presets { row: PRESETS.iter().position(|preset| preset.blurb().0 == current.title).unwrap_or(0) }
-    }
-
-    pub fn takes_text(&self) -> bool {
-        matches!(self, Self::Form(_) | Self::Save(SaveDialog { confirming: false, .. }))
     }
 
     /// A key in help or the presets, where letters are not being typed. `None` if it closes them.

@@ -10,7 +10,6 @@ use super::view_state::ViewState;
 use crate::algorithm::Schedule;
 use crate::choice::{Choice, Way};
 use crate::error::{Result, refusal};
-use crate::report::race::Cost;
 use crate::run::settings::Key as Setting;
 use crate::scenario::{Scenario, Tab};
 use crate::study::Study;
@@ -22,14 +21,23 @@ use crate::text::exact;
 
 /// The exponents that `u` scans in place of the paper's families.
 const RHO_SCAN: [f64; 7] = [-5.0, -2.0, -1.0, 0.0, 0.5, 0.9, 0.99];
+/// What `0` puts in place of the paper's settings.
+const AUTO_RATES: [(Setting, &str); 4] = [
+    (Setting::OuterRate, "auto"),
+    (Setting::InnerRate, "auto"),
+    (Setting::Schedule, ""),
+    (Setting::Ascent, "log-utility"),
+];
 
+#[derive(Default)]
 pub struct Studies {
     pub race: Option<Arc<Race>>,
     pub sweep: Option<Arc<Sweep>>,
     pub experiment: Option<Arc<Experiment>>,
     pub basins: Option<Arc<Basins>>,
-    pub race_rates: RateSource,
-    pub race_cost: Cost,
+    /// All race at the scenario's rates, not each at its own auto rates.
+    pub race_same_rates: bool,
+    pub race_by_gradients: bool,
     pub race_row: usize,
     /// `None` until it is moved from the scenario's own rates.
     pub rate_cursor: Option<[usize; 2]>,
@@ -39,32 +47,9 @@ pub struct Studies {
     pub failure: Option<String>,
 }
 
-impl Default for Studies {
-    fn default() -> Self {
-        Self {
-            race: None,
-            sweep: None,
-            experiment: None,
-            basins: None,
-            race_rates: RateSource::Auto,
-            race_cost: Cost::Steps,
-            race_row: 0,
-            rate_cursor: None,
-            recipe: Recipe::default(),
-            experiment_row: 0,
-            failure: None,
-        }
-    }
-}
-
 /// Forgets a study that was stopped short, so that it is made again.
 fn forget_if_stopped(study: &mut Option<Arc<impl Study>>) {
     study.take_if(|study| study.progress().is_stopped() && !study.progress().is_complete());
-}
-
-/// `index` moved by `amount`, staying below `count`.
-fn moved(index: usize, amount: isize, count: usize) -> usize {
-    index.saturating_add_signed(amount).min(count.saturating_sub(1))
 }
 
 impl Studies {
@@ -79,14 +64,15 @@ impl Studies {
 
     /// Makes the study on show, unless there is one that still serves.
     pub fn refresh(&mut self, scenario: &Arc<Scenario>, view: &ViewState) {
-        let race_serves = |race: &Race| Arc::ptr_eq(&race.scenario, scenario) && race.rates == self.race_rates;
+        let rates = if self.race_same_rates { RateSource::Given } else { RateSource::Auto };
+        let race_serves = |race: &Race| Arc::ptr_eq(&race.scenario, scenario) && race.rates == rates;
         match view.tab {
             Tab::Live if !view.basins || scenario.on_market() => self.basins = None,
             Tab::Live if !self.basins.as_ref().is_some_and(|basins| basins.serves(scenario, view.axes)) => {
                 self.basins = Some(Arc::new(Basins::new(scenario.clone(), view.axes)))
             }
             Tab::Race if !self.race.as_deref().is_some_and(race_serves) => {
-                self.race = Some(Arc::new(Race::new(scenario.clone(), self.race_rates)))
+                self.race = Some(Arc::new(Race::new(scenario.clone(), rates)))
             }
             Tab::Rates if !self.sweep.as_ref().is_some_and(|sweep| Arc::ptr_eq(&sweep.scenario, scenario)) => {
                 self.sweep = Some(Arc::new(Sweep::new(scenario.clone(), Extent::default())));
@@ -134,7 +120,8 @@ impl Studies {
         } else if let Some([outer, inner]) = self.rate_cursor()
             && let Some(grid) = self.sweep.as_ref().and_then(|sweep| sweep.grid())
         {
-            self.rate_cursor = Some([moved(outer, -down, grid.outer.len()), moved(inner, across, grid.inner.len())]);
+            let outer = outer.saturating_add_signed(-down).min(grid.outer.len() - 1);
+            self.rate_cursor = Some([outer, inner.saturating_add_signed(across).min(grid.inner.len() - 1)]);
         }
     }
 
@@ -144,10 +131,6 @@ impl Studies {
             (Tab::Experiment, _, Some(experiment)) => self.experiment_row = row.min(experiment.groups.len() - 1),
             _ => {}
         }
-    }
-
-    pub fn switch_race_cost(&mut self) {
-        self.race_cost = if self.race_cost == Cost::Steps { Cost::Evaluations } else { Cost::Steps };
     }
 
     /// The run under a study's cursor, and the step where the study left it.
@@ -173,10 +156,8 @@ impl Studies {
         Ok((scenario, group.last_step()))
     }
 
-    /// Applies a change to a copy of the recipe, so that one that is refused changes nothing.
-    pub fn edit_recipe(&mut self, change: impl FnOnce(&mut Recipe) -> Result<()>) -> Result<()> {
-        let mut recipe = self.recipe.clone();
-        change(&mut recipe)?;
+    /// A recipe that is refused changes nothing.
+    pub fn set_recipe(&mut self, recipe: Recipe) -> Result<()> {
         self.experiment = Some(Arc::new(Experiment::new(recipe.clone())?));
         self.recipe = recipe;
         self.failure = None;
@@ -191,32 +172,26 @@ impl Studies {
             let rate = rate.ok_or_else(|| refusal!("each market has its own auto rate; type one for all under ,"));
             rate.map(|rate| exact(stepped_rate(rate, way)))
         };
-        let changes: Vec<(Setting, String)> = match action {
-            Action::Algorithm(way) => {
-                vec![(Setting::Algorithm, settings.algorithm_or_default().cycled(way).to_string())]
-            }
-            Action::Schedule => {
-                vec![(Setting::Schedule, settings.schedule.unwrap_or(Schedule::Constant).cycled(Way::Next).to_string())]
-            }
+        let algorithm = settings.algorithm_or_default();
+        let schedule = settings.schedule.unwrap_or(Schedule::Constant);
+        let changes = match action {
+            Action::Algorithm(way) => vec![(Setting::Algorithm, algorithm.cycled(way).to_string())],
+            Action::Schedule => vec![(Setting::Schedule, schedule.cycled(Way::Next).to_string())],
             Action::NewMarket => vec![(Setting::Seed, next_seed(settings.seed_or_default()).to_string())],
             Action::Rate(Player::Outer, way) => vec![(Setting::OuterRate, rate(settings.outer_rate, way)?)],
             Action::Rate(Player::Inner, way) => vec![(Setting::InnerRate, rate(settings.inner_rate, way)?)],
-            Action::AutoRates => vec![
-                (Setting::OuterRate, "auto".into()),
-                (Setting::InnerRate, "auto".into()),
-                (Setting::Schedule, String::new()),
-                (Setting::Ascent, "log-utility".into()),
-            ],
-            Action::Utility(_) | Action::Rho(_) => Vec::new(),
+            Action::AutoRates => AUTO_RATES.map(|(setting, text)| (setting, text.to_string())).into(),
+            Action::Utility(_) | Action::Rho(_) => {
+                let rhos = if self.recipe.rhos.is_empty() { RHO_SCAN.into() } else { Vec::new() };
+                return self.set_recipe(Recipe { rhos, ..self.recipe.clone() }).map(|()| true);
+            }
             _ => return Ok(false),
         };
-        self.edit_recipe(|recipe| {
-            if matches!(action, Action::Utility(_) | Action::Rho(_)) {
-                recipe.rhos = if recipe.rhos.is_empty() { RHO_SCAN.into() } else { Vec::new() };
-            }
-            changes.iter().try_for_each(|(setting, text)| RecipeField::Solver(*setting).set(recipe, text))
-        })?;
-        Ok(true)
+        let mut recipe = self.recipe.clone();
+        for (setting, text) in changes {
+            recipe = RecipeField::Solver(setting).set(recipe, &text)?;
+        }
+        self.set_recipe(recipe).map(|()| true)
     }
 }
 
@@ -231,7 +206,7 @@ pub enum RecipeField {
 }
 
 impl RecipeField {
-    pub fn set(self, recipe: &mut Recipe, text: &str) -> Result<()> {
+    pub fn set(self, mut recipe: Recipe, text: &str) -> Result<Recipe> {
         match self {
             Self::Markets => recipe.markets = parse_markets(text)?,
             Self::Size => recipe.size = text.parse()?,
@@ -242,6 +217,6 @@ impl RecipeField {
                 recipe.options.settings.extend((!text.trim().is_empty()).then(|| (setting, text.trim().into())));
             }
         }
-        Ok(())
+        Ok(recipe)
     }
 }

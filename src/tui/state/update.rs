@@ -1,14 +1,9 @@
 //! What each action does to the state.
 
 use super::app::{App, Effect};
-use super::clock::Speed;
-use super::edit;
 use super::keys::{Action, Quantity};
-use super::overlay::Overlay;
-use super::save::SaveDialog;
-use super::tour::STOPS;
-use super::view_state::Focus;
 use super::what_if::WhatIf;
+use super::{clock::Speed, edit, overlay::Overlay, save::SaveDialog, tour::STOPS, view_state::Focus};
 use crate::algorithm::Plan;
 use crate::choice::{Choice, Way};
 use crate::error::{Result, refusal, refuse};
@@ -43,17 +38,16 @@ impl App {
                 let plan = self.plan()?;
                 self.edit(|scenario| edit::step_rate(scenario, plan, player, way))?;
             }
-            Action::AutoRates => self.edit(|scenario| {
+            Action::AutoRates => {
+                let mut scenario = Scenario::clone(&self.scenario);
                 scenario.settings.forget_rates();
-                Ok(())
-            })?,
+                self.change_to(scenario);
+            }
             Action::Schedule => {
-                let (plan, _) = self.plan()?;
-                self.edit(|scenario| {
-                    scenario.settings.schedule = Some(plan.outer.schedule.cycled(Way::Next));
-                    scenario.settings.inner_schedule = None;
-                    Ok(())
-                })?;
+                let mut scenario = Scenario::clone(&self.scenario);
+                scenario.settings.schedule = Some(self.plan()?.0.outer.schedule.cycled(Way::Next));
+                scenario.settings.inner_schedule = None;
+                self.change_to(scenario);
             }
             Action::NewMarket => self.new_market()?,
             Action::WhatIf(quantity, way) => self.what_if(quantity, way)?,
@@ -88,8 +82,8 @@ impl App {
 
             Action::PickRow(row) => self.studies.pick_row(tab, row),
             Action::PickRates(cell) => self.studies.rate_cursor = Some(cell),
-            Action::RaceRates => self.studies.race_rates = self.studies.race_rates.cycled(Way::Next),
-            Action::RaceCost => self.studies.switch_race_cost(),
+            Action::RaceRates => self.studies.race_same_rates = !self.studies.race_same_rates,
+            Action::RaceCost => self.studies.race_by_gradients = !self.studies.race_by_gradients,
             Action::Take => self.take_to_live()?,
 
             Action::Tour if self.tour.is_some() => {
@@ -164,10 +158,7 @@ impl App {
         if self.view.tab == Tab::Experiment {
             self.open(scenario);
         } else {
-            self.edit(|present| {
-                *present = scenario;
-                Ok(())
-            })?;
+            self.change_to(scenario);
         }
         self.view.tab = Tab::Live;
         self.clock.pause_at(step);

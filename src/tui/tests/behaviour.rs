@@ -1,9 +1,10 @@
 use super::{Headless, SMALL};
 use crate::algorithm::{Algorithm, Schedule};
+use crate::choice::Choice;
 use crate::market::Utility;
 use crate::scenario::{Scenario, Tab};
 use crate::tui::state::Focus;
-use crate::tui::state::keys::{Action, BINDINGS, SCOPES};
+use crate::tui::state::keys::{Action, BINDINGS, Scope};
 use crate::tui::view;
 
 fn direct(scenario: &Scenario, steps: u64) -> crate::Outcome {
@@ -186,10 +187,9 @@ fn clicks_and_the_wheel_pick_what_is_under_them() {
 
 #[test]
 fn the_manuals_key_table_is_the_programs() {
-    let rows = SCOPES.iter().flat_map(|&scope| BINDINGS.iter().filter(move |binding| binding.scope == scope));
-    let table: String = rows
-        .map(|binding| format!("| {} | `{}` | {} |\n", binding.scope.title(), binding.label, binding.help))
-        .collect();
+    let rows = Scope::ALL.iter().flat_map(|&scope| BINDINGS.iter().filter(move |binding| binding.scope == scope));
+    let table: String =
+        rows.map(|binding| format!("| {} | `{}` | {} |\n", binding.scope, binding.label, binding.help)).collect();
     assert_eq!(table.lines().count(), BINDINGS.len());
     assert!(
         include_str!("../../../docs/terminal.md").contains(&format!("|---|---|---|\n{table}\n")),

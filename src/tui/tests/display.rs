@@ -6,7 +6,7 @@ use crate::scenario::Scenario;
 use crate::testing::seeded;
 use crate::tui::state::keys::{Action, BINDINGS, Key};
 use crate::tui::theme::{Colours, Glyphs, Theme};
-use crate::tui::view::widget::width_of;
+use crate::tui::view::widget::text::width_of;
 use crate::tui::{export, runtime::paint, view};
 
 const ODD_NAMES: &str = r#"
@@ -76,6 +76,8 @@ fn names_in_any_script_keep_every_letter() {
         assert_eq!(text.matches(name).count(), 3, "{text}");
         assert!(text.lines().filter(|line| line.starts_with('│')).all(|line| width_of(line) == LARGE.0), "{text}");
     }
+    let too_long = format!("description = '{}'\n[market]\nvaluations = [[1]]", "茶".repeat(200));
+    Headless::of(too_long.parse().unwrap(), SMALL, 0).assert_shows("茶…");
 }
 
 #[test]

@@ -1,34 +1,24 @@
 //! The Experiment tab: the paper's plot and the log-log one, over a table of the families.
 
-use ratatui::layout::Constraint::{Fill, Length};
-use ratatui::prelude::*;
-
-use super::number::figure;
-use super::theme::{PLAIN, Theme, ink};
-use super::widget::{FigureChart, Hotspots, Label, PickList, inset, note, span};
+use super::prelude::*;
 use crate::report::experiment::colour;
-use crate::tui::state::Studies;
 
 /// The least that a chart needs when every family gets its own.
 const CHART: Size = Size::new(38, 13);
 
-pub struct ExperimentTab<'a> {
-    pub studies: &'a Studies,
-    pub theme: Theme,
-}
+pub struct ExperimentTab<'a>(pub &'a Studies, pub Theme);
 
 impl StatefulWidget for ExperimentTab<'_> {
     type State = Hotspots;
 
     fn render(self, area: Rect, buf: &mut Buffer, hotspots: &mut Hotspots) {
-        let Self { studies, theme } = self;
+        let Self(studies, theme) = self;
         let Some(experiment) = &studies.experiment else { return };
-        let [terms, explanation, body, worst] =
-            Layout::vertical([Length(1), Length(1), Fill(1), Length(1)]).areas(area);
+        let [terms, gloss, body, worst] = Layout::vertical([Length(1), Length(1), Fill(1), Length(1)]).areas(area);
         let table_height = (experiment.groups.len() as u16 + 1).min(body.height / 2);
         let [charts, table] = Layout::vertical([Fill(1), Length(table_height)]).areas(body);
         Label::left(theme, span(experiment.terms(), PLAIN)).render(inset(terms), buf);
-        Label::left(theme, note(experiment.explanation())).render(inset(explanation), buf);
+        Label::left(theme, note(experiment.explanation())).render(inset(gloss), buf);
         let chosen = studies.experiment_row;
         let badge = |index: usize| span("●", ink(colour(index)));
         PickList::of_table(theme, &experiment.table().lines(2), chosen, badge).render(inset(table), buf, hotspots);
@@ -50,10 +40,9 @@ impl StatefulWidget for ExperimentTab<'_> {
         } else {
             vec![vec![group.paper_figure(summary, colour(chosen)), group.log_figure(summary, colour(chosen))]]
         };
-        for (figures, &row) in rows.iter().zip(Layout::vertical(vec![Fill(1); rows.len()]).split(charts).iter()) {
-            for (figure, &area) in
-                figures.iter().zip(Layout::horizontal(vec![Fill(1); figures.len()]).split(row).iter())
-            {
+        let even = |count: usize| vec![Fill(1); count];
+        for (figures, row) in rows.iter().zip(charts.layout_vec(&Layout::vertical(even(rows.len())))) {
+            for (figure, area) in figures.iter().zip(row.layout_vec(&Layout::horizontal(even(figures.len())))) {
                 FigureChart { theme, figure }.render(area, buf);
             }
         }

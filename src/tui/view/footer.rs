@@ -1,21 +1,13 @@
 //! The keys that matter here, or a notice in their place.
 
-use ratatui::layout::Constraint::{Fill, Length};
-use ratatui::prelude::*;
-
-use super::theme::{AMBER, BOLD, DIM, RED, Theme};
-use super::widget::{Label, Prose, join_fitting, span};
+use super::prelude::*;
 use crate::scenario::Tab;
-use crate::tui::state::keys::{Action, BINDINGS, Binding, Scope};
-use crate::tui::state::{App, Notice};
+use crate::tui::state::keys::{BINDINGS, Binding, Scope};
 
 /// A longer notice would squeeze the panels of the smallest screen.
 const MOST_ROWS: u16 = 3;
 
-pub struct Footer<'a> {
-    pub app: &'a App,
-    pub theme: Theme,
-}
+pub struct Footer<'a>(pub &'a App, pub Theme);
 
 impl Footer<'_> {
     pub fn height(&self, width: u16) -> u16 {
@@ -23,10 +15,11 @@ impl Footer<'_> {
     }
 
     fn notice(&self) -> Option<Prose> {
-        Some(match self.app.notice.as_ref()? {
-            Notice::Info(text) => Prose::new(self.theme, span(text, AMBER)),
-            Notice::Problem(text) => Prose::new(self.theme, span(text, RED)),
-        })
+        let Self(app, theme) = *self;
+        match app.notice.as_ref()? {
+            Notice::Info(text) => Some(Prose::new(theme, span(text, AMBER))),
+            Notice::Problem(text) => Some(Prose::new(theme, span(text, RED))),
+        }
     }
 }
 
@@ -35,9 +28,10 @@ impl Widget for Footer<'_> {
         if let Some(notice) = self.notice() {
             return notice.render(area, buf);
         }
+        let Self(app, theme) = self;
         let [keys, help] = Layout::horizontal([Fill(1), Length(8)]).areas(area);
-        Label::left(self.theme, join_fitting(self.theme, keys.width, "  ", hints(self.app))).render(keys, buf);
-        Label::right(self.theme, span("?", BOLD) + span(" help", DIM)).render(help, buf);
+        Label::left(theme, join_fitting(theme, keys.width, "  ", hints(app))).render(keys, buf);
+        Label::right(theme, span("?", BOLD) + span(" help", DIM)).render(help, buf);
     }
 }
 

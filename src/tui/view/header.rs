@@ -1,27 +1,20 @@
 //! The tabs, and how the run or the study is getting on.
 
-use ratatui::prelude::*;
-use ratatui::widgets::Tabs;
-
-use super::theme::{AMBER, BOLD, DIM, GREEN, PLAIN, SELECTED, Theme};
-use super::widget::{Hotspots, Label, columns, inset, note, span, width_of};
-use crate::choice::Choice;
+use super::prelude::*;
 use crate::scenario::Tab;
 use crate::text::grouped;
-use crate::tui::state::{App, clock::Speed, keys::Action};
+use crate::tui::state::clock::Speed;
 
 /// Below this width the status needs the room of a tab's full name.
 const NARROW: u16 = 76;
 
-pub struct Header<'a> {
-    pub app: &'a App,
-    pub theme: Theme,
-}
+pub struct Header<'a>(pub &'a App, pub Theme);
 
 impl StatefulWidget for Header<'_> {
     type State = Hotspots;
 
     fn render(self, area: Rect, buf: &mut Buffer, hotspots: &mut Hotspots) {
+        let Self(app, theme) = self;
         let mut titles = Vec::new();
         let mut used = 0;
         for (number, &tab) in (1..).zip(Tab::ALL) {
@@ -38,9 +31,9 @@ impl StatefulWidget for Header<'_> {
             titles.push(note(title));
         }
         let tabs = Tabs::new(titles).padding("", "").divider("").highlight_style(SELECTED.fg(Color::Reset));
-        tabs.select(Tab::ALL.iter().position(|&tab| tab == self.app.view.tab)).render(area, buf);
-        let status = if self.app.view.tab == Tab::Live { run_status(self.app) } else { study_status(self.app) };
-        Label::right(self.theme, status).render(inset(columns(area, used, area.width)), buf);
+        tabs.select(Tab::ALL.iter().position(|&tab| tab == app.view.tab)).render(area, buf);
+        let status = if app.view.tab == Tab::Live { run_status(app) } else { study_status(app) };
+        Label::right(theme, status).render(inset(columns(area, used, area.width)), buf);
     }
 }
 

@@ -6,20 +6,18 @@ mod header;
 mod live;
 mod number;
 mod overlay;
+mod prelude;
 mod race;
 mod rates;
 pub mod theme;
 pub mod widget;
 
-use ratatui::layout::Constraint::{Fill, Length};
-use ratatui::prelude::*;
-
 use crate::scenario::Tab;
-use crate::tui::state::{App, keys::Action};
-use theme::{BOLD, Theme};
-use widget::{Failure, Hotspots, Prose, inset, span};
+use prelude::*;
 
-const SMALLEST: Size = Size::new(60, 20);
+/// The least that leaves every plot a few rows.
+const LEAST_WIDTH: u16 = 60;
+const LEAST_HEIGHT: u16 = 20;
 
 pub struct Screen {
     pub buffer: Buffer,
@@ -35,9 +33,8 @@ impl Screen {
 pub fn draw(app: &App, theme: Theme, (width, height): (u16, u16)) -> Screen {
     let area = Rect::new(0, 0, width, height);
     let mut screen = Screen { buffer: Buffer::empty(area), hotspots: Hotspots::new() };
-    if width < SMALLEST.width || height < SMALLEST.height {
-        let message =
-            format!("Too small: needs {}×{}, has {width}×{height}. q quits.", SMALLEST.width, SMALLEST.height);
+    if width < LEAST_WIDTH || height < LEAST_HEIGHT {
+        let message = format!("Too small: needs {LEAST_WIDTH}×{LEAST_HEIGHT}, has {width}×{height}. q quits.");
         Prose::new(theme, span(message, BOLD)).render(area, &mut screen.buffer);
     } else {
         render(app, theme, area, &mut screen.buffer, &mut screen.hotspots);
@@ -47,18 +44,18 @@ pub fn draw(app: &App, theme: Theme, (width, height): (u16, u16)) -> Screen {
 }
 
 fn render(app: &App, theme: Theme, area: Rect, buf: &mut Buffer, hotspots: &mut Hotspots) {
-    let footer = footer::Footer { app, theme };
+    let footer = footer::Footer(app, theme);
     let footer_height = footer.height(inset(area).width);
     let [top, body, bottom] = Layout::vertical([Length(1), Fill(1), Length(footer_height)]).areas(area);
-    header::Header { app, theme }.render(top, buf, hotspots);
+    header::Header(app, theme).render(top, buf, hotspots);
     footer.render(inset(bottom), buf);
     let studies = &app.studies;
     match (app.view.tab, &studies.failure) {
-        (Tab::Live, _) => live::LiveTab { app, theme }.render(body, buf, hotspots),
-        (_, Some(reason)) => Failure { theme, lead: "Nothing to show: ", reason }.render(body, buf),
-        (Tab::Race, _) => race::RaceTab { studies, theme }.render(body, buf, hotspots),
-        (Tab::Rates, _) => rates::RatesTab { studies, theme }.render(body, buf, hotspots),
-        (Tab::Experiment, _) => experiment::ExperimentTab { studies, theme }.render(body, buf, hotspots),
+        (Tab::Live, _) => live::LiveTab(app, theme).render(body, buf, hotspots),
+        (_, Some(reason)) => render_failure(theme, "Nothing to show: ", reason, body, buf),
+        (Tab::Race, _) => race::RaceTab(studies, theme).render(body, buf, hotspots),
+        (Tab::Rates, _) => rates::RatesTab(studies, theme).render(body, buf, hotspots),
+        (Tab::Experiment, _) => experiment::ExperimentTab(studies, theme).render(body, buf, hotspots),
     }
     overlay::Dialog { app, theme }.render(area, buf, hotspots);
 }

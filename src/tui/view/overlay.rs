@@ -1,16 +1,10 @@
 //! Help, the preset list, the settings form and the save dialog, in a box over the screen.
 
-use ratatui::layout::Constraint::{Fill, Length};
-use ratatui::prelude::*;
-use ratatui::widgets::{Clear, List};
-
-use super::theme::{AMBER, BLUE, BOLD, DIM, PLAIN, RED, SELECTED, Theme, bold};
-use super::widget::{Border, Hotspots, Label, PickList, Prose, note, span, width_of};
-use crate::choice::Choice;
+use super::prelude::*;
 use crate::scenario::presets::PRESETS;
-use crate::tui::state::keys::{BINDINGS, SCOPES};
+use crate::tui::state::keys::{BINDINGS, Scope};
 use crate::tui::state::save::{FileKind, SaveDialog};
-use crate::tui::state::{App, form::Form, overlay::Overlay};
+use crate::tui::state::{form::Form, overlay::Overlay};
 
 /// A column of help: two fit 80 columns, and a taller one would be hard to scan.
 const HELP_COLUMN: Size = Size::new(38, 24);
@@ -66,19 +60,18 @@ impl Dialog<'_> {
 
     fn help(&self, page: isize, screen: Rect, buf: &mut Buffer) {
         let room = Border::inner(screen);
+        let rows = usize::from(room.height.min(HELP_COLUMN.height));
         let across = usize::from((room.width / HELP_COLUMN.width).min(MOST_HELP_COLUMNS));
         let mut stacks: Vec<Vec<Line>> = Vec::new();
-        for scope in SCOPES {
-            let mut group = vec![Line::from(span(scope.title(), bold(BLUE)))];
+        for &scope in Scope::ALL {
+            let mut group = vec![Line::from(span(scope.name(), bold(BLUE)))];
             for binding in BINDINGS.iter().filter(|binding| binding.scope == scope) {
                 let line = span(format!("{:8} ", self.theme.spell(binding.label)), BOLD) + span(binding.help, PLAIN);
                 group.push(Label::left(self.theme, line).cut_to(HELP_COLUMN.width));
             }
             // A group that does not fit moves whole to the next column.
             match stacks.last_mut() {
-                Some(stack) if stack.len() + group.len() <= room.height.min(HELP_COLUMN.height).into() => {
-                    stack.extend(group)
-                }
+                Some(stack) if stack.len() + group.len() <= rows => stack.extend(group),
                 _ => stacks.push(group),
             }
         }

@@ -1,29 +1,21 @@
 //! The Race tab: a chart of every algorithm's error, and the ranking.
 
-use ratatui::layout::Constraint::{Fill, Length};
-use ratatui::prelude::*;
+use super::prelude::*;
+use crate::report::race::{Cost, colour};
 
-use super::theme::{PLAIN, Theme, bold, ink};
-use super::widget::{FigureChart, Hotspots, Label, PickList, Plot, Prose, fill, inset, note, span};
-use crate::report::{figure::Series, race::colour};
-use crate::tui::state::Studies;
-
-pub struct RaceTab<'a> {
-    pub studies: &'a Studies,
-    pub theme: Theme,
-}
+pub struct RaceTab<'a>(pub &'a Studies, pub Theme);
 
 impl StatefulWidget for RaceTab<'_> {
     type State = Hotspots;
 
     fn render(self, area: Rect, buf: &mut Buffer, hotspots: &mut Hotspots) {
-        let Self { studies, theme } = self;
+        let Self(studies, theme) = self;
         let Some(race) = &studies.race else { return };
         let excuses: Vec<String> = race.excused.iter().map(|(_, reason)| format!("{reason}.")).collect();
         let excuses = Prose::new(theme, note(excuses.join(" ")));
-        let excuses_height = excuses.height(inset(area).width, area.height / 2);
+        let reserved = excuses.height(inset(area).width, area.height / 2);
         let [summary, terms, body, below] =
-            Layout::vertical([Length(1), Length(1), Fill(1), Length(excuses_height)]).areas(area);
+            Layout::vertical([Length(1), Length(1), Fill(1), Length(reserved)]).areas(area);
         let ranking_height = (race.entrants.len() as u16 + 1).min(body.height / 2);
         let [above, ranking] = Layout::vertical([Fill(1), Length(ranking_height)]).areas(body);
         Label::left(theme, span(race.scenario.summary(), PLAIN)).render(inset(summary), buf);
@@ -40,7 +32,8 @@ impl StatefulWidget for RaceTab<'_> {
         let table = race.ranking(&standings).lines(2);
         PickList::of_table(theme, &table, studies.race_row, badge).render(inset(ranking), buf, hotspots);
 
-        let mut figure = race.figure(&standings, studies.race_cost);
+        let cost = if studies.race_by_gradients { Cost::Evaluations } else { Cost::Steps };
+        let mut figure = race.figure(&standings, cost);
         let lanes = figure.series[..standings.len()].to_vec();
         if studies.race_row < standings.len() {
             figure.series[..=studies.race_row].rotate_right(1);
@@ -63,10 +56,11 @@ fn badge_cells(plot: &Plot, lanes: &[Series]) -> Vec<(usize, Rect)> {
     let mut placed: Vec<(usize, Rect)> = Vec::new();
     for (index, lane) in lanes.iter().enumerate() {
         for limit in [plot.inner.right(), plot.inner.x + plot.inner.width * 2 / 3] {
-            let is_free =
-                |cell: &Rect| placed.iter().all(|(_, other)| other.y != cell.y || other.x.abs_diff(cell.x) > 1);
+            let touches = |a: &Rect, b: &Rect| a.y == b.y && a.x.abs_diff(b.x) <= 1;
             let mut cells = lane.points.iter().rev().filter_map(|&point| plot.cell(point));
-            if let Some(cell) = cells.find(|cell| cell.x < limit && is_free(cell)) {
+            if let Some(cell) =
+                cells.find(|cell| cell.x < limit && !placed.iter().any(|(_, other)| touches(cell, other)))
+            {
                 placed.push((index, cell));
             }
         }

@@ -1,41 +1,31 @@
 //! The Rates tab: a heatmap of the final error over outer × inner rates.
 
-use ratatui::layout::Constraint::{Fill, Length};
-use ratatui::prelude::*;
-
-use super::number::{error_figure, figure};
-use super::theme::{BOLD, DIM, PLAIN, RED, Theme, bold, of_verdict};
-use super::widget::{Border, Hotspots, Label, Tile, Window, columns, inset, middle_row, note, span, width_of};
+use super::prelude::*;
 use crate::report::sweep::SweepReport;
-use crate::tui::state::{Studies, keys::Action};
 
 /// Wider tiles would no longer read as one picture.
 const MOST_TILE_WIDTH: u16 = 16;
 /// Room for a sign and an error between the cursor's brackets.
 const LABELLED_TILE_WIDTH: u16 = 9;
 
-pub struct RatesTab<'a> {
-    pub studies: &'a Studies,
-    pub theme: Theme,
-}
+pub struct RatesTab<'a>(pub &'a Studies, pub Theme);
 
 impl StatefulWidget for RatesTab<'_> {
     type State = Hotspots;
 
     fn render(self, area: Rect, buf: &mut Buffer, hotspots: &mut Hotspots) {
-        let Self { studies, theme } = self;
+        let Self(studies, theme) = self;
         let Some(sweep) = &studies.sweep else { return };
-        let [summary, map, at_cursor, at_best] =
-            Layout::vertical([Length(1), Fill(1), Length(1), Length(1)]).areas(area);
+        let [summary, map, chosen, winner] = Layout::vertical([Length(1), Fill(1), Length(1), Length(1)]).areas(area);
         Label::left(theme, span(sweep.scenario.summary(), PLAIN)).render(inset(summary), buf);
         let (Some(grid), Some(cursor)) = (sweep.grid(), studies.rate_cursor()) else { return };
         let report = SweepReport { sweep, grid };
-        Label::left(theme, readout(&report, "Cursor", cursor)).render(inset(at_cursor), buf);
+        Label::left(theme, readout(&report, "Cursor", cursor)).render(inset(chosen), buf);
         if let Some(best) = sweep.best() {
-            Label::left(theme, readout(&report, "Best", best)).render(inset(at_best), buf);
+            Label::left(theme, readout(&report, "Best", best)).render(inset(winner), buf);
         }
         Border { bottom: legends(&report, theme), ..Border::new(theme, &report.terms()) }.render(map, buf);
-        heatmap(&report, cursor, theme, Border::inner(map), buf, hotspots);
+        heatmap(&report, self, Border::inner(map), buf, hotspots);
     }
 }
 
@@ -43,12 +33,9 @@ fn readout(SweepReport { sweep, grid }: &SweepReport, name: &str, [outer, inner]
     let rates = format!("outer {}, inner {}", figure(grid.outer[outer]), figure(grid.inner[inner]));
     let line = span(format!("{name:7}"), BOLD) + span(rates, PLAIN);
     let Some(trial) = sweep.trial([outer, inner]) else { return line };
-    let verdict = if trial.diverged() {
-        span("blown up", RED)
-    } else {
-        span(trial.verdict.to_string(), of_verdict(trial.verdict))
-    };
-    line + span(format!(": error {}, ", error_figure(trial.error(), 1.0)), PLAIN) + verdict
+    let verdict = span(trial.verdict.to_string(), of_verdict(trial.verdict));
+    let error = span(format!(": error {}, ", error_figure(trial.error(), 1.0)), PLAIN);
+    line + error + if trial.diverged() { span("blown up", RED) } else { verdict }
 }
 
 fn legends(SweepReport { sweep, grid }: &SweepReport, theme: Theme) -> Vec<Line<'static>> {
@@ -64,14 +51,9 @@ fn legends(SweepReport { sweep, grid }: &SweepReport, theme: Theme) -> Vec<Line<
     vec![scale, span("×", bold(RED)) + span(" diverged", DIM), span("★", BOLD) + span(" best", DIM), own]
 }
 
-fn heatmap(
-    report: &SweepReport,
-    cursor: [usize; 2],
-    theme: Theme,
-    area: Rect,
-    buf: &mut Buffer,
-    hotspots: &mut Hotspots,
-) {
+fn heatmap(report: &SweepReport, tab: RatesTab, area: Rect, buf: &mut Buffer, hotspots: &mut Hotspots) {
+    let RatesTab(studies, theme) = tab;
+    let cursor = studies.rate_cursor().unwrap_or_default();
     let SweepReport { sweep, grid } = report;
     // The axes are named only in rows that the tiles and the ticks leave spare.
     let spare = area.height.saturating_sub(grid.outer.len() as u16 + 1);

@@ -134,18 +134,6 @@ impl Theme {
 
     /// Spells out the symbols that have no one-character form in ASCII.
     pub fn spell<'a>(&self, text: &'a str) -> Cow<'a, str> {
-        const WORDS: [(&str, &str); 10] = [
-            ("Tâtonnement", "Tatonnement"),
-            (" × √t", "*sqrt t"),
-            ("√", "sqrt "),
-            ("λ", "lam"),
-            ("ρ", "rho"),
-            ("η", "eta"),
-            ("δ", "delta"),
-            ("∇", "d"),
-            ("←", "<-"),
-            ("→", "->"),
-        ];
         if self.glyphs != Glyphs::Ascii || text.is_ascii() {
             return text.into();
         }
@@ -221,27 +209,20 @@ fn braille_quadrants(glyph: char) -> Option<usize> {
     Some([0x03, 0x18, 0x44, 0xa0].iter().enumerate().map(|(bit, mask)| usize::from(dots & mask > 0) << bit).sum())
 }
 
+/// What ASCII puts for a symbol that it must spell out.
+#[rustfmt::skip]
+const WORDS: [(&str, &str); 10] = [
+    ("Tâtonnement", "Tatonnement"), (" × √t", "*sqrt t"), ("√", "sqrt "), ("←", "<-"), ("→", "->"),
+    ("λ", "lam"), ("ρ", "rho"), ("η", "eta"), ("δ", "delta"), ("∇", "d"),
+];
+/// What it puts for the others: borders, bars and shades, and marks.
+#[rustfmt::skip]
+const LIKENESSES: [(&str, char); 19] = [
+    ("─━−–▃", '-'), ("│┃▏", '|'), ("╭╮╰╯┏┓┗┛▒◆◈", '+'),
+    ("█▇▉▊▋▌", '#'), ("▍▎", ' '), ("▁", '_'), ("▂·", '.'), ("▄", '~'), ("▅", '='), ("▆▓★⋅", '*'), ("░", ':'),
+    ("╱", '/'), ("×", 'x'), ("…≈", '~'), ("●◉", '@'), ("○", 'o'), ("▶›", '>'), ("↑", '^'), ("↓", 'v'),
+];
+
 fn ascii(glyph: char) -> char {
-    const LIKENESSES: [(&str, char); 19] = [
-        ("─━−–▃", '-'),
-        ("│┃▏", '|'),
-        ("╭╮╰╯┏┓┗┛▒◆◈", '+'),
-        ("█▇▉▊▋▌", '#'),
-        ("▍▎", ' '),
-        ("▁", '_'),
-        ("▂·", '.'),
-        ("▄", '~'),
-        ("▅", '='),
-        ("▆▓★⋅", '*'),
-        ("░", ':'),
-        ("╱", '/'),
-        ("×", 'x'),
-        ("…≈", '~'),
-        ("●◉", '@'),
-        ("○", 'o'),
-        ("▶›", '>'),
-        ("↑", '^'),
-        ("↓", 'v'),
-    ];
     LIKENESSES.iter().find(|(glyphs, _)| glyphs.contains(glyph)).map_or('?', |&(_, likeness)| likeness)
 }

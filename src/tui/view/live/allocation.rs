@@ -1,12 +1,7 @@
 //! The heatmap of who holds what share of each good.
 
-use ratatui::layout::Constraint::{Fill, Length};
-use ratatui::prelude::*;
-
 use super::context::Live;
-use crate::tui::state::{Focus, keys::Action};
-use crate::tui::view::theme::{DIM, PLAIN, RED, SELECTED, Theme};
-use crate::tui::view::widget::{Border, Hotspots, Label, Tile, Window, columns, note, row, span, width_of};
+use crate::tui::view::prelude::*;
 
 /// Less than this share of the scale is drawn as nothing.
 const NEGLIGIBLE: f64 = 0.005;
@@ -24,7 +19,8 @@ impl StatefulWidget for Allocation<'_> {
     type State = Hotspots;
 
     fn render(self, area: Rect, buf: &mut Buffer, hotspots: &mut Hotspots) {
-        let Self(live @ &Live { shown, theme, .. }) = self;
+        let Self(live) = self;
+        let Live { shown, theme, .. } = *live;
         let Some(market) = shown.scenario.market() else { return };
         let cursor = live.cursor();
         let [header, body] = Layout::vertical([Length(1), Fill(1)]).areas(Border::inner(area));
@@ -38,8 +34,8 @@ impl StatefulWidget for Allocation<'_> {
         let across = Window::new(market.goods(), room, cursor.map(|[_, good]| good));
         let width = (grid.width / across.slots.len() as u16).clamp(1, LARGEST_TILE.width);
         let height = (grid.height / down.slots.len() as u16).clamp(1, LARGEST_TILE.height);
-        let shares: Vec<_> =
-            down.slots.iter().map(|buyers| shares(&live.holdings(buyers.clone()), &market.supply, &across)).collect();
+        let holdings = down.slots.iter().map(|buyers| live.holdings(buyers.clone()));
+        let shares: Vec<_> = holdings.map(|held| across.means(|good| held[good] / market.supply[good])).collect();
         let full = round_up(shares.iter().flatten().copied().filter(|share| share.is_finite()).fold(0.0, f64::max));
 
         let binned = (down.is_binned() || across.is_binned()).then(|| "binned; tab zooms".into());
@@ -53,10 +49,10 @@ impl StatefulWidget for Allocation<'_> {
             let style = if cursor.is_some_and(|[buyer, _]| buyer == buyers.start) { SELECTED } else { PLAIN };
             Label::left(theme, span(label, style))
                 .render(row(names, line * height + height.saturating_sub(2) / 2), buf);
+            let band = Rect { y: grid.y + line * height, height, ..grid }.intersection(grid);
             for (column, (goods, share)) in (0..).zip(across.slots.iter().zip(shares)) {
                 let cell = [buyers.start, goods.start];
-                let whole =
-                    Rect::new(grid.x + column * width, grid.y + line * height, width, height).intersection(grid);
+                let whole = columns(band, column * width, width);
                 hotspots.push((whole, Action::PickCell(cell)));
                 let less_gap = |length: u16| length - u16::from(length >= SPACED);
                 let area = whole.resize(Size::new(less_gap(whole.width), less_gap(whole.height)));
@@ -65,12 +61,6 @@ impl StatefulWidget for Allocation<'_> {
             }
         }
     }
-}
-
-/// For each slot, what is held as a mean share of its goods' supplies.
-fn shares(held: &[f64], supply: &[f64], across: &Window) -> Vec<f64> {
-    let share = |good: usize| held[good] / supply[good];
-    across.slots.iter().map(|goods| goods.clone().map(share).sum::<f64>() / goods.len() as f64).collect()
 }
 
 /// The top of the colour scale: the next of 1, 2 and 5 times a power of ten, and at most the whole supply.

@@ -1,11 +1,7 @@
 //! What is being run, and what to watch for.
 
-use ratatui::layout::Constraint::{Fill, Length};
-use ratatui::prelude::*;
-
-use crate::tui::state::{App, tour::STOPS};
-use crate::tui::view::theme::{AMBER, BLUE, BOLD, DIM, PLAIN, Theme, bold};
-use crate::tui::view::widget::{Label, Prose, join_fitting, note, span, width_of};
+use crate::tui::state::tour::STOPS;
+use crate::tui::view::prelude::*;
 
 const SEPARATOR: &str = " · ";
 /// Every caption of the tour fits this many rows.
@@ -16,7 +12,7 @@ const TALL: u16 = 28;
 pub struct Caption {
     headings: Vec<Label>,
     remarks: Prose,
-    remarks_height: u16,
+    pub height: u16,
 }
 
 impl Caption {
@@ -26,17 +22,14 @@ impl Caption {
         let rows = room.height - headings.len() as u16;
         let remarks = Prose::new(theme, remarks(app, rows));
         let most = if app.tour.is_some() { TOUR_ROWS } else { (rows / 6).max(2) };
-        Self { headings, remarks_height: remarks.height(room.width, most), remarks }
-    }
-
-    pub fn height(&self) -> u16 {
-        self.headings.len() as u16 + self.remarks_height
+        let height = headings.len() as u16 + remarks.height(room.width, most);
+        Self { headings, remarks, height }
     }
 }
 
 impl Widget for Caption {
     fn render(self, area: Rect, buf: &mut Buffer) {
-        let [headings, remarks] = Layout::vertical([Fill(1), Length(self.remarks_height)]).areas(area);
+        let [headings, remarks] = Layout::vertical([Length(self.headings.len() as u16), Fill(1)]).areas(area);
         for (heading, line) in self.headings.into_iter().zip(headings.rows()) {
             heading.render(line, buf);
         }

@@ -1,49 +1,64 @@
 //! Exploitability and regret over the run: as sparklines, as one line, or as a chart.
 
-use ratatui::layout::Constraint::{Fill, Length};
-use ratatui::prelude::*;
-use ratatui::widgets::Sparkline;
-
-use super::context::Live;
-use crate::report::figure::{Axis, GREY, Scale, Series};
-use crate::report::run::{CURVES, Curve, NOISE, figure};
+use super::{context::Live, measures};
+use crate::report::run::{CURVES, Curve, NOISE};
 use crate::run::{Outcome, fitted_exponent};
-use crate::tui::view::number::error_figure;
-use crate::tui::view::theme::{BOLD, DIM, RED, ink};
-use crate::tui::view::widget::{Border, FigureChart, Label, last_row, note, span, width_of};
+use crate::tui::view::prelude::*;
 
 /// The first steps fill the width as they come, rather than one step filling all of it.
 const LEAST_STEPS: f64 = 10.0;
 /// Fewer steps than this have no slope worth quoting.
 const LEAST_FITTED_STEPS: f64 = 16.0;
+/// A border round four sparklines of one row each.
+pub const SPARKLINES_HEIGHT: u16 = 6;
+/// The least in which a chart's axes read well. A market's waits until the measures fit beside it too.
+pub const GAME_CHART_HEIGHT: u16 = 9;
+pub const WIDTH_FOR_CHART: u16 = 110;
 /// A narrower panel keeps the trend's columns for the sparklines.
 const WIDTH_FOR_TREND: u16 = 70;
 const FIGURE_WIDTH: u16 = 8;
 
-pub struct Sparklines<'a>(pub &'a Live<'a>);
+/// Takes the fullest form that its area has room for.
+pub struct Curves<'a>(pub &'a Live<'a>);
 
-impl Widget for Sparklines<'_> {
+impl Widget for Curves<'_> {
     fn render(self, area: Rect, buf: &mut Buffer) {
-        let Self(live @ &Live { theme, .. }) = self;
-        let top = live.ghost.map(|_| note("grey: before the change")).into_iter().chain([note("log scales")]).collect();
-        Border { top, ..Border::new(theme, "Exploitability") }.render(area, buf);
-        let inner = Border::inner(area);
-        let name_width = CURVES.iter().map(|curve| width_of(&theme.spell(curve.name))).max().unwrap_or(0) + 1;
-        let trend_width = if area.width >= WIDTH_FOR_TREND { 10 } else { 0 };
-        let height = (inner.height / CURVES.len() as u16).max(1);
-        let strips = Layout::vertical([Length(height); CURVES.len()]).split(inner);
-        for (index, &strip) in strips.iter().enumerate() {
-            let [name, line, slope] =
-                Layout::horizontal([Length(name_width), Fill(1), Length(trend_width)]).areas(strip);
-            Label::left(theme, CURVES[index].name).render(last_row(name), buf);
-            sparkline(live, &CURVES[index], line, buf);
-            // Only the average has one slope; the others circle.
-            if index == 0 {
-                Label::right(theme, trend(&CURVES[0], &live.shown.outcome).unwrap_or_default())
-                    .render(last_row(slope), buf);
-            }
+        let Self(live) = self;
+        let has_measures = area.height >= SPARKLINES_HEIGHT + measures::HEIGHT;
+        let has_chart = if live.shown.scenario.on_market() { has_measures } else { area.height >= GAME_CHART_HEIGHT };
+        if area.height < SPARKLINES_HEIGHT {
+            return strip(live, inset(area), buf);
+        } else if area.width < WIDTH_FOR_CHART || !has_chart {
+            return sparklines(live, area, buf);
         }
+        let side_width = (area.width * 9 / 20).clamp(56, 84);
+        let [left, side] = Layout::horizontal([Fill(1), Length(side_width)]).areas(area);
+        let measures_height = if has_measures { measures::HEIGHT } else { 0 };
+        let [above, below] = Layout::vertical([Fill(1), Length(measures_height)]).areas(side);
+        chart(live, left, buf);
+        sparklines(live, above, buf);
+        measures::MeasureTable(live).render(below, buf);
     }
+}
+
+fn sparklines(live: &Live, area: Rect, buf: &mut Buffer) {
+    let theme = live.theme;
+    let top = live.ghost.map(|_| note("grey: before the change")).into_iter().chain([note("log scales")]).collect();
+    Border { top, ..Border::new(theme, "Exploitability") }.render(area, buf);
+    let inner = Border::inner(area);
+    let name_width = CURVES.iter().map(|curve| width_of(&theme.spell(curve.name))).max().unwrap_or(0) + 1;
+    let trend_width = if area.width >= WIDTH_FOR_TREND { 10 } else { 0 };
+    let height = (inner.height / CURVES.len() as u16).max(1);
+    let strips = Layout::vertical([Length(height); CURVES.len()]).split(inner);
+    let layout = Layout::horizontal([Length(name_width), Fill(1), Length(trend_width)]);
+    for (curve, &strip) in CURVES.iter().zip(strips.iter()) {
+        let [name, line, _] = layout.areas(strip);
+        Label::left(theme, curve.name).render(last_row(name), buf);
+        sparkline(live, curve, line, buf);
+    }
+    // Only the average has one slope; the others circle.
+    let [.., slope] = layout.areas::<3>(last_row(strips[0]));
+    Label::right(theme, trend(&CURVES[0], &live.shown.outcome).unwrap_or_default()).render(slope, buf);
 }
 
 /// The power of t that fits the last three quarters of the run, if they are clear of the noise.
@@ -57,17 +72,13 @@ fn trend(curve: &Curve, outcome: &Outcome) -> Option<Line<'static>> {
 }
 
 /// The last iterate's exploitability and regret, side by side.
-pub struct Strip<'a>(pub &'a Live<'a>);
-
-impl Widget for Strip<'_> {
-    fn render(self, area: Rect, buf: &mut Buffer) {
-        let [_, last, _, regret] = &CURVES;
-        let [left, right] = Layout::horizontal([Length(area.width / 2 + 4), Fill(1)]).spacing(3).areas(area);
-        for (title, curve, half) in [("exploitability", last, left), (regret.name, regret, right)] {
-            let [name, line] = Layout::horizontal([Length(width_of(title) + 1), Fill(1)]).areas(half);
-            Label::left(self.0.theme, title).render(name, buf);
-            sparkline(self.0, curve, line, buf);
-        }
+fn strip(live: &Live, area: Rect, buf: &mut Buffer) {
+    let [_, last, _, regret] = &CURVES;
+    let [left, right] = Layout::horizontal([Length(area.width / 2 + 4), Fill(1)]).spacing(3).areas(area);
+    for (title, curve, half) in [("exploitability", last, left), (regret.name, regret, right)] {
+        let [name, line] = Layout::horizontal([Length(width_of(title) + 1), Fill(1)]).areas(half);
+        Label::left(live.theme, title).render(name, buf);
+        sparkline(live, curve, line, buf);
     }
 }
 
@@ -114,16 +125,12 @@ fn bars(points: &[(f64, f64)], scale: &Scale, area: Rect) -> Sparkline<'static> 
     Sparkline::default().data(eighths).max(8 * u64::from(area.height)).absent_value_symbol("!").absent_value_style(RED)
 }
 
-pub struct CurveChart<'a>(pub &'a Live<'a>);
-
-impl Widget for CurveChart<'_> {
-    fn render(self, area: Rect, buf: &mut Buffer) {
-        let mut figure = figure(&self.0.shown.outcome);
-        figure.title = "Exploitability against t".into();
-        figure.series.truncate(2);
-        if let Some(ghost) = self.0.ghost {
-            figure.series.push(Series::new("average before", GREY, CURVES[0].points(&ghost.outcome.curve)));
-        }
-        FigureChart { theme: self.0.theme, figure: &figure }.render(area, buf);
+fn chart(live: &Live, area: Rect, buf: &mut Buffer) {
+    let mut figure = crate::report::run::figure(&live.shown.outcome);
+    figure.title = "Exploitability against t".into();
+    figure.series.truncate(2);
+    if let Some(ghost) = live.ghost {
+        figure.series.push(Series::new("average before", GREY, CURVES[0].points(&ghost.outcome.curve)));
     }
+    FigureChart { theme: live.theme, figure: &figure }.render(area, buf);
 }

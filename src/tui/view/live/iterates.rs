@@ -1,17 +1,11 @@
 //! A game's last few iterates, and the next update with its numbers filled in.
 
-use ratatui::layout::Constraint::{Fill, Length, Percentage};
-use ratatui::prelude::*;
-use ratatui::widgets::{Row, Table};
-
 use super::context::Live;
 use crate::algorithm::{Algorithm, Follower, Multipliers, Update};
 use crate::report::coordinate_names;
 use crate::run::Outcome;
 use crate::text::grouped;
-use crate::tui::view::number::figure;
-use crate::tui::view::theme::{BOLD, DIM, PLAIN};
-use crate::tui::view::widget::{Border, Label, note, span, width_of};
+use crate::tui::view::prelude::*;
 
 /// A heading and three rows, with no room for a border.
 pub const BARE_HEIGHT: u16 = 4;
@@ -25,7 +19,8 @@ pub struct Iterates<'a>(pub &'a Live<'a>);
 
 impl Widget for Iterates<'_> {
     fn render(self, area: Rect, buf: &mut Buffer) {
-        let Self(live @ &Live { shown, theme, .. }) = self;
+        let Self(live) = self;
+        let Live { shown, theme, .. } = *live;
         let Some((_, update)) = &shown.game else { return };
         let table_width = Percentage(if area.width >= WIDE { 55 } else { 40 });
         let [left, right] = Layout::horizontal([table_width, Fill(1)]).areas(area);
@@ -66,7 +61,11 @@ fn recent(live: &Live, names: &[String], area: Rect, buf: &mut Buffer) {
     let room = area.width.saturating_sub(step_width);
     let coordinates = most_telling(live, (0..names.len()).collect(), room / LEAST_COLUMN);
     let width = (room / coordinates.len().max(1) as u16).min(MOST_COLUMN);
-    let cell = |text: &str| Label::right(live.theme, text.to_string()).cut_to(width);
+    // Padded here, since ratatui would miscount some names in aligning them.
+    let cell = |text: &str| {
+        let text = Label::left(live.theme, text.to_string()).cut_to(width).to_string();
+        Line::from(" ".repeat(width.saturating_sub(width_of(&text)).into()) + &text)
+    };
 
     let mut header = vec![Line::from("t").right_aligned()];
     header.extend(coordinates.iter().map(|&index| cell(&names[index])));

@@ -1,15 +1,9 @@
 //! Every measure of the last, the average and the drawn iterate.
 
-use ratatui::prelude::*;
-use ratatui::widgets::{Row, Table};
-
 use super::context::Live;
-use crate::choice::Choice;
 use crate::run::Iterate;
 use crate::text::grouped;
-use crate::tui::view::number::error_figure;
-use crate::tui::view::theme::{BOLD, DIM, PLAIN};
-use crate::tui::view::widget::{Border, note, span};
+use crate::tui::view::prelude::*;
 
 /// A border, a header and a market's four measures.
 pub const HEIGHT: u16 = 7;

@@ -12,16 +12,11 @@ mod prices;
 mod readout;
 mod value;
 
-use ratatui::layout::Constraint::{Fill, Length, Percentage};
-use ratatui::prelude::*;
-
-use super::theme::{PLAIN, Theme, bold, of_verdict};
-use super::widget::{Failure, Hotspots, Label, Prose, inset, middle_row, note, span};
-use crate::tui::state::App;
+use super::prelude::*;
 use context::Live;
 
 /// From this size of body on, curves get a chart with axes beside their sparklines.
-const ROOMY: Size = Size::new(110, 27);
+const ROOMY: Size = Size::new(curves::WIDTH_FOR_CHART, 27);
 /// A game's plots need more height than a market's bars, before they can spare it for that chart.
 const ROOMY_GAME_HEIGHT: u16 = 33;
 /// Below this height a game's curves shrink to one line, and its iterates lose their border.
@@ -30,29 +25,24 @@ const SHORT_GAME_HEIGHT: u16 = 24;
 const LEAST_PLOT_HEIGHT: u16 = 7;
 /// From this height on, V and the theorem's envelope both read well, one over the other.
 const TWO_PLOTS_HEIGHT: u16 = 22;
-/// A border round four sparklines of one row each.
-const SPARKLINES_HEIGHT: u16 = 6;
 /// Rows are kept for the longest verdict, so that the panels do not jump when it changes.
 const LONGEST_VERDICT: u16 = 150;
 /// The plane is the main picture, and V needs less width.
 const PLANE_WIDTH: Constraint = Percentage(55);
 
-pub struct LiveTab<'a> {
-    pub app: &'a App,
-    pub theme: Theme,
-}
+pub struct LiveTab<'a>(pub &'a App, pub Theme);
 
 impl StatefulWidget for LiveTab<'_> {
     type State = Hotspots;
 
     fn render(self, area: Rect, buf: &mut Buffer, hotspots: &mut Hotspots) {
-        let Self { app, theme } = self;
+        let Self(app, theme) = self;
         let caption = caption::Caption::new(app, theme, inset(area));
-        let [top, body] = Layout::vertical([Length(caption.height()), Fill(1)]).areas(area);
+        let [top, body] = Layout::vertical([Length(caption.height), Fill(1)]).areas(area);
         caption.render(inset(top), buf);
         let Some(shown) = &app.shown else {
             return match &app.failure {
-                Some(reason) => Failure { theme, lead: "Cannot run: ", reason }.render(body, buf),
+                Some(reason) => render_failure(theme, "Cannot run: ", reason, body, buf),
                 None => Label::centred(theme, note("Preparing…")).render(middle_row(body), buf),
             };
         };
@@ -78,11 +68,7 @@ fn market(live: &Live, area: Rect, buf: &mut Buffer, hotspots: &mut Hotspots) {
     let [curves, below] = Layout::vertical([Length(curves_height), Fill(1)]).areas(body);
     let [prices, allocation] = Layout::horizontal([Length(prices_width), Fill(1)]).areas(below);
 
-    if roomy {
-        charted_curves(live, curves, buf)
-    } else {
-        curves::Sparklines(live).render(curves, buf)
-    };
+    curves::Curves(live).render(curves, buf);
     prices::Prices(live).render(prices, buf, hotspots);
     allocation::Allocation(live).render(allocation, buf, hotspots);
     readout::Readout(live).render(inset(readout), buf);
@@ -92,15 +78,15 @@ fn game(live: &Live, area: Rect, buf: &mut Buffer, hotspots: &mut Hotspots) {
     let roomy = area.width >= ROOMY.width && area.height >= ROOMY_GAME_HEIGHT;
     let short = area.height < SHORT_GAME_HEIGHT;
     let curves_height = match area.height {
-        40.. if roomy => 10,
-        _ if roomy => 9,
+        40.. if roomy => curves::GAME_CHART_HEIGHT + 1,
+        _ if roomy => curves::GAME_CHART_HEIGHT,
         _ if short => 1,
-        _ => SPARKLINES_HEIGHT,
+        _ => curves::SPARKLINES_HEIGHT,
     };
     let wanted = if short { iterates::BARE_HEIGHT } else { (area.height / 6).min(9) + 1 };
-    let iterates_height = if area.height >= curves_height + LEAST_PLOT_HEIGHT + wanted { wanted } else { 0 };
+    let table_height = if area.height >= curves_height + LEAST_PLOT_HEIGHT + wanted { wanted } else { 0 };
     let [curves, plots, iterates] =
-        Layout::vertical([Length(curves_height), Fill(1), Length(iterates_height)]).areas(area);
+        Layout::vertical([Length(curves_height), Fill(1), Length(table_height)]).areas(area);
     let [plane, side] = Layout::horizontal([PLANE_WIDTH, Fill(1)]).areas(plots);
     let value_height = match side.height {
         whole if !live.view.bounds => whole,
@@ -109,28 +95,11 @@ fn game(live: &Live, area: Rect, buf: &mut Buffer, hotspots: &mut Hotspots) {
     };
     let [value, bounds] = Layout::vertical([Length(value_height), Fill(1)]).areas(side);
 
-    if roomy {
-        charted_curves(live, curves, buf);
-    } else if short {
-        curves::Strip(live).render(inset(curves), buf);
-    } else {
-        curves::Sparklines(live).render(curves, buf);
-    }
+    curves::Curves(live).render(curves, buf);
     plane::Plane(live).render(plane, buf, hotspots);
     value::Value(live).render(value, buf);
     if live.view.bounds {
         bounds::Bounds(live).render(bounds, buf);
     }
     iterates::Iterates(live).render(iterates, buf);
-}
-
-/// The chart, with the sparklines beside it and, if they fit under those, the measures.
-fn charted_curves(live: &Live, area: Rect, buf: &mut Buffer) {
-    let side_width = (area.width * 9 / 20).clamp(56, 84);
-    let measures_height = if area.height >= SPARKLINES_HEIGHT + measures::HEIGHT { measures::HEIGHT } else { 0 };
-    let [chart, side] = Layout::horizontal([Fill(1), Length(side_width)]).areas(area);
-    let [sparklines, measures] = Layout::vertical([Fill(1), Length(measures_height)]).areas(side);
-    curves::CurveChart(live).render(chart, buf);
-    curves::Sparklines(live).render(sparklines, buf);
-    measures::MeasureTable(live).render(measures, buf);
 }

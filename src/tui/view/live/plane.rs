@@ -1,16 +1,10 @@
 //! Two of a game's variables: what is feasible, the best responses, the equilibrium and the path.
 
-use ratatui::prelude::*;
-use ratatui::widgets::{Block, Padding};
-
 use super::context::Live;
 use crate::game::{FEASIBILITY, Point, violation};
-use crate::report::figure::{Scale, Stroke};
 use crate::run::{Iterate, Verdict};
 use crate::study::Study;
-use crate::tui::state::{Focus, Snapshot, keys::Action};
-use crate::tui::view::theme::{AMBER, BOLD, DIM, GREEN, bold, of_iterate, of_verdict};
-use crate::tui::view::widget::{Border, Hotspots, Plot, legend, note};
+use crate::tui::view::prelude::*;
 
 /// A glyph for each verdict, so that basins can be told apart without colour.
 const BASINS: [(Verdict, &str, &str); 6] = [
@@ -43,13 +37,11 @@ impl StatefulWidget for Plane<'_> {
     type State = Hotspots;
 
     fn render(self, area: Rect, buf: &mut Buffer, hotspots: &mut Hotspots) {
-        let Self(live @ &Live { shown, view, basins, theme, .. }) = self;
+        let Self(live) = self;
+        let Live { shown, view, basins, theme, .. } = *live;
         let Snapshot { scenario, outcome, .. } = shown;
-        let (Some(game), Some(solution), Some((slices, _)), Some(trail)) =
-            (scenario.problem.formula(), live.solution(), &shown.game, &outcome.trail)
-        else {
-            return;
-        };
+        let (Some(game), Some(solution)) = (scenario.problem.formula(), live.solution()) else { return };
+        let (Some((slices, _)), Some(trail)) = (&shown.game, &outcome.trail) else { return };
         let [across, up] = view.axes.map(|axis| scenario.variables()[axis]);
         let title = &format!("{} against {}", up.name, across.name);
         let focused = view.focus == Some(Focus::Plane);
@@ -86,11 +78,8 @@ impl StatefulWidget for Plane<'_> {
         if let Some(before) = live.ghost.and_then(|ghost| ghost.outcome.trail.as_ref()).filter(|_| basins.is_none()) {
             plot.line(before.path().map(|(_, point)| place(point)), Stroke::Dashed, DIM);
         }
-        plot.line(
-            trail.path().map(|(_, point)| place(point)),
-            Stroke::Solid,
-            if basins.is_some() { BOLD } else { PATH },
-        );
+        let path_style = if basins.is_some() { PLAIN } else { PATH };
+        plot.line(trail.path().map(|(_, point)| place(point)), Stroke::Solid, path_style);
         plot.mark(place(trail.start()), "○", BOLD);
         let other = if view.iterate == Iterate::Drawn { Iterate::Drawn } else { Iterate::Average };
         let [now, beside, goal] = [&*outcome.last.point, &outcome.iterate(other).point, &solution.point].map(place);
@@ -101,9 +90,7 @@ impl StatefulWidget for Plane<'_> {
         plot.render(plot_area(area), buf);
 
         let top = match basins.map(Study::progress) {
-            Some(progress) if progress.is_under_way() => {
-                vec![note(format!("basins {:.0}%", 100.0 * progress.fraction()))]
-            }
+            Some(work) if work.is_under_way() => vec![note(format!("basins {:.0}%", 100.0 * work.fraction()))],
             Some(_) => {
                 let seen = BASINS.iter().filter(|basin| verdicts.contains(&basin.0));
                 seen.map(|&(verdict, glyph, name)| legend(glyph, of_verdict(verdict), name)).collect()

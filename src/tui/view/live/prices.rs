@@ -1,16 +1,7 @@
 //! A bar for each price, with the excess demand beside it. ratatui's `BarChart` cannot mark the equilibrium.
 
-use std::ops::Range;
-
-use ratatui::layout::Constraint::{Fill, Length};
-use ratatui::prelude::*;
-
 use super::context::{Live, equilibrium};
-use crate::report::figure::Rgb;
-use crate::tui::state::{Focus, keys::Action};
-use crate::tui::view::number::figure;
-use crate::tui::view::theme::{AMBER, BOLD, DIM, PLAIN, SELECTED, colour, ink};
-use crate::tui::view::widget::{Border, Hotspots, Label, Window, columns, fill, middle_row, note, span, width_of};
+use crate::tui::view::prelude::*;
 
 /// By eighths. One eighth would look like the mark.
 const PARTS: [&str; 9] = [" ", " ", "▎", "▍", "▌", "▋", "▊", "▉", "█"];
@@ -30,7 +21,8 @@ impl StatefulWidget for Prices<'_> {
     type State = Hotspots;
 
     fn render(self, area: Rect, buf: &mut Buffer, hotspots: &mut Hotspots) {
-        let Self(live @ &Live { shown, view, theme, .. }) = self;
+        let Self(live) = self;
+        let Live { shown, view, theme, .. } = *live;
         let Some(market) = shown.scenario.market() else { return };
         let inner = Border::inner(area);
         let cursor = live.cursor().map(|[_, good]| good);
@@ -55,43 +47,38 @@ impl StatefulWidget for Prices<'_> {
         Border { theme, title, focused, top: vec![note("excess")], bottom }.render(area, buf);
 
         // Goods come in different units, so a bar is what the whole supply costs.
-        let cost = |prices: &[f64], goods: &Range<usize>| mean(goods, |good| prices[good] * market.supply[good]);
-        let longest = |prices: &[f64]| {
-            window.slots.iter().map(|goods| cost(prices, goods)).filter(|cost| cost.is_finite()).fold(0.0, f64::max)
-        };
-        let base = HEADROOM * target.into_iter().chain(former).map(longest).reduce(f64::max).unwrap_or(longest(prices));
-        let strides = (longest(prices) / base).log(SCALE_STRIDE).ceil().max(0.0);
+        let costs = |prices: &[f64]| window.means(|good| prices[good] * market.supply[good]);
+        let (now, target, former) = (costs(prices), target.map(costs), former.map(costs));
+        let longest = |costs: &Vec<f64>| costs.iter().copied().filter(|cost| cost.is_finite()).fold(0.0, f64::max);
+        let base = HEADROOM * target.iter().chain(&former).map(longest).reduce(f64::max).unwrap_or(longest(&now));
+        let strides = (longest(&now) / base).log(SCALE_STRIDE).ceil().max(0.0);
         let full = base * SCALE_STRIDE.powf(strides);
 
         let labels = window.labels(&shown.scenario.goods);
         let label_width = labels.iter().map(|label| width_of(label)).max().unwrap_or(0).min(inner.width / 3);
         let layout = Layout::horizontal([Length(label_width), Length(1), Fill(1), Length(7), Length(6)]);
         let pitch = (inner.height / window.slots.len() as u16).clamp(1, 4);
+        let means = window.means(|good| prices[good]);
         let demand = live.holdings(0..market.buyers());
-        for (index, (goods, label)) in (0..).zip(window.slots.iter().zip(labels)) {
-            let band = Rect { y: inner.y + index * pitch, height: pitch, ..inner }.intersection(inner);
+        for (index, (goods, label)) in window.slots.iter().zip(labels).enumerate() {
+            let band = Rect { y: inner.y + index as u16 * pitch, height: pitch, ..inner }.intersection(inner);
             hotspots.push((band, Action::PickGood(goods.start)));
             // Bars of more than one row leave their last as a gap.
             let band = Rect { height: band.height.min(pitch.max(2) - 1), ..band };
             let [name, _, bar, price, excess] = layout.areas(inner).map(|column| band.intersection(column));
             let style = if cursor == Some(goods.start) { SELECTED } else { PLAIN };
             Label::left(theme, span(label, style)).render(middle_row(name), buf);
-            Label::right(theme, price_figure(mean(goods, |good| prices[good]))).render(middle_row(price), buf);
+            Label::right(theme, price_figure(means[index])).render(middle_row(price), buf);
             let excesses = goods.clone().map(|good| demand[good] / market.supply[good] - 1.0);
             let worst = excesses.max_by(|a, b| a.abs().total_cmp(&b.abs())).unwrap_or(0.0);
             Label::right(theme, excess_figure(worst)).render(middle_row(excess), buf);
 
             let lift = if pitch == 1 && index % 2 == 1 { LIFT } else { 0 };
             let shade = crate::report::run::colour(view.iterate).map(|channel| channel.saturating_add(lift));
-            let fraction = |prices| cost(prices, goods) / full;
-            Bar { now: fraction(prices), target: target.map(fraction), former: former.map(fraction), shade }
-                .render(bar, buf);
+            let fraction = |costs: &Vec<f64>| costs[index] / full;
+            render_bar(fraction(&now), target.as_ref().map(fraction), former.as_ref().map(fraction), shade, bar, buf);
         }
     }
-}
-
-fn mean(goods: &Range<usize>, value: impl Fn(usize) -> f64) -> f64 {
-    goods.clone().map(value).sum::<f64>() / goods.len() as f64
 }
 
 /// Trailing zeros are kept, so that the digits of a moving price stay in place.
@@ -116,27 +103,18 @@ fn excess_figure(excess: f64) -> Span<'static> {
 }
 
 /// A price, its equilibrium and the one before the last change, as fractions of the width.
-struct Bar {
-    now: f64,
-    target: Option<f64>,
-    former: Option<f64>,
-    shade: Rgb,
-}
-
-impl Widget for Bar {
-    fn render(self, area: Rect, buf: &mut Buffer) {
-        let eighths = |fraction: f64| (fraction.clamp(0.0, 1.0) * f64::from(area.width) * 8.0).round() as u16;
-        let edge = |place: f64| ((eighths(place) + 4) / 8).min(area.width.saturating_sub(1));
-        // A mark stands on the edge of a cell. The bar is shifted as far, so that the two meet when the prices do.
-        let shift = self.target.or(self.former).map_or(0, |place| (8 * edge(place)) as i16 - eighths(place) as i16);
-        let filled = |column: u16| eighths(self.now).saturating_add_signed(shift).saturating_sub(8 * column).min(8);
-        for (column, cells) in (0..).zip(area.columns()) {
-            fill(Span::styled(PARTS[usize::from(filled(column))], ink(self.shade))).render(cells, buf);
-        }
-        for (place, style) in [(self.former, AMBER), (self.target, BOLD)] {
-            let Some(column) = place.map(edge) else { continue };
-            let style = if filled(column) > 4 { style.bg(colour(self.shade)) } else { style };
-            fill(Span::styled(MARK, style)).render(columns(area, column, 1), buf);
-        }
+fn render_bar(now: f64, target: Option<f64>, former: Option<f64>, shade: Rgb, area: Rect, buf: &mut Buffer) {
+    let eighths = |fraction: f64| (fraction.clamp(0.0, 1.0) * f64::from(area.width) * 8.0).round() as u16;
+    let edge = |place: f64| ((eighths(place) + 4) / 8).min(area.width.saturating_sub(1));
+    // A mark stands on the edge of a cell. The bar is shifted as far, so that the two meet when the prices do.
+    let shift = target.or(former).map_or(0, |place| (8 * edge(place)) as i16 - eighths(place) as i16);
+    let filled = |column: u16| eighths(now).saturating_add_signed(shift).saturating_sub(8 * column).min(8);
+    for (column, cells) in (0..).zip(area.columns()) {
+        fill(Span::styled(PARTS[usize::from(filled(column))], ink(shade))).render(cells, buf);
+    }
+    for (place, style) in [(former, AMBER), (target, BOLD)] {
+        let Some(column) = place.map(edge) else { continue };
+        let style = if filled(column) > 4 { style.bg(colour(shade)) } else { style };
+        fill(Span::styled(MARK, style)).render(columns(area, column, 1), buf);
     }
 }

@@ -1,19 +1,15 @@
 //! The numbers under the cursor.
 
-use ratatui::prelude::*;
-
 use super::context::{Live, equilibrium};
 use crate::scenario::Entry;
-use crate::tui::state::Focus;
-use crate::tui::view::number::figure;
-use crate::tui::view::theme::{BOLD, DIM, PLAIN};
-use crate::tui::view::widget::{Label, join_fitting, span};
+use crate::tui::view::prelude::*;
 
 pub struct Readout<'a>(pub &'a Live<'a>);
 
 impl Widget for Readout<'_> {
     fn render(self, area: Rect, buf: &mut Buffer) {
-        let Self(live @ &Live { shown, theme, .. }) = self;
+        let Self(live) = self;
+        let Live { shown, theme, .. } = *live;
         let (Some(market), Some([buyer, good])) = (shown.scenario.market(), live.cursor()) else { return };
         let found = equilibrium(shown);
         // Long names must leave room for the numbers.

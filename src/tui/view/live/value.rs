@@ -1,14 +1,9 @@
 //! V along one of the leader's variables, with the run's point and its height above the minimum.
 
-use ratatui::prelude::*;
-
 use super::context::Live;
 use super::plane::{EQUILIBRIUM, mark_both, plot_area};
-use crate::report::figure::{Axis, Scale, Stroke};
 use crate::report::run::NOISE;
-use crate::tui::view::number::figure;
-use crate::tui::view::theme::{DIM, GREEN, bold, of_iterate};
-use crate::tui::view::widget::{Border, Plot, legend, note};
+use crate::tui::view::prelude::*;
 
 /// The share of the range that keeps the minimum off the bottom edge.
 const MARGIN: f64 = 0.03;
@@ -17,7 +12,8 @@ pub struct Value<'a>(pub &'a Live<'a>);
 
 impl Widget for Value<'_> {
     fn render(self, area: Rect, buf: &mut Buffer) {
-        let Self(live @ &Live { shown, view, theme, .. }) = self;
+        let Self(live) = self;
+        let Live { shown, view, theme, .. } = *live;
         let (Some(solution), Some((slices, _))) = (live.solution(), &shown.game) else { return };
         let axis = slices.leader_among(view.axes);
         let variable = shown.scenario.variables()[axis];

@@ -2,9 +2,8 @@
 
 use ratatui::prelude::*;
 
-use super::border::Border;
-use super::plot::Plot;
 use super::text::{legend, note};
+use super::{border::Border, plot::Plot};
 use crate::report::figure::{Figure, Stroke};
 use crate::tui::view::theme::{Theme, ink};
 

@@ -5,7 +5,7 @@
 use ratatui::prelude::*;
 use ratatui::widgets::{Paragraph, Wrap};
 
-use super::area::{columns, last_row};
+use super::area::last_row;
 use crate::report::width::{columns_of, prefix};
 use crate::text::printable;
 use crate::tui::view::theme::{DIM, PLAIN, RED, Theme, bold};
@@ -125,22 +125,15 @@ impl Widget for Prose {
         let overflows = self.height(area.width, area.height + 1) > area.height;
         self.0.render(area, buf);
         if overflows && let Some(last) = last_written(last_row(area), buf) {
-            let offset = (last.x + 2 - area.x).min(area.width - 1);
-            span("…", DIM).render(columns(last_row(area), offset, 1), buf);
+            let end = last.x + width_of(buf[last].symbol());
+            let x = if end < area.right() { (end + 1).min(area.right() - 1) } else { last.x };
+            buf[(x, last.y)].set_symbol("…").set_style(DIM);
         }
     }
 }
 
 /// Stands in for a tab that has nothing to show.
-pub struct Failure<'a> {
-    pub theme: Theme,
-    pub lead: &'a str,
-    pub reason: &'a str,
-}
-
-impl Widget for Failure<'_> {
-    fn render(self, area: Rect, buf: &mut Buffer) {
-        let [_, text] = Layout::vertical(Constraint::from_fills([1, 2])).horizontal_margin(2).areas(area);
-        Prose::new(self.theme, span(self.lead, bold(RED)) + span(self.reason, PLAIN)).render(text, buf);
-    }
+pub fn render_failure(theme: Theme, lead: &str, reason: &str, area: Rect, buf: &mut Buffer) {
+    let [_, text] = Layout::vertical(Constraint::from_fills([1, 2])).horizontal_margin(2).areas(area);
+    Prose::new(theme, span(lead, bold(RED)) + span(reason, PLAIN)).render(text, buf);
 }

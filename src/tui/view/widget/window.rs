@@ -32,6 +32,11 @@ impl Window {
         (end - first < self.count).then(|| format!("{}–{end} of {}", first + 1, self.count))
     }
 
+    /// For each slot, the mean of `value` over what it shows.
+    pub fn means(&self, value: impl Fn(usize) -> f64) -> Vec<f64> {
+        self.slots.iter().map(|slot| slot.clone().map(&value).sum::<f64>() / slot.len() as f64).collect()
+    }
+
     /// Each slot's name, or the numbers that its bin spans.
     pub fn labels(&self, names: &crate::scenario::Names) -> Vec<String> {
         let label = |slot: &Range<usize>| {
