@@ -151,14 +151,15 @@ pub fn accumulate<const K: usize>(totals: [&mut [f64]; K], values: [&[f64]; K]) 
         #[inline(always)]
         || {
             for (total, values) in totals.into_iter().zip(values) {
-                match worth_threads(total.len()) {
-                    true => for_row_blocks(total, 1, |first, block| {
+                if worth_threads(total.len()) {
+                    for_row_blocks(total, 1, |first, block| {
                         vectorised(
                             #[inline(always)]
                             || add(block, &values[first..]),
                         )
-                    }),
-                    false => add(total, values),
+                    });
+                } else {
+                    add(total, values);
                 }
             }
         },

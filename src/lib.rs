@@ -23,11 +23,12 @@
 //! alone.
 
 #![forbid(unsafe_code)]
-#![warn(missing_docs)]
+#![warn(missing_docs, missing_debug_implementations)]
 // Much of the engine's private surface is there for the program.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 mod choice;
+mod dense;
 mod error;
 mod file;
 mod kernel;
@@ -38,9 +39,13 @@ mod testing;
 mod text;
 
 // Each module uses only those above it.
+mod formula;
+
 mod game;
 
 mod market;
+
+mod model;
 
 mod algorithm;
 

@@ -1,25 +1,48 @@
 //! Extragradient: an LGDA step to a trial point, then one from the old iterate with the trial point's gradients.
 
-use super::turn::Turn;
-use super::{Follower, Leader, Method, Multipliers};
+use super::auto::{self, AutoRate, Schedule};
+use super::method::{Description, Follower, Leader, Method, Multipliers, Wording};
+use super::step::Step;
+use crate::game::Point;
+use crate::model::{Curvature, RateScales};
 
-pub const METHOD: Method = Method {
+pub const DESCRIPTION: Description = Description {
     title: "Extragradient",
     market_title: "Extragradient",
-    step,
+    begin: |model| Box::new(Extragradient { anchor: Point::zeros(model.game().shape()) }),
     leader: Leader::Descends,
     follower: Follower::ClimbsLagrangian,
     multipliers: Multipliers::Optimal,
     ordered: false,
+    rates,
+    wording: [Wording::Minus("∇L'"), Wording::Plus("∇L'"), Wording::ORACLE],
 };
 
-fn step(turn: &mut Turn) {
-    turn.work.anchor.assign(turn.point);
-    for _trial_then_real in 0..2 {
-        turn.read_outer_gradient();
-        turn.read_inner_gradient();
-        turn.point.assign(&turn.work.anchor);
-        turn.descend();
-        turn.ascend_in_box();
+#[derive(Clone)]
+struct Extragradient {
+    /// The old iterate, while the trial is made.
+    anchor: Point,
+}
+
+impl Method for Extragradient {
+    fn step(&mut self, step: &mut Step) {
+        self.anchor.assign(step.point);
+        for _trial_then_real in 0..2 {
+            step.read_outer_gradient();
+            step.read_inner_gradient();
+            step.point.assign(&self.anchor);
+            step.descend();
+            step.ascend_in_box();
+        }
+    }
+}
+
+/// Where other methods circle, this one settles at a constant rate.
+fn rates(scales: &RateScales) -> [AutoRate; 3] {
+    let constant = |steady, decaying| AutoRate { steady, decaying, schedule: Schedule::Constant };
+    match scales.curvature {
+        Curvature::Sampled => [constant(0.2, 2.0); 3],
+        Curvature::Flat => auto::by_curvature(scales, [constant(0.3, 1.0), constant(0.3, 2.0).times(scales.caution)]),
+        _ => auto::lagrangian(scales),
     }
 }

@@ -1,26 +1,29 @@
 //! G2DA: x ← Π_X(x − η ∇x L), y ← Π_Y(y + η ∇y L), λ ← max(0, λ − η g).
 
-use super::turn::Turn;
-use super::{Follower, Leader, Method, Multipliers};
+use super::auto;
+use super::method::{Description, Follower, Leader, Multipliers, Wording};
+use super::step::Step;
 use crate::kernel::{at_least, update_pairs};
 
-pub const METHOD: Method = Method {
+pub const DESCRIPTION: Description = Description {
     title: "G2DA",
     market_title: "G2DA",
-    step,
+    begin: |_| Box::new(step),
     leader: Leader::Descends,
     follower: Follower::ClimbsLagrangian,
     multipliers: Multipliers::Learned,
     ordered: true,
+    rates: auto::lagrangian,
+    wording: [Wording::Minus("∇L"), Wording::Plus("∇L"), Wording::Minus("g")],
 };
 
-fn step(turn: &mut Turn) {
-    let look = |turn: &mut Turn| {
-        turn.read_outer_gradient();
-        turn.read_constraints();
+fn step(step: &mut Step) {
+    let look = |step: &mut Step| {
+        step.read_outer_gradient();
+        step.read_constraints();
     };
-    turn.in_order(look, Turn::ascend_lagrangian);
-    turn.descend();
-    let (rate, slacks) = (turn.rates.multiplier, &turn.work.gradient.multipliers);
-    update_pairs(&mut turn.point.multipliers, slacks, |multiplier, slack| at_least(multiplier - rate * slack, 0.0));
+    step.in_order(look, Step::ascend_lagrangian);
+    step.descend();
+    let (rate, slacks) = (step.rates.multiplier, &step.gradient.multipliers);
+    update_pairs(&mut step.point.multipliers, slacks, |multiplier, slack| at_least(multiplier - rate * slack, 0.0));
 }

@@ -1,19 +1,22 @@
 //! GDA: x ← Π_X(x − η ∇x f), y ← Π_Y(x)(y + η ∇y f). The multipliers stay 0, so L is f.
 
-use super::turn::Turn;
-use super::{Follower, Leader, Method, Multipliers};
+use super::auto;
+use super::method::{Description, Follower, Leader, Multipliers, Wording};
+use super::step::Step;
 
-pub const METHOD: Method = Method {
+pub const DESCRIPTION: Description = Description {
     title: "GDA",
     market_title: "GDA",
-    step,
+    begin: |_| Box::new(step),
     leader: Leader::Descends,
     follower: Follower::ClimbsObjective,
     multipliers: Multipliers::Ignored,
     ordered: true,
+    rates: auto::projected,
+    wording: [Wording::Minus("∇f"), Wording::Plus("∇f"), Wording::Nothing],
 };
 
-fn step(turn: &mut Turn) {
-    turn.in_order(Turn::read_outer_gradient, Turn::ascend_feasibly);
-    turn.descend();
+fn step(step: &mut Step) {
+    step.in_order(Step::read_outer_gradient, Step::ascend_feasibly);
+    step.descend();
 }

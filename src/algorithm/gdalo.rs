@@ -1,19 +1,22 @@
 //! GDALO: x ← Π_X(x − η ∇x L) at λ*, y ← Π_Y(x)(y + η ∇y f).
 
-use super::turn::Turn;
-use super::{Follower, Leader, Method, Multipliers};
+use super::auto;
+use super::method::{Description, Follower, Leader, Multipliers, Wording};
+use super::step::Step;
 
-pub const METHOD: Method = Method {
+pub const DESCRIPTION: Description = Description {
     title: "GDALO",
     market_title: "MBRD",
-    step,
+    begin: |_| Box::new(step),
     leader: Leader::Descends,
     follower: Follower::ClimbsObjective,
     multipliers: Multipliers::Optimal,
     ordered: true,
+    rates: auto::projected,
+    wording: [Wording::Minus("∇L"), Wording::Plus("∇f"), Wording::ORACLE],
 };
 
-fn step(turn: &mut Turn) {
-    turn.in_order(Turn::read_outer_gradient, Turn::ascend_feasibly);
-    turn.descend();
+fn step(step: &mut Step) {
+    step.in_order(Step::read_outer_gradient, Step::ascend_feasibly);
+    step.descend();
 }

@@ -1,19 +1,22 @@
 //! LGDA: x ← Π_X(x − η ∇x L), y ← Π_Y(y + η ∇y L), both at λ*.
 
-use super::turn::Turn;
-use super::{Follower, Leader, Method, Multipliers};
+use super::auto;
+use super::method::{Description, Follower, Leader, Multipliers, Wording};
+use super::step::Step;
 
-pub const METHOD: Method = Method {
+pub const DESCRIPTION: Description = Description {
     title: "LGDA",
     market_title: "LGDA",
-    step,
+    begin: |_| Box::new(step),
     leader: Leader::Descends,
     follower: Follower::ClimbsLagrangian,
     multipliers: Multipliers::Optimal,
     ordered: true,
+    rates: auto::lagrangian,
+    wording: [Wording::Minus("∇L"), Wording::Plus("∇L"), Wording::ORACLE],
 };
 
-fn step(turn: &mut Turn) {
-    turn.in_order(Turn::read_outer_gradient, Turn::ascend_lagrangian);
-    turn.descend();
+fn step(step: &mut Step) {
+    step.in_order(Step::read_outer_gradient, Step::ascend_lagrangian);
+    step.descend();
 }

@@ -1,22 +1,25 @@
 //! Max-oracle descent: y ← the best response to x, then x ← Π_X(x − η ∇x L) with that response's multipliers.
 
-use super::turn::Turn;
-use super::{Follower, Leader, Method, Multipliers};
+use super::auto;
+use super::method::{Description, Follower, Leader, Multipliers, Wording};
+use super::step::Step;
 use crate::game::Point;
 
-pub const METHOD: Method = Method {
+pub const DESCRIPTION: Description = Description {
     title: "Max-oracle",
     market_title: "Tâtonnement",
-    step,
+    begin: |_| Box::new(step),
     leader: Leader::Descends,
     follower: Follower::Responds,
     multipliers: Multipliers::Responsive,
     ordered: false,
+    rates: auto::responsive,
+    wording: [Wording::Minus("∇L"), Wording::Words("is the best response"), Wording::FOLLOWERS],
 };
 
-fn step(turn: &mut Turn) {
-    let Point { outer, inner, multipliers } = turn.point;
-    turn.evaluations += turn.game.best_response(outer, inner, multipliers);
-    turn.read_outer_gradient();
-    turn.descend();
+fn step(step: &mut Step) {
+    let Point { outer, inner, multipliers } = step.point;
+    step.evaluations += step.game.best_response(outer, inner, multipliers);
+    step.read_outer_gradient();
+    step.descend();
 }

@@ -1,32 +1,10 @@
 //! The settings of a run, with nothing left to choose.
 
-use super::{Algorithm, Follower, Leader, Multipliers};
-use crate::choice::choice;
+use super::Algorithm;
+use super::auto::Schedule;
+use super::method::{Follower, Leader, Multipliers};
+use super::step::{Order, Rates};
 use crate::market::Ascent;
-
-choice! {
-    /// How a rate η changes with the update t.
-    #[non_exhaustive]
-    pub enum Schedule as "schedule" {
-        /// η.
-        Constant = "constant",
-        /// η/√t.
-        Sqrt = "sqrt",
-        /// η/√T, for a fixed horizon T.
-        Horizon = "horizon",
-    }
-}
-
-choice! {
-    /// Who sees whose new move.
-    #[non_exhaustive]
-    pub enum Order as "order" {
-        /// Every update uses the old iterate.
-        Simultaneous = "simultaneous",
-        /// The follower moves first, and the leader and the multipliers see its new move.
-        Alternating = "alternating",
-    }
-}
 
 /// One player's rate and schedule.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -35,14 +13,6 @@ pub struct Pace {
     pub schedule: Schedule,
     /// The rate was chosen, not given.
     pub auto: bool,
-}
-
-/// The rates of one update.
-#[derive(Debug, Clone, Copy)]
-pub struct Rates {
-    pub outer: f64,
-    pub inner: f64,
-    pub multiplier: f64,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -58,6 +28,8 @@ pub struct Plan {
     pub inner_steps: u64,
     pub seed: u64,
     pub tolerance: f64,
+    /// Whether a market is stepped in scaled units.
+    pub scaled: bool,
 }
 
 impl Plan {
@@ -80,7 +52,7 @@ impl Plan {
 
     /// The outer, inner and multiplier paces, each only if the algorithm uses it.
     pub fn paces_used(&self) -> [Option<Pace>; 3] {
-        let method = self.algorithm.method();
+        let method = self.algorithm.description();
         [
             (method.leader == Leader::Descends).then_some(self.outer),
             (method.follower != Follower::Responds).then_some(self.inner),

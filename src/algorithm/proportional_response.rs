@@ -4,30 +4,23 @@
 //! Among complements the new bids are the best response at the last prices. Since they depend on nothing
 //! else, p ← p · demand/supply, which for Leontief is an EM step that lowers V. So no damping is needed.
 
-use super::turn::Turn;
-use super::{Follower, Leader, Method, Multipliers};
-use crate::game::{Game, Point};
-use crate::kernel::{add_scaled, update_pairs};
+use super::auto;
+use super::method::{Description, Follower, Leader, Multipliers, Wording};
+use super::step::Step;
 
-pub const METHOD: Method = Method {
+pub const DESCRIPTION: Description = Description {
     title: "Proportional response",
     market_title: "Proportional response",
-    step,
+    begin: |_| Box::new(step),
     leader: Leader::Clears,
     follower: Follower::Responds,
     multipliers: Multipliers::Optimal,
     ordered: false,
+    rates: auto::responsive,
+    wording: [Wording::Nothing; 3],
 };
 
-fn step(turn: &mut Turn) {
-    let market = super::market_of(turn.game);
-    let Point { outer: prices, inner: bids, .. } = turn.point;
-    market.rebid(prices, bids);
-    turn.evaluations += 2;
-
-    prices.fill(0.0);
-    bids.chunks_exact(prices.len()).for_each(|row| add_scaled(prices, 1.0, row));
-    update_pairs(prices, &market.economy.supply, |total, supply| if supply > 0.0 { total / supply } else { 1.0 });
-    market.project_outer(prices);
-    bids.chunks_exact_mut(prices.len()).for_each(|row| update_pairs(row, prices, |bid, price| bid / price));
+fn step(step: &mut Step) {
+    step.model.rebid(step.point);
+    step.evaluations += 2;
 }

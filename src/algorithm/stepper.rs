@@ -1,23 +1,27 @@
-//! An algorithm under way: its iterate and the sum of its iterates, and nothing that costs more.
+//! An algorithm under way: its method, its iterate and the sum of its iterates.
 
 use std::sync::Arc;
 
-use super::turn::{Turn, Workspace};
-use super::{Plan, Rates};
+use super::method::Method;
+use super::plan::Plan;
+use super::step::{Rates, Step};
 use crate::game::{Game, Point};
 use crate::kernel::accumulate;
+use crate::model::Model;
 
 #[derive(Clone)]
 pub struct Stepper {
-    pub game: Arc<dyn Game>,
+    pub model: Arc<dyn Model>,
     pub plan: Plan,
     pub point: Point,
     pub steps: u64,
     /// Gradients taken so far, counting each player's as one.
     pub evaluations: u64,
+    method: Box<dyn Method>,
     /// The sum of iterates 1 to `steps`.
     total: Point,
-    work: Workspace,
+    gradient: Point,
+    zeros: Vec<f64>,
 }
 
 /// One update, with what went into it.
@@ -30,25 +34,38 @@ pub struct Update {
 }
 
 impl Stepper {
-    pub fn new(game: Arc<dyn Game>, plan: Plan, start: Point) -> Self {
-        let (total, work) = (Point::zeros(game.shape()), Workspace::new(&*game, plan.algorithm));
-        Self { game, plan, point: start, steps: 0, evaluations: 0, total, work }
+    pub fn new(model: Arc<dyn Model>, plan: Plan, start: Point) -> Self {
+        let shape = model.game().shape();
+        let method = (plan.algorithm.description().begin)(&*model);
+        let (total, gradient, zeros) = (Point::zeros(shape), Point::zeros(shape), vec![0.0; shape.constraints]);
+        Self { model, plan, point: start, steps: 0, evaluations: 0, method, total, gradient, zeros }
+    }
+
+    pub fn game(&self) -> &dyn Game {
+        self.model.game()
+    }
+
+    /// All that the next step depends on: the iterate, and then the method's own state.
+    pub fn state(&self) -> Vec<&[f64]> {
+        self.point.parts().into_iter().chain(self.method.state()).collect()
     }
 
     #[inline]
     pub fn step(&mut self) {
         self.steps += 1;
-        let mut turn = Turn {
-            game: &*self.game,
-            plan: &self.plan,
+        let mut step = Step {
+            model: &*self.model,
+            game: self.model.game(),
             rates: self.plan.rates(self.steps),
+            order: self.plan.order,
+            inner_steps: self.plan.inner_steps,
             point: &mut self.point,
-            work: &mut self.work,
+            gradient: &mut self.gradient,
+            zeros: &self.zeros,
             evaluations: self.evaluations,
         };
-        (self.plan.algorithm.method().step)(&mut turn);
-        self.evaluations = turn.evaluations;
-
+        self.method.step(&mut step);
+        self.evaluations = step.evaluations;
         accumulate(self.total.parts_mut(), self.point.parts());
     }
 
@@ -58,29 +75,21 @@ impl Stepper {
         }
     }
 
-    /// A number of steps that takes some milliseconds at most.
-    pub fn short_burst(&self) -> u64 {
-        match crate::market::FisherGame::behind(&*self.game) {
-            Some(_) => ((1 << 22) / self.point.inner.len() as u64).clamp(1, 1 << 14),
-            None => 64,
-        }
-    }
-
     /// The next update, without making it.
     pub fn preview(&self) -> Update {
         let mut copy = self.clone();
         copy.step();
-        Update { rates: self.plan.rates(copy.steps), gradient: copy.work.gradient, result: copy.point }
+        Update { rates: self.plan.rates(copy.steps), gradient: copy.gradient, result: copy.point }
     }
 
     /// The mean of iterates 1 to `steps`, or the start before any step. It is written over a buffer that is
     /// free between steps, since a large market cannot spare the time for a new one.
     pub fn mean(&mut self) -> &Point {
         match self.steps {
-            0 => self.work.gradient.assign(&self.point),
-            steps => self.work.gradient.assign_mean(&self.total, steps),
+            0 => self.gradient.assign(&self.point),
+            steps => self.gradient.assign_mean(&self.total, steps),
         }
-        &self.work.gradient
+        &self.gradient
     }
 
     pub fn mean_outer(&self) -> Vec<f64> {
@@ -88,5 +97,25 @@ impl Stepper {
             0 => self.point.outer.clone(),
             steps => self.total.outer.iter().map(|sum| sum / steps as f64).collect(),
         }
+    }
+}
+
+#[cfg(test)]
+impl Stepper {
+    /// The same stepper, with a method that moves nothing but a count of its own.
+    pub fn with_counting_method(&self) -> Self {
+        #[derive(Clone)]
+        struct Counting([f64; 1]);
+
+        impl Method for Counting {
+            fn step(&mut self, _: &mut Step) {
+                self.0[0] += 1.0;
+            }
+
+            fn state(&self) -> Vec<&[f64]> {
+                vec![&self.0]
+            }
+        }
+        Self { method: Box::new(Counting([0.0])), ..self.clone() }
     }
 }

@@ -13,7 +13,7 @@ use crate::market::{FamilyName, Utility};
 use crate::report::ending::format_for;
 use crate::report::{Format, Report};
 use crate::run::problem::Reference;
-use crate::run::settings::{Key, number};
+use crate::run::settings::{Setting, number};
 use crate::scenario::presets::{self, PRESETS};
 use crate::scenario::{Options, Scenario, Size};
 use crate::table::ReadOptions;
@@ -45,20 +45,23 @@ fn rho(text: &str) -> Result<f64> {
     Utility::Ces { rho }.check().map(|()| rho)
 }
 
-/// A flag for each `[solver]` key, kept as text for [`crate::run::Settings::set`].
+/// A flag for each `[solver]` setting, kept as text for [`crate::run::Settings::set`].
 #[derive(Clone, Default)]
-pub struct SolverArgs(pub Vec<(Key, String)>);
+pub struct SolverArgs(pub Vec<(Setting, String)>);
 
 impl SolverArgs {
-    pub fn has(&self, key: Key) -> bool {
-        self.0.iter().any(|(given, _)| *given == key)
+    pub fn has(&self, setting: Setting) -> bool {
+        self.0.iter().any(|(given, _)| *given == setting)
     }
 }
 
 impl FromArgMatches for SolverArgs {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
         Ok(Self(
-            Key::ALL.iter().filter_map(|&key| Some((key, matches.get_one::<String>(key.name())?.clone()))).collect(),
+            Setting::ALL
+                .iter()
+                .filter_map(|&setting| Some((setting, matches.get_one::<String>(setting.name())?.clone())))
+                .collect(),
         ))
     }
 
@@ -70,9 +73,9 @@ impl FromArgMatches for SolverArgs {
 
 impl Args for SolverArgs {
     fn augment_args(command: Command) -> Command {
-        command.args(Key::ALL.iter().map(|key| {
-            let flag = Arg::new(key.name()).long(key.name().replace('_', "-")).value_name("VALUE");
-            flag.help(key.help()).help_heading("Solver").allow_hyphen_values(true)
+        command.args(Setting::ALL.iter().map(|setting| {
+            let flag = Arg::new(setting.name()).long(setting.name().replace('_', "-")).value_name("VALUE");
+            flag.help(setting.help()).help_heading("Solver").allow_hyphen_values(true)
         }))
     }
 
@@ -102,8 +105,12 @@ impl ProblemArgs {
             None => Scenario::random_with(self.random.unwrap_or(Size::PAPER), &options)?,
         };
         scenario.settings.algorithm_or_default().check_applies(scenario.on_market())?;
-        scenario.reading.iter().for_each(|reading| console::say("read", reading));
-        scenario.warnings().iter().for_each(|warning| console::say("warning", warning));
+        for reading in scenario.table_summary.iter() {
+            console::say("read", reading);
+        }
+        for warning in scenario.warnings().iter() {
+            console::say("warning", warning);
+        }
         Ok(scenario)
     }
 
@@ -146,7 +153,9 @@ fn open(path: &Path, options: &Options) -> Result<Scenario> {
 /// Solves, and passes on what is doubtful about the answer.
 pub fn reference(scenario: &Scenario) -> Result<&Reference> {
     let reference = scenario.problem.reference()?;
-    reference.warnings().iter().for_each(|warning| console::say("warning", warning));
+    for warning in reference.warnings().iter() {
+        console::say("warning", warning);
+    }
     Ok(reference)
 }
 

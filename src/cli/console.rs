@@ -106,11 +106,9 @@ fn new_bar() -> ProgressBar {
 
 /// The error that follows results which were cut short.
 pub fn check_whole(progress: &Progress) -> Result<()> {
-    match progress.is_complete() {
-        true => Ok(()),
-        false => Err(Error::io(
-            format!("the results cover only {:.0}% of the work", 100.0 * progress.fraction()),
-            io::ErrorKind::Interrupted.into(),
-        )),
+    if progress.is_complete() {
+        return Ok(());
     }
+    let covered = format!("the results cover only {:.0}% of the work", 100.0 * progress.fraction());
+    Err(Error::io(covered, io::ErrorKind::Interrupted.into()))
 }

@@ -7,7 +7,7 @@ use crate::study::experiment::{Recipe, parse_markets, parse_rhos};
 use crate::study::{self, Study};
 
 #[derive(clap::Args)]
-pub struct Experiment {
+pub struct ExperimentCommand {
     /// Markets of each family [default: 500]
     #[arg(long, visible_alias = "count", value_name = "N", value_parser = parse_markets)]
     markets: Option<u64>,
@@ -28,7 +28,7 @@ pub struct Experiment {
     plot: PlotArgs,
 }
 
-impl Experiment {
+impl ExperimentCommand {
     pub fn execute(self) -> Result<()> {
         if self.rho.is_some() && self.utility.is_some_and(|family| family != FamilyName::Ces) {
             refuse!("--rho is for ces, so it cannot go with another --utility");

@@ -1,6 +1,6 @@
 use super::args::ProblemArgs;
 use crate::error::Result;
-use crate::run::settings::Key;
+use crate::run::settings::Setting;
 use crate::scenario::{Options, Scenario, Size};
 use crate::tui::theme::{Colours, Glyphs, Theme};
 use crate::tui::{App, Link, explore, require_terminal};
@@ -45,7 +45,7 @@ impl Explore {
             // With no screen to show it on, a fault in the game is the more useful error.
             scenario.problem.reference()?;
         }
-        let hold = scenario.settings.steps.filter(|_| self.problem.solver.has(Key::Steps));
+        let hold = scenario.settings.steps.filter(|_| self.problem.solver.has(Setting::Steps));
         let mut app = App::new(scenario);
         if let Some(step) = hold {
             app.hold_at(step);

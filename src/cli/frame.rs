@@ -6,7 +6,7 @@ use super::explore::Look;
 use crate::choice::choice;
 use crate::error::{Result, refuse};
 use crate::report::ending::format_for;
-use crate::run::settings::Key;
+use crate::run::settings::Setting;
 use crate::tui::theme::{Colours, Glyphs, Theme};
 use crate::tui::{App, Headless, export, parse_keys};
 
@@ -55,7 +55,7 @@ impl Frame {
         reference(&scenario)?;
 
         let saved_step =
-            scenario.view.as_ref().and_then(|view| view.step).filter(|_| !self.problem.solver.has(Key::Steps));
+            scenario.view.as_ref().and_then(|view| view.step).filter(|_| !self.problem.solver.has(Setting::Steps));
         let steps = saved_step.unwrap_or(scenario.settings.steps_or_default());
         // A frame is often for somewhere else, so only an explicit `auto` asks this terminal.
         let no_colour =

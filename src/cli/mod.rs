@@ -45,23 +45,23 @@ enum Command {
     Presets(presets::Presets),
     /// Step an algorithm with no screen
     #[command(after_help = "Example:\n  stackelscope run fisher-linear --steps 5000 --trace steps.csv --plot run.svg")]
-    Run(run::Run),
+    Run(run::RunCommand),
     /// Find the reference equilibrium
     #[command(
         after_help = "Example:\n  stackelscope solve jobs.xlsx --utility leontief --format csv --output shares.csv"
     )]
-    Solve(solve::Solve),
+    Solve(solve::SolveCommand),
     /// Run every algorithm that applies, side by side
     #[command(after_help = "Example:\n  stackelscope race cluster-share --tolerance 1e-4 --plot race.svg")]
-    Race(race::Race),
+    Race(race::RaceCommand),
     /// Map the final error over a grid of outer and inner rates
     #[command(after_help = "Example:\n  stackelscope sweep fisher-linear --outer-range 0.1:10 --plot rates.svg")]
-    Sweep(sweep::Sweep),
+    Sweep(sweep::SweepCommand),
     /// Repeat the paper's experiment
     #[command(
         after_help = "Examples:\n  stackelscope experiment --plot figure.svg\n  stackelscope experiment --rho=-5,-1,0,0.5,0.9 --markets 100"
     )]
-    Experiment(experiment::Experiment),
+    Experiment(experiment::ExperimentCommand),
     /// Print the explorer's screen after some steps and keys
     #[command(
         after_help = "Example:\n  stackelscope frame lgda-cycle --size 120x40 --steps 9 --keys \"space b\" --format svg"

@@ -2,7 +2,7 @@ use serde_json::{Value, json};
 
 use super::args::OutputArgs;
 use crate::error::Result;
-use crate::report::sheet::{Sheet, row};
+use crate::report::table::{ResultTable, row};
 use crate::report::{Format, Report};
 use crate::scenario::presets::{PRESETS, Preset, find};
 
@@ -25,7 +25,7 @@ impl Presets {
 
 impl Report for &[Preset] {
     fn text(&self) -> String {
-        Sheet::new(row!["preset", "shows"], self.iter().map(|preset| row![preset.name, preset.blurb().0])).text(0)
+        ResultTable::new(row!["preset", "shows"], self.iter().map(|preset| row![preset.name, preset.blurb().0])).text(0)
     }
 
     fn json(&self) -> Value {
@@ -36,12 +36,12 @@ impl Report for &[Preset] {
         self.iter().map(entry).collect()
     }
 
-    fn sheet(&self) -> Sheet {
+    fn table(&self) -> ResultTable {
         let entry = |preset: &Preset| {
             let (title, description) = preset.blurb();
             row![preset.name, title, description]
         };
-        Sheet::new(row!["name", "title", "description"], self.iter().map(entry))
+        ResultTable::new(row!["name", "title", "description"], self.iter().map(entry))
     }
 }
 
@@ -55,7 +55,7 @@ impl Report for Preset {
         toml::from_str(self.toml).expect("presets are valid TOML")
     }
 
-    fn sheet(&self) -> Sheet {
-        std::slice::from_ref(self).sheet()
+    fn table(&self) -> ResultTable {
+        std::slice::from_ref(self).table()
     }
 }

@@ -5,12 +5,12 @@ use super::console;
 use crate::error::Result;
 use crate::report::race::Cost;
 use crate::report::svg;
-use crate::run::settings::Key;
+use crate::run::settings::Setting;
 use crate::study::race::RateSource;
 use crate::study::{self, Study};
 
 #[derive(clap::Args)]
-pub struct Race {
+pub struct RaceCommand {
     /// Each algorithm's own auto rates, or the scenario's for all; by default auto, unless a flag gives a rate
     #[arg(long, value_name = "auto|given")]
     rates: Option<RateSource>,
@@ -22,15 +22,21 @@ pub struct Race {
     plot: PlotArgs,
 }
 
-impl Race {
+impl RaceCommand {
     pub fn execute(self) -> Result<()> {
         let scenario = Arc::new(self.problem.load()?);
         let taken = &mut self.problem.inputs(&scenario);
         let (outlet, plot) = (self.output.open(taken)?, self.plot.open(taken)?);
         reference(&scenario)?;
 
-        let about_rates = [Key::OuterRate, Key::InnerRate, Key::MultiplierRate, Key::Schedule, Key::InnerSchedule];
-        let flagged = about_rates.into_iter().any(|key| self.problem.solver.has(key));
+        let about_rates = [
+            Setting::OuterRate,
+            Setting::InnerRate,
+            Setting::MultiplierRate,
+            Setting::Schedule,
+            Setting::InnerSchedule,
+        ];
+        let flagged = about_rates.into_iter().any(|setting| self.problem.solver.has(setting));
         let race = study::race::Race::new(
             scenario,
             self.rates.unwrap_or(if flagged { RateSource::Given } else { RateSource::Auto }),

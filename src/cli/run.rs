@@ -12,7 +12,7 @@ use crate::run::settings::whole;
 use crate::study::Progress;
 
 #[derive(clap::Args)]
-pub struct Run {
+pub struct RunCommand {
     #[command(flatten)]
     problem: ProblemArgs,
     #[command(flatten)]
@@ -27,7 +27,7 @@ pub struct Run {
     trace_every: Option<u64>,
 }
 
-impl Run {
+impl RunCommand {
     pub fn execute(self) -> Result<()> {
         let scenario = self.problem.load()?;
         let taken = &mut self.problem.inputs(&scenario);
@@ -44,11 +44,13 @@ impl Run {
                 if self.trace_every.is_none() && stride > 1 {
                     console::say("note", &format!("the trace has one step in {stride}; --trace-every changes that"));
                 }
-                let yardstick = run.yardstick(Some(reference));
-                let trace = Trace { scenario: &scenario, yardstick, end, stride, delimiter: trace_format.delimiter() };
+                let baseline = run.baseline(Some(reference));
+                let trace = Trace { scenario: &scenario, baseline, end, stride, delimiter: trace_format.delimiter() };
                 console::watch(&progress, || file.write(|sink| trace.write(&mut run, &progress, sink)))?;
             }
-            None => drop(console::watch(&progress, || progress.advance(&mut run, end, |steps| progress.add(steps)))),
+            None => {
+                console::watch(&progress, || progress.advance(&mut run, end, |steps| progress.add(steps)));
+            }
         }
 
         let outcome = run.outcome();

@@ -3,14 +3,14 @@ use crate::error::Result;
 use crate::report::solve::SolveReport;
 
 #[derive(clap::Args)]
-pub struct Solve {
+pub struct SolveCommand {
     #[command(flatten)]
     problem: ProblemArgs,
     #[command(flatten)]
     output: OutputArgs,
 }
 
-impl Solve {
+impl SolveCommand {
     pub fn execute(self) -> Result<()> {
         let scenario = self.problem.load()?;
         let outlet = self.output.open(&mut self.problem.inputs(&scenario))?;

@@ -10,7 +10,7 @@ use crate::study::sweep::{Extent, Span};
 use crate::study::{self, Study};
 
 #[derive(clap::Args)]
-pub struct Sweep {
+pub struct SweepCommand {
     /// Rates on each axis [default: 13]
     #[arg(long, value_name = "N", value_parser = |text: &str| whole(text, 2, limits::SWEEP_SIDE))]
     grid: Option<u64>,
@@ -35,7 +35,7 @@ fn span(text: &str) -> Result<Span> {
     }
 }
 
-impl Sweep {
+impl SweepCommand {
     pub fn execute(self) -> Result<()> {
         let scenario = Arc::new(self.problem.load()?);
         let taken = &mut self.problem.inputs(&scenario);

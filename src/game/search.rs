@@ -3,27 +3,42 @@
 
 use rayon::prelude::*;
 
-use super::{Game, Point, respond};
+use super::interface::{Game, respond, rounded_to_one, violation};
+use super::point::Point;
 use crate::error::{Result, refuse};
 use crate::kernel::{add_scaled, distance, dot, largest};
 use crate::seed::{Dice, Stream};
 
+/// Descents begin at this many of the best samples, each this many spacings from the others.
+const MOST_STARTS: usize = 12;
+const STARTS_APART: f64 = 2.5;
+/// A change in V under this share of V may be rounding.
+const LEVEL: f64 = 1e-9;
+
 /// A leader's move with the follower's best response.
 #[derive(Debug, Clone)]
-pub struct Probe {
-    pub point: Point,
+struct Probe {
+    point: Point,
     /// V, or infinity where the move is excluded.
-    pub value: f64,
+    value: f64,
     /// The move, with X scaled to the unit cube.
     place: Vec<f64>,
+}
+
+/// The lowest point of V that was found.
+#[derive(Debug)]
+pub struct Minimum {
+    pub point: Point,
+    pub value: f64,
+    /// How far above it V typically is, or 1 if that is ordinary.
+    pub scale: f64,
 }
 
 struct Search<'a> {
     game: &'a dyn Game,
 }
 
-/// The lowest point of V that was found.
-pub fn minimise(game: &dyn Game) -> Result<Probe> {
+pub fn minimise(game: &dyn Game) -> Result<Minimum> {
     let search = Search { game };
     let size = game.shape().outer;
     let mut samples: Vec<Probe> = places(size).into_par_iter().map(|place| search.probe(place)).collect();
@@ -39,10 +54,13 @@ pub fn minimise(game: &dyn Game) -> Result<Probe> {
         );
     }
 
+    let typical = samples[samples.partition_point(|sample| sample.value.is_finite()) / 2].value;
     let spacing = (count as f64).powf(-1.0 / size as f64);
     let mut starts: Vec<Probe> = Vec::new();
     for sample in samples.into_iter().take_while(|sample| sample.value.is_finite()) {
-        if starts.len() < 12 && starts.iter().all(|start| distance(&start.place, &sample.place) > 2.5 * spacing) {
+        if starts.len() < MOST_STARTS
+            && starts.iter().all(|start| distance(&start.place, &sample.place) > STARTS_APART * spacing)
+        {
             starts.push(sample);
         }
     }
@@ -50,13 +68,14 @@ pub fn minimise(game: &dyn Game) -> Result<Probe> {
     ends.sort_by(|a, b| a.0.value.total_cmp(&b.0.value));
     // Cutting costs the square of the dimension in best responses.
     ends.truncate(if size <= 4 { 4 } else { 1 });
-    let finish = |(end, level): (Probe, bool)| match level {
-        true => end,
-        false => search.cut(end, 2.0 * spacing * (size as f64).sqrt()),
-    };
+    let radius = 2.0 * spacing * (size as f64).sqrt();
+    let finish = |(end, is_level): (Probe, bool)| if is_level { end } else { search.cut(end, radius) };
     let ends: Vec<Probe> = ends.into_par_iter().map(finish).collect();
     let best = ends.into_iter().min_by(|a, b| a.value.total_cmp(&b.value));
-    Ok(search.tidy(best.expect("the best sample is always a start")))
+    let Probe { point, value, .. } = search.tidy(best.expect("the best sample is always a start"));
+    // Where V is all but level, its own size is the scale.
+    let is_level = typical - value <= LEVEL * value.abs();
+    Ok(Minimum { point, value, scale: rounded_to_one(if is_level { value.abs() } else { typical - value }) })
 }
 
 /// A grid in one or two dimensions; beyond that seeded points, a quarter of them at corners.
@@ -155,11 +174,15 @@ impl Search<'_> {
                 break;
             }
             let mut shift = vec![0.0; size];
-            axes.iter().zip(&lean).for_each(|(axis, lean)| add_scaled(&mut shift, lean / reach, axis));
+            for (axis, lean) in axes.iter().zip(&lean) {
+                add_scaled(&mut shift, lean / reach, axis);
+            }
             add_scaled(&mut centre, -1.0 / (n + 1.0), &shift);
             let across = if size == 1 { 1.0 } else { n / (n * n - 1.0).sqrt() };
             for (axis, lean) in axes.iter_mut().zip(&lean) {
-                axis.iter_mut().for_each(|part| *part *= across);
+                for part in axis.iter_mut() {
+                    *part *= across;
+                }
                 add_scaled(axis, (n / (n + 1.0) - across) * lean / reach, &shift);
             }
         }
@@ -175,7 +198,9 @@ impl Search<'_> {
         let mut weights = vec![0.0; point.multipliers.len()];
         let mut normal = self.slope(point, &weights);
         self.game.constraints(&point.outer, &point.inner, &mut weights);
-        weights.iter_mut().for_each(|slack| *slack = f64::from(*slack < 0.0));
+        for slack in weights.iter_mut() {
+            *slack = f64::from(*slack < 0.0);
+        }
         add_scaled(&mut normal, -1.0, &self.slope(point, &weights));
         normal
     }
@@ -191,7 +216,7 @@ impl Search<'_> {
         };
         let x: Vec<f64> = best.point.outer.iter().enumerate().map(round).collect();
         let tidied = self.probe_at(&x, best.place.clone());
-        let violation = |probe: &Probe| super::violation(self.game, &probe.point.outer, &probe.point.inner);
+        let violation = |probe: &Probe| violation(self.game, &probe.point.outer, &probe.point.inner);
         let allowed = if violation(&best) > violation(&tidied) + 1e-12 { 1e-4 } else { 1e-14 };
         if tidied.value <= best.value + allowed * (1.0 + best.value.abs()) { tidied } else { best }
     }

@@ -1,40 +1,33 @@
 //! A market in the form that formulas want, and its closed forms.
 
-use ndarray::{ArcArray2, Array2, Axis};
-
 use super::family::{Family, with_family};
-use super::{Market, Utility};
-use crate::kernel::{dot, exp, ln, subtract_rows, vectorised};
+use super::matrix::{Matrix, Pattern};
+use super::statement::Market;
+use super::utility::Utility;
+use crate::kernel::{dot, exp, ln, vectorised};
 
 /// Where money is kept, it is a last column with a supply of 0, whose price is always 1.
 #[derive(Debug, Clone)]
 pub struct Economy {
     pub utility: Utility,
     /// Buyers × columns, as each family's `prepare` leaves them.
-    pub weights: ArcArray2<f64>,
+    pub weights: Matrix,
     /// 0 for a buyer who takes no part.
     pub budgets: Vec<f64>,
     pub supply: Vec<f64>,
 }
 
-fn prepare<F: Family>(family: F, weights: &mut ArcArray2<f64>) {
+fn prepare<F: Family>(family: F, weights: &mut Matrix) {
     if F::PREPARES {
-        rows_mut(weights).for_each(|row| family.prepare(row));
+        weights.update_rows(|row| family.prepare(row));
     }
-}
-
-fn rows_mut(matrix: &mut ArcArray2<f64>) -> impl Iterator<Item = &mut [f64]> {
-    let width = matrix.ncols();
-    matrix.as_slice_mut().expect("matrices are stored by rows").chunks_exact_mut(width)
 }
 
 impl Economy {
     pub fn new(market: &Market) -> Self {
         let (mut weights, mut supply) = (market.valuations.clone(), market.supply.clone());
         if market.utility.keeps_money() {
-            let mut wider = Array2::ones((market.buyers(), market.goods() + 1));
-            wider.view_mut().split_at(Axis(1), market.goods()).0.assign(&weights);
-            weights = wider.into_shared();
+            weights = weights.widened(1.0);
             supply.push(0.0);
         }
         with_family!(market.utility, family => prepare(family, &mut weights));
@@ -43,9 +36,13 @@ impl Economy {
 
     /// The same economy with each column counted in lots of `units`, and money in lots of `money`.
     pub fn rescaled(mut self, units: &[f64], money: f64) -> Self {
-        with_family!(self.utility, family => rows_mut(&mut self.weights).for_each(|row| family.rescale(row, units)));
-        self.supply.iter_mut().zip(units).for_each(|(supply, unit)| *supply /= unit);
-        self.budgets.iter_mut().for_each(|budget| *budget /= money);
+        with_family!(self.utility, family => self.weights.update_rows(|row| family.rescale(row, units)));
+        for (supply, unit) in self.supply.iter_mut().zip(units) {
+            *supply /= unit;
+        }
+        for budget in self.budgets.iter_mut() {
+            *budget /= money;
+        }
         self
     }
 
@@ -70,14 +67,18 @@ impl Economy {
         self.budgets.iter().sum()
     }
 
-    #[inline(always)]
-    pub fn cells(&self) -> &[f64] {
-        self.weights.as_slice().expect("matrices are stored by rows")
+    pub fn pattern(&self) -> &Pattern {
+        &self.weights.pattern
     }
 
     #[inline(always)]
-    pub fn rows(&self) -> std::slice::ChunksExact<'_, f64> {
-        self.cells().chunks_exact(self.columns())
+    pub fn cells(&self) -> &[f64] {
+        self.weights.values()
+    }
+
+    #[inline(always)]
+    pub fn rows(&self) -> impl ExactSizeIterator<Item = &[f64]> {
+        self.weights.rows().map(|row| row.values)
     }
 
     /// Σ b_i term(i, weights_i) over the buyers who take part, with compensation for rounding.
@@ -110,26 +111,27 @@ impl Economy {
     /// Σ b_i term(b_i, log u_i).
     #[inline(always)]
     pub fn welfare(&self, allocation: &[f64], term: impl Fn(f64, f64) -> f64) -> f64 {
-        let width = self.columns();
         with_family!(self.utility, family => self.budget_weighted(
             #[inline(always)]
-            |buyer, weights| term(self.budgets[buyer], family.log_utility(weights, &allocation[buyer * width..][..width]))
+            |buyer, weights| term(self.budgets[buyer], family.log_utility(weights, &allocation[self.pattern().span(buyer)]))
         ))
     }
 
     pub fn utilities(&self, allocation: &[f64]) -> Vec<f64> {
-        let bundles = self.rows().zip(allocation.chunks_exact(self.columns())).zip(&self.budgets);
-        let utility = |((weights, bundle), &budget): ((&[f64], &[f64]), &f64)| match budget > 0.0 {
-            true => with_family!(self.utility, family => exp(family.log_utility(weights, bundle))),
-            false => 0.0,
-        };
-        bundles.map(utility).collect()
+        let mut utilities = vec![0.0; self.buyers()];
+        for (buyer, (weights, bundle)) in self.rows().zip(self.pattern().rows(allocation)).enumerate() {
+            if self.budgets[buyer] > 0.0 {
+                utilities[buyer] =
+                    exp(with_family!(self.utility, family => family.log_utility(weights, bundle.values)));
+            }
+        }
+        utilities
     }
 
     /// s − Σ x_i.
     pub fn excess_supply(&self, allocation: &[f64]) -> Vec<f64> {
         let mut excess = self.supply.clone();
-        subtract_rows(&mut excess, allocation, &vec![1.0; self.buyers()]);
+        self.pattern().subtract_rows(&mut excess, allocation, &vec![1.0; self.buyers()]);
         excess
     }
 

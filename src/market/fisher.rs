@@ -2,24 +2,12 @@
 //!
 //! f = s·p + Σ b_i log(u_i(x_i) + δ) and g_i = b_i − p·x_i.
 
-use std::any::Any;
-
-use super::family::{Climber, Family, with_family};
-use super::{Economy, budget};
-use crate::choice::choice;
+use super::budget;
+use super::economy::Economy;
+use super::family::{Buyer, Family, with_family};
+use super::utility::Ascent;
 use crate::game::{Game, Point, Shape};
-use crate::kernel::{add_scaled, dot, exp, for_row_blocks, ln, subtract_rows, update_pairs, vectorised};
-
-choice! {
-    /// What a buyer's gradient step climbs.
-    #[non_exhaustive]
-    pub enum Ascent as "ascent" {
-        /// b log u, as the paper prints it.
-        LogUtility = "log-utility",
-        /// u itself, as the authors' code does.
-        Utility = "utility",
-    }
-}
+use crate::kernel::{add_scaled, dot, exp, for_row_blocks, ln, update_pairs, vectorised};
 
 /// The lowest price in a run, as a share of the price at equal spending on each good.
 const PRICE_FLOOR: f64 = 1e-6;
@@ -57,11 +45,6 @@ impl FisherGame {
         let guards = economy.rows().zip(&economy.budgets).map(guard).collect();
         let price_unit = 2f64.powi(-(ceilings[0] / goods as f64).log2().clamp(-1000.0, 1000.0) as i32);
         Self { economy, total_budget, ascent, delta, floors, ceilings, guards, price_unit }
-    }
-
-    /// The market behind a game, if it is one.
-    pub fn behind(game: &dyn Game) -> Option<&Self> {
-        (game as &dyn Any).downcast_ref()
     }
 
     /// What turns a rate for log utility into one for this game's ascent: b/u, for the buyer with the steepest u.
@@ -106,9 +89,28 @@ impl FisherGame {
         dot(&self.economy.supply, prices) + self.economy.welfare(allocation, |_, log_utility| log_utility)
     }
 
+    /// y ← Π_Y(x)(y + rate · ∇y f), in one pass.
+    pub fn ascend(&self, prices: &[f64], allocation: &mut [f64], rate: f64) {
+        with_family!(self.economy.utility, family => for_row_blocks(allocation, prices.len(), |first, block| {
+            vectorised(#[inline(always)] || self.ascend_rows(family, prices, first, block, rate));
+        }));
+    }
+
+    /// Proportional response: buyers bid anew, prices are bids over supply, and each good is shared out by the bids.
+    pub fn rebid(&self, prices: &mut [f64], allocation: &mut [f64]) {
+        self.bid(prices, allocation);
+        prices.fill(0.0);
+        for bids in allocation.chunks_exact(prices.len()) {
+            add_scaled(prices, 1.0, bids);
+        }
+        update_pairs(prices, &self.economy.supply, |total, supply| if supply > 0.0 { total / supply } else { 1.0 });
+        self.project_outer(prices);
+        self.economy.pattern().update_by_column(allocation, prices, |bid, price| bid / price);
+    }
+
     /// Replaces each bundle by the buyer's new bids: its budget, split by the utility gained from each good
     /// or, where the family cannot use that, as its best response would.
-    pub fn rebid(&self, prices: &[f64], allocation: &mut [f64]) {
+    fn bid(&self, prices: &[f64], allocation: &mut [f64]) {
         with_family!(self.economy.utility, family => self.for_buyers(
             allocation,
             #[inline(always)]
@@ -127,29 +129,29 @@ impl FisherGame {
     }
 
     #[inline(always)]
-    fn climber(&self, index: usize, width: usize) -> Climber<'_> {
+    fn buyer(&self, index: usize) -> Buyer<'_> {
         let (least_share, least_utility) = self.guards[index];
-        Climber {
-            weights: &self.economy.cells()[index * width..][..width],
+        Buyer {
+            weights: self.economy.weights.row(index).values,
             budget: self.economy.budgets[index],
             ascent: self.ascent,
             delta: self.delta,
             least_utility,
             least_share,
-            supply: &self.economy.supply[..width],
+            supply: &self.economy.supply,
         }
     }
 
     /// Calls `work` on each buyer's row of `matrix`. A buyer who takes no part gets a row of zeros.
     #[inline(always)]
-    fn for_buyers(&self, matrix: &mut [f64], work: impl Fn(usize, &Climber, &mut [f64]) + Sync) {
+    fn for_buyers(&self, matrix: &mut [f64], work: impl Fn(usize, &Buyer, &mut [f64]) + Sync) {
         let width = self.economy.columns();
         for_row_blocks(matrix, width, |first, block| {
             vectorised(
                 #[inline(always)]
                 || {
                     for (index, row) in (first..).zip(block.chunks_exact_mut(width)) {
-                        let buyer = self.climber(index, width);
+                        let buyer = self.buyer(index);
                         if buyer.budget > 0.0 { work(index, &buyer, row) } else { row.fill(0.0) }
                     }
                 },
@@ -172,7 +174,7 @@ impl FisherGame {
             for (row, &budget) in budgets.iter().enumerate() {
                 let bundle = &mut group[row * width..][..width];
                 if budget > 0.0 {
-                    taus[row] = rate * family.climb(&self.climber(first + row, width), bundle, 1.0, rate)
+                    taus[row] = rate * family.climb(&self.buyer(first + row), bundle, 1.0, rate)
                 } else {
                     bundle.fill(0.0)
                 }
@@ -226,7 +228,7 @@ impl Game for FisherGame {
     /// s − Σ λ_i x_i.
     fn outer_gradient(&self, _: &[f64], allocation: &[f64], multipliers: &[f64], gradient: &mut [f64]) {
         gradient.copy_from_slice(&self.economy.supply);
-        subtract_rows(gradient, allocation, multipliers);
+        self.economy.pattern().subtract_rows(gradient, allocation, multipliers);
     }
 
     fn inner_gradient(&self, prices: &[f64], allocation: &[f64], multipliers: &[f64], gradient: &mut [f64]) {
@@ -247,7 +249,9 @@ impl Game for FisherGame {
     }
 
     fn project_inner(&self, allocation: &mut [f64]) {
-        allocation.iter_mut().for_each(|amount| *amount = if *amount < 0.0 { 0.0 } else { *amount });
+        for amount in allocation.iter_mut() {
+            *amount = if *amount < 0.0 { 0.0 } else { *amount };
+        }
     }
 
     fn project_feasible(&self, prices: &[f64], allocation: &mut [f64]) {
@@ -256,12 +260,6 @@ impl Game for FisherGame {
             #[inline(always)]
             |_, buyer, bundle| budget::project(bundle, prices, buyer.budget, 0.0, self.price_unit),
         );
-    }
-
-    fn ascend(&self, prices: &[f64], allocation: &mut [f64], rate: f64, _: &[f64], _: &mut [f64]) {
-        with_family!(self.economy.utility, family => for_row_blocks(allocation, prices.len(), |first, block| {
-            vectorised(#[inline(always)] || self.ascend_rows(family, prices, first, block, rate));
-        }));
     }
 
     fn best_response(&self, prices: &[f64], allocation: &mut [f64], multipliers: &mut [f64]) -> u64 {

@@ -3,6 +3,7 @@ use proptest::prelude::*;
 use super::*;
 use crate::game::{Game, Point};
 use crate::kernel::dot;
+use crate::seed::{Dice, Stream};
 use crate::testing::{EVERY_UTILITY, assert_close, seeded, slope};
 
 /// Small whole valuations make zeros and ties common; the exponents spread the scales.
@@ -41,7 +42,7 @@ fn assert_is_equilibrium(market: &Market) {
         if budget == 0.0 {
             continue;
         }
-        let row = market.valuations.row(buyer);
+        let row = market.valuations.row(buyer).values;
         let wanted = || (0..market.goods()).filter(|&j| row[j] > 0.0).map(|j| (row[j], prices[j], bundle[j]));
         let efficiency = match market.utility {
             Utility::Linear | Utility::QuasiLinear => {
@@ -122,7 +123,7 @@ proptest! {
         game.inner_gradient(&prices, &plain, &[0.0; 3], &mut gradient);
         plain.iter_mut().zip(&gradient).for_each(|(amount, slope)| *amount += rate * slope);
         game.project_feasible(&prices, &mut plain);
-        game.ascend(&prices, &mut fused, rate, &[0.0; 3], &mut gradient);
+        game.ascend(&prices, &mut fused, rate);
         fused.iter().zip(&plain).for_each(|(fused, plain)| assert_close(*fused, *plain, 1e-10));
     }
 

@@ -3,10 +3,10 @@
 use serde_json::{Value, json};
 
 use super::figure::{Axis, Band, Figure, GREY, HUES, Rgb, Series, Stroke};
-use super::sheet::{Sheet, row};
+use super::table::{ResultTable, row};
 use super::{Report, merged, svg};
 use crate::choice::Choice;
-use crate::run::settings::Key;
+use crate::run::settings::Setting;
 use crate::study::experiment::{Experiment, Group, Spread, Summary};
 use crate::text::{counted, rounded, short};
 
@@ -50,8 +50,8 @@ impl Group {
         }
     }
 
-    fn setting(&self, key: Key) -> String {
-        self.settings.get(key).map_or("auto".into(), |value| value.to_string())
+    fn setting(&self, setting: Setting) -> String {
+        self.settings.get(setting).map_or("auto".into(), |value| value.to_string())
     }
 }
 
@@ -77,14 +77,14 @@ impl Experiment {
         )
     }
 
-    pub fn table(&self) -> Sheet {
+    pub fn table(&self) -> ResultTable {
         let rows = self.results().into_iter().map(|(group, summary)| {
-            let rates = format!("{}, {}", group.setting(Key::OuterRate), group.setting(Key::InnerRate));
+            let rates = format!("{}, {}", group.setting(Setting::OuterRate), group.setting(Setting::InnerRate));
             let Spread { mean, median, .. } = *summary.last();
             let exponent = summary.exponent.map(|exponent| rounded(exponent, 2));
             row![group.utility.title(), rates, group.last_step(), mean, median, exponent, summary.not_converged]
         });
-        Sheet::new(row!["family", "rates", "steps", "mean", "median", "exponent", "unconverged"], rows)
+        ResultTable::new(row!["family", "rates", "steps", "mean", "median", "exponent", "unconverged"], rows)
     }
 
     pub fn exponent_figure(&self) -> Figure {
@@ -135,7 +135,7 @@ impl Report for Experiment {
         let worst = self.results().into_iter().map(|(group, summary)| {
             row![group.utility.title(), summary.markets, summary.last().max, summary.worst_seed.to_string()]
         });
-        let worst = Sheet::new(row!["family", "markets", "worst", "its seed"], worst).text(3);
+        let worst = ResultTable::new(row!["family", "markets", "worst", "its seed"], worst).text(3);
         format!("{}\n{}\n\n{}\n{worst}", self.terms(), self.explanation(), self.table().text(3))
     }
 
@@ -171,7 +171,7 @@ impl Report for Experiment {
         }))
     }
 
-    fn sheet(&self) -> Sheet {
+    fn table(&self) -> ResultTable {
         let results = self.results();
         let rows = results.iter().flat_map(|(group, summary)| {
             group.steps.iter().zip(&summary.curve).map(|(&step, spread)| {
@@ -179,6 +179,6 @@ impl Report for Experiment {
                 row![group.name.as_str(), step, mean, median, min, q10, q25, q75, q90, max]
             })
         });
-        Sheet::new(row!["family", "step", "mean", "median", "min", "q10", "q25", "q75", "q90", "max"], rows)
+        ResultTable::new(row!["family", "step", "mean", "median", "min", "q10", "q25", "q75", "q90", "max"], rows)
     }
 }

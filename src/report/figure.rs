@@ -180,12 +180,13 @@ impl Scale {
             |stride: f64| (self.low / stride - 1e-9).ceil() as i64..=(self.high / stride + 1e-9).floor() as i64;
         let count = |stride: f64| multiples(stride).take(1000).count();
         let decade = 10f64.powi(((self.high - self.low) / 100.0).log10().floor() as i32);
-        let strides: Vec<f64> = match self.log {
-            true => [1, 2, 3, 4, 5, 10, 20, 50, 100].map(f64::from).into(),
-            false => [1.0, 10.0, 100.0, 1000.0]
+        let strides: Vec<f64> = if self.log {
+            [1, 2, 3, 4, 5, 10, 20, 50, 100].map(f64::from).into()
+        } else {
+            [1.0, 10.0, 100.0, 1000.0]
                 .iter()
                 .flat_map(|power| [1.0, 2.0, 5.0].map(|digit| digit * power * decade))
-                .collect(),
+                .collect()
         };
         let fits = strides.iter().position(|&stride| count(stride) <= most).unwrap_or(strides.len() - 1);
         let stride = strides[if count(strides[fits]) < 2 { fits.saturating_sub(1) } else { fits }];

@@ -6,21 +6,22 @@ pub mod figure;
 pub mod output;
 pub mod race;
 pub mod run;
-pub mod sheet;
 pub mod solve;
 pub mod svg;
 pub mod sweep;
+pub mod table;
 pub mod trace;
 pub mod width;
 
-use serde_json::{Map, Value};
+use serde_json::{Map, Value, json};
 
-use crate::algorithm::{Algorithm, Pace, Plan, Schedule};
+use crate::algorithm::{Pace, Plan, Schedule, Wording};
 use crate::choice::choice;
-use crate::game::Point;
+use crate::game::{Point, Variable};
+use crate::market::{Market, Pattern};
 use crate::scenario::Scenario;
 use crate::text::significant;
-use sheet::Sheet;
+use table::ResultTable;
 
 choice! {
     pub enum Format as "format" {
@@ -46,13 +47,13 @@ pub trait Report {
     fn text(&self) -> String;
     /// A number that is not finite becomes `null`.
     fn json(&self) -> Value;
-    fn sheet(&self) -> Sheet;
+    fn table(&self) -> ResultTable;
 
     fn render(&self, format: Format) -> String {
         match format {
             Format::Text => self.text(),
             Format::Json => format!("{}\n", self.json()),
-            Format::Csv | Format::Tsv => self.sheet().delimited(format.delimiter()),
+            Format::Csv | Format::Tsv => self.table().delimited(format.delimiter()),
         }
     }
 }
@@ -64,30 +65,27 @@ fn merged(objects: impl IntoIterator<Item = Value>) -> Value {
     Value::Object(fields.collect())
 }
 
-/// `prices` and `allocation` on a market; `outer` and `inner` on a game; `multipliers` on both.
-fn point_json(scenario: &Scenario, point: &Point) -> Value {
-    let moves = match scenario.market() {
-        Some(market) => {
-            let (goods, bundles) = (market.goods(), || point.inner.chunks(point.outer.len()));
-            let mut moves = serde_json::json!({
-                "prices": point.outer[..goods],
-                "allocation": bundles().map(|bundle| &bundle[..goods]).collect::<Vec<_>>(),
-            });
-            if market.utility.keeps_money() {
-                moves["money_kept"] = bundles().map(|bundle| bundle[goods]).collect();
-            }
-            moves
-        }
-        None => {
-            let variables = scenario.variables();
-            let (outer, inner) = variables.split_at(point.outer.len());
-            let named = |variables: &[&crate::game::formula::Variable], values: &[f64]| -> Map<String, Value> {
-                variables.iter().zip(values).map(|(variable, &value)| (variable.name.clone(), value.into())).collect()
-            };
-            serde_json::json!({ "outer": named(outer, &point.outer), "inner": named(inner, &point.inner) })
-        }
+/// A point of a run on a market, whose amounts lie as `pattern` says.
+fn market_point_json(market: &Market, pattern: &Pattern, point: &Point) -> Value {
+    let (goods, bundles) = (market.goods(), pattern.rows(&point.inner));
+    let mut fields = json!({
+        "prices": point.outer[..goods],
+        "allocation": bundles.clone().map(|bundle| bundle.to_dense(goods)).collect::<Vec<_>>(),
+    });
+    if market.utility.keeps_money() {
+        fields["money_kept"] = bundles.map(|bundle| bundle.get(goods)).collect();
+    }
+    fields["multipliers"] = json!(point.multipliers);
+    fields
+}
+
+fn game_point_json(scenario: &Scenario, point: &Point) -> Value {
+    let variables = scenario.variables();
+    let (outer, inner) = variables.split_at(point.outer.len());
+    let named = |variables: &[&Variable], values: &[f64]| -> Map<String, Value> {
+        variables.iter().zip(values).map(|(variable, &value)| (variable.name.clone(), value.into())).collect()
     };
-    merged([moves, serde_json::json!({ "multipliers": point.multipliers })])
+    json!({ "outer": named(outer, &point.outer), "inner": named(inner, &point.inner), "multipliers": point.multipliers })
 }
 
 /// The names of a game's variables and then of its multipliers, in the order of [`Point::parts`].
@@ -132,14 +130,20 @@ impl Plan {
                 .any(|pace| pace.schedule == Schedule::Horizon)
                 .then(|| format!("T = {}", self.horizon)),
         );
-        phrases.extend((self.algorithm == Algorithm::NestedGda).then(|| format!("{} inner steps", self.inner_steps)));
+        phrases.extend(
+            self.algorithm
+                .description()
+                .wording
+                .contains(&Wording::AfterInnerSteps)
+                .then(|| format!("{} inner steps", self.inner_steps)),
+        );
         phrases
     }
 
     /// The order and the ascent, where the algorithm has them.
     pub fn manner(&self, on_market: bool) -> Vec<String> {
         let climbs = on_market && self.paces_used()[1].is_some();
-        let order = self.algorithm.method().ordered.then(|| self.order.to_string());
+        let order = self.algorithm.description().ordered.then(|| self.order.to_string());
         order.into_iter().chain(climbs.then(|| format!("{} ascent", self.ascent))).collect()
     }
 }

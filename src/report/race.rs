@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::figure::{Axis, Figure, GREY, HUES, Rgb, Series, Stroke};
 use super::run::NOISE;
-use super::sheet::{Sheet, row};
+use super::table::{ResultTable, row};
 use super::{Report, heading};
 use crate::algorithm::Algorithm;
 use crate::choice::Choice;
@@ -51,7 +51,7 @@ impl Race {
         format!("{} steps, {rates}; the finish is an error of {}", grouped(self.steps), short(self.finish))
     }
 
-    pub fn ranking(&self, standings: &[Standing]) -> Sheet {
+    pub fn ranking(&self, standings: &[Standing]) -> ResultTable {
         let rows = standings.iter().map(|Standing { lane, by_steps, by_evaluations }| {
             let (steps, evaluations) = lane.finished.map(|sample| (sample.step, sample.evaluations)).unzip();
             let title = lane.plan.algorithm.title(self.scenario.on_market());
@@ -66,7 +66,7 @@ impl Race {
                 lane.verdict.name()
             ]
         });
-        Sheet::new(row!["algorithm", "steps", "#", "gradients", "#", "error", "verdict"], rows)
+        ResultTable::new(row!["algorithm", "steps", "#", "gradients", "#", "error", "verdict"], rows)
     }
 }
 
@@ -109,7 +109,7 @@ impl Report for Race {
         })
     }
 
-    fn sheet(&self) -> Sheet {
+    fn table(&self) -> ResultTable {
         let rows = self.standings().into_iter().map(|Standing { lane, by_steps, by_evaluations }| {
             let (steps, evaluations) = lane.finished.map(|sample| (sample.step, sample.evaluations)).unzip();
             row![
@@ -122,7 +122,7 @@ impl Report for Race {
                 lane.verdict.name()
             ]
         });
-        Sheet::new(
+        ResultTable::new(
             row![
                 "algorithm",
                 "steps_to_tolerance",

@@ -3,13 +3,13 @@
 use serde_json::{Value, json};
 
 use super::figure::{Axis, Figure, HUES, Rgb, Series};
-use super::sheet::{Datum, Sheet, row};
-use super::{Report, coordinate_names, heading, merged, point_json, solve};
+use super::table::{Datum, ResultTable, row};
+use super::{Report, coordinate_names, game_point_json, heading, market_point_json, merged, solve};
 use crate::choice::Choice;
 use crate::run::bounds::Theorem;
 use crate::run::history::Sample;
 use crate::run::problem::Reference;
-use crate::run::settings::Key;
+use crate::run::settings::Setting;
 use crate::run::setup::resolved;
 use crate::run::{Assessed, Iterate, Measures, Outcome};
 use crate::scenario::Scenario;
@@ -65,7 +65,7 @@ pub fn figure(outcome: &Outcome) -> Figure {
             outcome.plan.algorithm.title(outcome.last.measures.clearing_error.is_some())
         ),
         x: Axis::count("step t"),
-        y: Axis::log("exploitability; inner regret").above(NOISE * outcome.money),
+        y: Axis::log("exploitability; inner regret").above(NOISE * outcome.scale),
         series: CURVES
             .iter()
             .map(|curve| Series::new(curve.name, curve.colour, curve.points(&outcome.curve)))
@@ -123,9 +123,10 @@ impl RunReport<'_> {
         let Ok(theorem) = Theorem::on(&self.scenario.problem, self.outcome) else {
             return String::new();
         };
-        let conditions = match theorem.conditions_met {
-            true => "Its conditions are met, as far as sampling shows.".into(),
-            false => format!("Conditions not met: {}.", theorem.unmet().join(", ")),
+        let conditions = if theorem.conditions_met {
+            "Its conditions are met, as far as sampling shows.".into()
+        } else {
+            format!("Conditions not met: {}.", theorem.unmet().join(", "))
         };
         format!(
             "\nThe {} theorem bounds {} between {} and {}. Measured: {}, so the bound {}.\n\
@@ -147,7 +148,7 @@ impl RunReport<'_> {
 impl Report for RunReport<'_> {
     fn text(&self) -> String {
         let (outcome, on_market) = (self.outcome, self.scenario.on_market());
-        let scaled = outcome.scaled.then(|| "scaled units".to_string());
+        let scaled = outcome.plan.scaled.then(|| "scaled units".to_string());
         let method: Vec<String> =
             outcome.plan.phrases(on_market).into_iter().chain(outcome.plan.manner(on_market)).chain(scaled).collect();
         let drawn = format!("drawn (t = {})", grouped(outcome.drawn_step));
@@ -157,8 +158,8 @@ impl Report for RunReport<'_> {
             method.join(" · "),
             crate::text::counted(outcome.steps as usize, "step"),
             outcome.diagnosis(),
-            Sheet::new(row!["", "last", "average", drawn], self.measure_rows()).text(3),
-            Sheet::new(
+            ResultTable::new(row!["", "last", "average", drawn], self.measure_rows()).text(3),
+            ResultTable::new(
                 row![if on_market { "price" } else { "" }, "last", "average", "drawn", "equilibrium"],
                 self.move_rows()
             )
@@ -177,14 +178,18 @@ impl Report for RunReport<'_> {
             "cause": outcome.cause,
             "diagnosis": outcome.diagnosis(),
         });
-        let settings = Key::ALL
+        let settings = Setting::ALL
             .iter()
-            .map(|&key| json!({ key.name(): resolved(key, &outcome.plan, outcome.scaled, outcome.steps) }));
+            .map(|&setting| json!({ setting.name(): resolved(setting, &outcome.plan, outcome.steps) }));
         let points = Iterate::ALL.iter().map(|&which| {
             let Assessed { point, measures } = outcome.iterate(which);
             let measures = measures.named().map(|(name, value)| json!({ name: value }));
             let step = (which == Iterate::Drawn).then(|| json!({ "step": outcome.drawn_step }));
-            json!({ which.name(): merged([point_json(self.scenario, point)].into_iter().chain(measures).chain(step)) })
+            let point = match self.scenario.market().zip(outcome.pattern.as_ref()) {
+                Some((market, pattern)) => market_point_json(market, pattern, point),
+                None => game_point_json(self.scenario, point),
+            };
+            json!({ which.name(): merged([point].into_iter().chain(measures).chain(step)) })
         });
         let theorem = match Theorem::on(&self.scenario.problem, outcome) {
             Ok(theorem) => merged([json!({ "applies": true }), json!(theorem)]),
@@ -194,7 +199,7 @@ impl Report for RunReport<'_> {
         merged([head].into_iter().chain(settings).chain(points).chain([tail]))
     }
 
-    fn sheet(&self) -> Sheet {
+    fn table(&self) -> ResultTable {
         let kinds = [
             ("measure", self.measure_rows()),
             (if self.scenario.on_market() { "price" } else { "variable" }, self.move_rows()),
@@ -203,6 +208,6 @@ impl Report for RunReport<'_> {
             rows.into_iter()
                 .map(move |row| [kind.into()].into_iter().chain(row).chain([Datum::Missing]).take(6).collect())
         });
-        Sheet::new(row!["kind", "name", "last", "average", "drawn", "equilibrium"], rows)
+        ResultTable::new(row!["kind", "name", "last", "average", "drawn", "equilibrium"], rows)
     }
 }

@@ -2,9 +2,9 @@
 
 use serde_json::{Value, json};
 
-use super::sheet::{Datum, Sheet, row};
-use super::{Report, coordinate_names, heading, merged, point_json};
-use crate::game::formula::oracle::Source;
+use super::table::{Datum, ResultTable, row};
+use super::{Report, coordinate_names, game_point_json, heading, merged};
+use crate::game::OracleSource;
 use crate::kernel::dot;
 use crate::market::{Equilibrium, Market};
 use crate::run::problem::Reference;
@@ -16,7 +16,7 @@ pub struct SolveReport<'a> {
     pub reference: &'a Reference,
 }
 
-impl Source {
+impl OracleSource {
     pub fn phrase(self) -> &'static str {
         match self {
             Self::Given => "as given",
@@ -85,10 +85,10 @@ impl SolveReport<'_> {
             0 => String::new(),
             more => format!("and {}; --format csv or json gives them all\n", counted(more, "more buyer")),
         };
-        let prices = Sheet::new(row!["good", "price", "supply", "sold"], prices).text(7);
+        let prices = ResultTable::new(row!["good", "price", "supply", "sold"], prices).text(7);
         format!(
             "{prices}\n{}{rest}",
-            Sheet::new(row!["buyer", "budget", "spent", "utility", "bundle"], bundles).text(6)
+            ResultTable::new(row!["buyer", "budget", "spent", "utility", "bundle"], bundles).text(6)
         )
     }
 }
@@ -96,13 +96,13 @@ impl SolveReport<'_> {
 impl Report for SolveReport<'_> {
     fn text(&self) -> String {
         let body =
-            self.market().map_or_else(|| self.sheet().text(8), |(market, found)| self.market_text(market, found));
+            self.market().map_or_else(|| self.table().text(8), |(market, found)| self.market_text(market, found));
         format!("{}{}\n{body}", heading(self.scenario), assurance(self.reference))
     }
 
     fn json(&self) -> Value {
         let point = match self.reference {
-            Reference::Game(solution) => point_json(self.scenario, &solution.point),
+            Reference::Game(solution) => game_point_json(self.scenario, &solution.point),
             Reference::Market(found) => {
                 let (buyers, goods) = (found.allocation.len(), found.prices.len());
                 let point = json!({
@@ -124,7 +124,7 @@ impl Report for SolveReport<'_> {
     }
 
     /// On a market, a row of prices over the allocation.
-    fn sheet(&self) -> Sheet {
+    fn table(&self) -> ResultTable {
         let labelled = |label: Datum, values: &[f64]| {
             [label].into_iter().chain(values.iter().map(|&value| value.into())).collect()
         };
@@ -136,7 +136,7 @@ impl Report for SolveReport<'_> {
                     .iter()
                     .enumerate()
                     .map(|(buyer, bundle)| labelled(self.scenario.buyers.get(buyer).into(), bundle));
-                Sheet::new(
+                ResultTable::new(
                     ["buyer".into()].into_iter().chain(goods).collect(),
                     [labelled("price".into(), &found.prices)].into_iter().chain(bundles),
                 )
@@ -144,7 +144,7 @@ impl Report for SolveReport<'_> {
             Reference::Game(solution) => {
                 let names = coordinate_names(self.scenario, "λ").into_iter().chain(["V*".into()]);
                 let values = solution.point.parts().concat().into_iter().chain([solution.value]);
-                Sheet::new(row!["name", "value"], names.zip(values).map(|(name, value)| row![name, value]))
+                ResultTable::new(row!["name", "value"], names.zip(values).map(|(name, value)| row![name, value]))
             }
         }
     }

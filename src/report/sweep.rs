@@ -5,8 +5,8 @@ use std::sync::Arc;
 use serde_json::{Value, json};
 
 use super::figure::ramp;
-use super::sheet::{Datum, Sheet, row};
 use super::svg::{self, hex, label};
+use super::table::{Datum, ResultTable, row};
 use super::{Report, heading};
 use crate::choice::Choice;
 use crate::study::sweep::{Grid, Sweep, Trial};
@@ -119,7 +119,7 @@ impl Report for SweepReport<'_> {
                 .collect()
         });
         let table =
-            Sheet::new(["".into()].into_iter().chain(grid.inner.iter().map(|&rate| rate.into())).collect(), rows)
+            ResultTable::new(["".into()].into_iter().chain(grid.inner.iter().map(|&rate| rate.into())).collect(), rows)
                 .text(3);
         let best = sweep.best().and_then(|cell| {
             let error = magnitude(sweep.trial(cell)?.error());
@@ -156,7 +156,7 @@ impl Report for SweepReport<'_> {
         })
     }
 
-    fn sheet(&self) -> Sheet {
+    fn table(&self) -> ResultTable {
         let rows = self.grid.cells().filter_map(|cell| {
             let trial = self.sweep.trial(cell)?;
             Some(row![
@@ -168,6 +168,6 @@ impl Report for SweepReport<'_> {
                 trial.verdict.name()
             ])
         });
-        Sheet::new(row!["outer_rate", "inner_rate", "error", "last_error", "average_error", "verdict"], rows)
+        ResultTable::new(row!["outer_rate", "inner_rate", "error", "last_error", "average_error", "verdict"], rows)
     }
 }

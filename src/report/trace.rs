@@ -3,10 +3,10 @@
 use std::io::{self, Write};
 
 use super::coordinate_names;
-use super::sheet::Datum;
+use super::table::Datum;
 use crate::limits::TRACE_ROWS;
 use crate::run::history::Sample;
-use crate::run::{Measures, Outcome, Run, Yardstick};
+use crate::run::{Baseline, Measures, Outcome, Run};
 use crate::scenario::Scenario;
 use crate::study::Progress;
 
@@ -40,7 +40,7 @@ fn write_row(writer: &mut csv::Writer<impl Write>, row: impl Iterator<Item = Dat
 /// A run to be traced from where it stands to `end`.
 pub struct Trace<'a> {
     pub scenario: &'a Scenario,
-    pub yardstick: Yardstick,
+    pub baseline: Baseline,
     pub end: u64,
     pub stride: u64,
     pub delimiter: u8,
@@ -58,12 +58,13 @@ impl Trace<'_> {
         };
         write_row(
             &mut writer,
-            header(&run.sample().measured(&self.yardstick)).chain(moves.into_iter().map(Datum::from)),
+            header(&run.sample().measured(&self.baseline)).chain(moves.into_iter().map(Datum::from)),
         )?;
         loop {
             write_row(
                 &mut writer,
-                values(&run.sample().measured(&self.yardstick)).chain(run.moves().into_iter().map(Datum::from)),
+                values(&run.sample().measured(&self.baseline))
+                    .chain(run.stepper().model.traced(&run.stepper().point).into_iter().map(Datum::from)),
             )?;
             let next = run.steps().saturating_add(self.stride).min(self.end);
             if next == run.steps() || progress.advance(run, next, |steps| progress.add(steps)).is_none() {

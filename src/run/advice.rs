@@ -3,10 +3,12 @@
 use std::sync::{Arc, OnceLock};
 
 use super::history::Sample;
+use super::measures::Baseline;
 use super::problem::{Problem, Reference};
-use super::setup::{Setup, Start};
-use super::{Settings, Yardstick};
-use crate::algorithm::{Algorithm, Plan};
+use super::settings::Settings;
+use super::setup;
+use crate::algorithm::{Algorithm, Plan, Stepper};
+use crate::model::Start;
 
 /// As long as a run is by default, so that taking the advice shows what it promised.
 pub const TRIAL_STEPS: u64 = 1000;
@@ -41,20 +43,20 @@ pub struct Adviser {
 
 impl Adviser {
     /// Remedies are listed from the least change to the greatest.
-    pub fn new(problem: &Problem, start: &Start, settings: &Settings, setup: &Setup) -> Arc<Self> {
-        let plan = &setup.stepper.plan;
+    pub fn new(problem: &Problem, start: &Start, settings: &Settings, stepper: &Stepper) -> Arc<Self> {
+        let plan = &stepper.plan;
         let mut auto = settings.clone();
         auto.forget_rates();
         let mut trials = Vec::new();
         if plan.paces_used().iter().flatten().any(|pace| !pace.auto) {
             trials.push((Remedy::AutoRates, auto.clone()));
         }
-        trials.push((Remedy::SmallerRates, with_smaller_rates(settings, plan, setup.units.is_scaled())));
+        trials.push((Remedy::SmallerRates, with_smaller_rates(settings, plan)));
         let sturdiest = if problem.market().is_some() { Algorithm::ProportionalResponse } else { Algorithm::Gdalo };
         if sturdiest != plan.algorithm {
             trials.push((Remedy::Algorithm(sturdiest), auto.algorithm(sturdiest)));
         }
-        if setup.stepper.point.inner.len() > MOST_CELLS {
+        if stepper.point.inner.len() > MOST_CELLS {
             trials.clear();
         }
         let trials = trials.into_iter().map(|(remedy, settings)| (remedy, settings, OnceLock::new())).collect();
@@ -70,15 +72,15 @@ impl Adviser {
     }
 
     fn error_under(&self, settings: &Settings, problem: &Problem, reference: &Reference) -> f64 {
-        let Ok(Setup { mut stepper, units }) = Setup::new(problem, &self.start, settings) else { return f64::INFINITY };
+        let Ok(mut stepper) = setup::stepper(problem, &self.start, settings) else { return f64::INFINITY };
         stepper.step_to(TRIAL_STEPS);
-        let yardstick = Yardstick::new(&*stepper.game, Some(reference), &units);
-        Sample::of(&mut stepper, &units).measured(&yardstick).error()
+        let baseline = Baseline::new(&*stepper.model, Some(reference));
+        Sample::of(&mut stepper).measured(&baseline).error()
     }
 }
 
-fn with_smaller_rates(settings: &Settings, plan: &Plan, scaled: bool) -> Settings {
+fn with_smaller_rates(settings: &Settings, plan: &Plan) -> Settings {
     let mut settings = settings.clone();
-    settings.pin(plan, scaled);
+    settings.pin(plan);
     settings.outer_rate(plan.outer.rate / SMALLER).inner_rate(plan.inner.rate / SMALLER)
 }

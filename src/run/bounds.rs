@@ -4,44 +4,12 @@
 
 use serde::Serialize;
 
-use super::Outcome;
-use super::problem::{GameSolution, Problem, Reference};
-use super::trail::Mark;
+use super::outcome::Outcome;
+use super::problem::{Problem, Reference};
+use super::trajectory::Mark;
 use crate::algorithm::{Algorithm, Order, Plan, Schedule};
-use crate::game::formula::FormulaGame;
-use crate::game::formula::oracle::Source;
-use crate::game::{Game, Point};
-use crate::kernel::{distance, norm};
-use crate::seed::{Dice, Stream};
-
-/// The largest gradient norms over X × Y, by sampling corners and interior.
-#[derive(Debug, Clone, Copy, Serialize)]
-pub struct Lipschitz {
-    /// L_f.
-    pub objective: f64,
-    /// L_L, at λ*.
-    pub lagrangian: f64,
-}
-
-impl Lipschitz {
-    pub fn sample(game: &dyn Game, optimal_multipliers: &[f64]) -> Self {
-        let samples = Point::samples(game, Dice::new(7, Stream::Sampling)).take(4000);
-        let mut gradient = Point::zeros(game.shape());
-        let mut found = Self { objective: 0.0, lagrangian: 0.0 };
-        for Point { outer, inner, multipliers: zeros } in samples {
-            let defined = game.objective(&outer, &inner).is_finite();
-            for (multipliers, most) in
-                [(&zeros[..], &mut found.objective), (optimal_multipliers, &mut found.lagrangian)]
-            {
-                game.outer_gradient(&outer, &inner, multipliers, &mut gradient.outer);
-                game.inner_gradient(&outer, &inner, multipliers, &mut gradient.inner);
-                let slope = norm(&gradient.outer).hypot(norm(&gradient.inner));
-                *most = most.max(if slope > 1e100 || !defined { f64::INFINITY } else { slope });
-            }
-        }
-        found
-    }
-}
+use crate::game::{FormulaGame, Game, GameSolution, Lipschitz, OracleSource, Point};
+use crate::kernel::distance;
 
 #[derive(Debug, Clone, Serialize)]
 pub struct Theorem {
@@ -84,17 +52,17 @@ impl Theorem {
         if !matches!(algorithm, Algorithm::Lgda | Algorithm::Gdalo) {
             return Err("the paper's theorems are about LGDA and GDALO only");
         }
-        let (Some(game), Some(Reference::Game(solution)), Some(trail)) =
-            (problem.formula(), problem.known_reference(), &outcome.trail)
+        let (Some(game), Some(Reference::Game(solution)), Some(trajectory)) =
+            (problem.formula(), problem.known_reference(), &outcome.trajectory)
         else {
             return Err("the theorems need a compact Y, and a market's allocations have no cap");
         };
         if !(solution.lipschitz.objective.is_finite() && solution.lipschitz.lagrangian.is_finite()) {
             return Err("the theorems need bounded gradients, and these are not");
         }
-        let start = trail.start();
+        let start = trajectory.start();
         let envelope: Vec<Bound> =
-            trail.marks.iter().map(|mark| bound(game, solution, &outcome.plan, start, mark)).collect();
+            trajectory.marks.iter().map(|mark| bound(game, solution, &outcome.plan, start, mark)).collect();
         let now = *envelope.last().ok_or("no step has been made yet")?;
         let conditions = conditions(game, solution, outcome);
         Ok(Self {
@@ -149,7 +117,7 @@ fn conditions(game: &FormulaGame, solution: &GameSolution, outcome: &Outcome) ->
         ("f convex in x", game.concavity.convex_in_leader),
         ("f and g concave in y", game.concavity.in_follower()),
         ("Slater's condition", solution.slater_holds),
-        ("a true λ*", solution.oracle.source != Source::Given || solution.oracle.warning.is_none()),
+        ("a true λ*", solution.oracle.source != OracleSource::Given || solution.oracle.warning.is_none()),
     ];
     if plan.algorithm == Algorithm::Lgda {
         conditions.push(("f strictly concave in y", game.concavity.strict));

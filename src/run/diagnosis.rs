@@ -1,15 +1,26 @@
 //! Why a run got its verdict, found from its numbers.
 
-use super::Measures;
+use super::measures::Measures;
 use super::problem::Reference;
 use super::verdict::{Evidence, Finding};
 use crate::algorithm::{Follower, Multipliers, Stepper};
 use crate::game::{Game, Point, respond};
 use crate::kernel::{distance, dot, largest};
-use crate::market::FisherGame;
 
 /// Multipliers and slopes below this are 0.
 const NEGLIGIBLE: f64 = 1e-6;
+/// An error that keeps within this share of itself over the last few samples is standing still.
+const STILL: f64 = 0.01;
+const STILL_SAMPLES: usize = 8;
+/// A guard, δ or a price floor explains an error up to this; a constant rate's floor, one up to the second.
+const CLOSE_AT_REST: f64 = 1e-3;
+const CLOSE_IN_ORBIT: f64 = 0.05;
+/// A multiplier whose average is under this share of the true one has not been learned.
+const UNLEARNED: f64 = 0.05;
+/// A follower whose regret is under this share of the exploitability is not the one at fault.
+const CONTENT: f64 = 0.01;
+/// Multipliers that differ by more than this share are different.
+const DIFFERENT: f64 = 1e-3;
 
 #[derive(Debug, Clone, Copy, PartialEq, serde::Serialize)]
 #[serde(rename_all = "kebab-case", tag = "kind")]
@@ -69,7 +80,7 @@ impl Cause {
 /// The best that a run on a game can hope for if nothing will ever move its follower: y has never moved, and L is
 /// as level in y at the equilibrium as it has been so far.
 pub fn frozen_end(stepper: &Stepper, average: &Point, reference: &Reference) -> Option<Point> {
-    let (Reference::Game(solution), method) = (reference, stepper.plan.algorithm.method()) else { return None };
+    let (Reference::Game(solution), method) = (reference, stepper.plan.algorithm.description()) else { return None };
     let climbs_fixed_lagrangian =
         method.follower == Follower::ClimbsLagrangian && method.multipliers == Multipliers::Optimal;
     let has_moved = distance(&average.inner, &stepper.point.inner) > NEGLIGIBLE * largest(&stepper.point.inner);
@@ -77,7 +88,7 @@ pub fn frozen_end(stepper: &Stepper, average: &Point, reference: &Reference) -> 
         return None;
     }
     let end = Point { outer: solution.point.outer.clone(), ..stepper.point.clone() };
-    (is_level(&*stepper.game, &stepper.point) && is_level(&*stepper.game, &end)).then_some(end)
+    (is_level(stepper.game(), &stepper.point) && is_level(stepper.game(), &end)).then_some(end)
 }
 
 /// Whether the multipliers cancel the slope of f in y.
@@ -123,7 +134,7 @@ impl Case<'_> {
     }
 
     fn game(&self) -> &dyn Game {
-        &*self.stepper.game
+        self.stepper.game()
     }
 
     fn last(&self) -> &Measures {
@@ -133,8 +144,13 @@ impl Case<'_> {
     /// At rest, or creeping so that its error hardly changes.
     fn is_still(&self) -> bool {
         let error = self.last().error;
-        let unchanged =
-            self.evidence.curve.iter().rev().take(8).all(|sample| (sample.last.error - error).abs() <= 0.01 * error);
+        let unchanged = self
+            .evidence
+            .curve
+            .iter()
+            .rev()
+            .take(STILL_SAMPLES)
+            .all(|sample| (sample.last.error - error).abs() <= STILL * error);
         self.evidence.cycle.map_or(unchanged, |(period, _)| period == 1)
     }
 
@@ -143,28 +159,26 @@ impl Case<'_> {
     }
 
     fn excluded(&self) -> Option<Cause> {
-        let on_game = matches!(self.reference, Reference::Game(_));
+        let on_game = self.reference.solution().is_some();
         (on_game && self.last().exploitability == f64::INFINITY).then_some(Cause::NothingFeasible)
     }
 
     fn settled_close(&self) -> Option<Cause> {
-        if matches!(self.reference, Reference::Market(_)) && self.is_still() && self.last().error <= 1e-3 {
+        if self.reference.equilibrium().is_some() && self.is_still() && self.last().error <= CLOSE_AT_REST {
             return Some(Cause::RestsClose);
         }
-        (!self.evidence.rates_decay && !self.is_still() && self.evidence.now().average.error <= 0.05)
+        (!self.evidence.rates_decay && !self.is_still() && self.evidence.now().average.error <= CLOSE_IN_ORBIT)
             .then_some(Cause::SettledClose)
     }
 
     /// Goods at their floor that are not free at equilibrium. Under GDA every price is on its way there.
     fn falling_prices(&self) -> Option<Cause> {
-        let (market, Reference::Market(equilibrium)) = (FisherGame::behind(self.game())?, self.reference) else {
-            return None;
-        };
+        let equilibrium = self.reference.equilibrium()?;
         let sunk = |&good: &usize| {
-            equilibrium.prices[good] > 0.0 && self.stepper.point.outer[good] <= market.outer_bounds(good).0
+            equilibrium.prices[good] > 0.0 && self.stepper.point.outer[good] <= self.game().outer_bounds(good).0
         };
-        let at_floor = (0..market.economy.goods()).filter(sunk).count();
-        let ignored = self.stepper.plan.algorithm.method().multipliers == Multipliers::Ignored;
+        let at_floor = (0..equilibrium.prices.len()).filter(sunk).count();
+        let ignored = self.stepper.plan.algorithm.description().multipliers == Multipliers::Ignored;
         (at_floor > 0 || ignored).then_some(Cause::PricesFall { at_floor })
     }
 
@@ -172,15 +186,13 @@ impl Case<'_> {
         let point = &self.stepper.point;
         let optimal = |constraint: usize| match self.reference {
             Reference::Game(solution) => solution.point.multipliers[constraint],
-            Reference::Market(_) => f64::from(
-                FisherGame::behind(self.game()).is_some_and(|market| market.economy.budgets[constraint] > 0.0),
-            ),
+            Reference::Market(found) => f64::from(found.utilities[constraint] > 0.0),
         };
         let stays_zero = |&k: &usize| {
-            point.multipliers[k] == 0.0 && (self.is_still() || self.average.multipliers[k] < 0.05 * optimal(k))
+            point.multipliers[k] == 0.0 && (self.is_still() || self.average.multipliers[k] < UNLEARNED * optimal(k))
         };
         let mut missing = (0..point.multipliers.len()).filter(|&k| optimal(k) > NEGLIGIBLE).filter(stays_zero);
-        match self.stepper.plan.algorithm.method().multipliers {
+        match self.stepper.plan.algorithm.description().multipliers {
             Multipliers::Learned => {
                 missing.next().map(|k| Cause::ZeroMultiplier { constraint: k, optimal: optimal(k) })
             }
@@ -206,9 +218,12 @@ impl Case<'_> {
 
     /// L has no slope in y here, and is no higher at the best response, which is somewhere else.
     fn flat_lagrangian(&self) -> Option<Cause> {
-        let follower_is_off = self.last().inner_regret.max(self.last().violation) > self.evidence.tolerance;
-        let climbs_lagrangian = self.stepper.plan.algorithm.method().follower == Follower::ClimbsLagrangian;
-        (climbs_lagrangian && follower_is_off).then_some(())?;
+        let shortfall = self.last().inner_regret / self.stepper.model.value_scale();
+        let follower_is_off = shortfall.max(self.last().violation) > self.evidence.tolerance;
+        let climbs_lagrangian = self.stepper.plan.algorithm.description().follower == Follower::ClimbsLagrangian;
+        if !climbs_lagrangian || !follower_is_off {
+            return None;
+        }
         let Point { outer: x, inner: y, multipliers } = &self.stepper.point;
         let mut scratch = Point::zeros(self.game().shape());
         let level = is_level(self.game(), &self.stepper.point);
@@ -227,13 +242,16 @@ impl Case<'_> {
 
     /// The follower is content and the leader has stopped, so the leader's gradient is wrong or V dips here.
     fn misled_leader(&self) -> Option<Cause> {
-        let on_game = matches!(self.reference, Reference::Game(_));
-        (on_game && self.is_still() && self.last().inner_regret < 0.01 * self.last().exploitability).then_some(())?;
+        let on_game = self.reference.solution().is_some();
+        let is_content = self.last().inner_regret < CONTENT * self.last().exploitability;
+        if !(on_game && self.is_still() && is_content) {
+            return None;
+        }
         let point = &self.stepper.point;
         let (response, _) = respond(self.game(), &point.outer);
         let pairs = point.multipliers.iter().zip(&response.multipliers).enumerate();
-        let wrong =
-            pairs.filter(|&(k, (used, needed))| (used - needed).abs() > 1e-3 * (1.0 + needed) && self.ties_leader(k));
+        let wrong = pairs
+            .filter(|&(k, (used, needed))| (used - needed).abs() > DIFFERENT * (1.0 + needed) && self.ties_leader(k));
         let mut causes =
             wrong.map(|(constraint, (&used, &needed))| Cause::WrongMultiplier { constraint, used, needed });
         causes.next().or(self.evidence.cycle.map(|_| Cause::LocalMinimum))

@@ -1,9 +1,14 @@
 //! Measures at steps spaced evenly in log t. That bounds both their memory and their share of the time,
 //! and which steps are measured never depends on how a run was paced.
 
-use super::setup::Units;
-use super::{Measures, Reading, Yardstick};
+use super::measures::{Baseline, Measures};
 use crate::algorithm::Stepper;
+use crate::model::RawMeasures;
+
+/// Looking for a cycle costs a few dozen steps, which is nothing with up to this many amounts.
+const CHEAP_AMOUNTS: usize = 1024;
+/// Sampled steps are about one part in this many apart.
+const SPACING: u64 = 24;
 
 #[derive(Debug, Clone, Copy)]
 pub struct Sample<T> {
@@ -13,21 +18,15 @@ pub struct Sample<T> {
     pub average: T,
 }
 
-impl Sample<Reading> {
-    pub fn of(stepper: &mut Stepper, units: &Units) -> Self {
-        let game = stepper.game.clone();
-        let last = Reading::of(&*game, &stepper.point, units);
-        Self {
-            step: stepper.steps,
-            evaluations: stepper.evaluations,
-            last,
-            average: Reading::of(&*game, stepper.mean(), units),
-        }
+impl Sample<RawMeasures> {
+    pub fn of(stepper: &mut Stepper) -> Self {
+        let (model, step, evaluations) = (stepper.model.clone(), stepper.steps, stepper.evaluations);
+        Self { step, evaluations, last: model.measure(&stepper.point), average: model.measure(stepper.mean()) }
     }
 
-    pub fn measured(&self, yardstick: &Yardstick) -> Sample<Measures> {
+    pub fn measured(&self, baseline: &Baseline) -> Sample<Measures> {
         let Self { step, evaluations, last, average } = *self;
-        Sample { step, evaluations, last: yardstick.measures(last), average: yardstick.measures(average) }
+        Sample { step, evaluations, last: baseline.measures(last), average: baseline.measures(average) }
     }
 }
 
@@ -41,16 +40,16 @@ impl Sample<Measures> {
 /// The sampled step after `step`: every one at first, then about 17 to each doubling. Strides are odd, so
 /// that both halves of a 2-cycle are seen.
 pub fn step_after(step: u64) -> u64 {
-    step.saturating_add((step / 24) | 1)
+    step.saturating_add((step / SPACING) | 1)
 }
 
 #[derive(Debug, Clone)]
 pub struct History {
-    samples: Vec<Sample<Reading>>,
+    samples: Vec<Sample<RawMeasures>>,
 }
 
 impl History {
-    pub fn new(start: Reading) -> Self {
+    pub fn new(start: RawMeasures) -> Self {
         Self { samples: vec![Sample { step: 0, evaluations: 0, last: start, average: start }] }
     }
 
@@ -58,23 +57,23 @@ impl History {
         self.samples.last().map_or(0, |sample| step_after(sample.step))
     }
 
-    pub fn push(&mut self, sample: Sample<Reading>) {
+    pub fn push(&mut self, sample: Sample<RawMeasures>) {
         self.samples.push(sample);
     }
 
-    fn before(&self, step: u64) -> impl DoubleEndedIterator<Item = &Sample<Reading>> {
+    fn before(&self, step: u64) -> impl DoubleEndedIterator<Item = &Sample<RawMeasures>> {
         self.samples.iter().filter(move |sample| sample.step < step)
     }
 
     /// Whether to look for a cycle. On a large market that is costly, so V must first have repeated.
-    pub fn may_repeat(&self, now: &Sample<Reading>, cells: usize) -> bool {
+    pub fn may_repeat(&self, now: &Sample<RawMeasures>, amounts: usize) -> bool {
         let same =
-            |earlier: &Sample<Reading>| (earlier.last.value - now.last.value).abs() <= 1e-12 * now.last.value.abs();
-        cells <= 1024 || self.before(now.step).rev().take(24).any(same)
+            |earlier: &Sample<RawMeasures>| (earlier.last.value - now.last.value).abs() <= 1e-12 * now.last.value.abs();
+        amounts <= CHEAP_AMOUNTS || self.before(now.step).rev().take(SPACING as usize).any(same)
     }
 
-    pub fn measured(&self, now: Sample<Reading>, yardstick: &Yardstick) -> Vec<Sample<Measures>> {
-        self.before(now.step).chain([&now]).map(|sample| sample.measured(yardstick)).collect()
+    pub fn measured(&self, now: Sample<RawMeasures>, baseline: &Baseline) -> Vec<Sample<Measures>> {
+        self.before(now.step).chain([&now]).map(|sample| sample.measured(baseline)).collect()
     }
 }
 

@@ -1,15 +1,11 @@
 //! A market or a game, with its reference solution found once and shared.
 
-use std::any::Any;
 use std::sync::{Arc, OnceLock};
 
-use super::bounds::Lipschitz;
 use crate::error::{Error, Result, refuse};
-use crate::game::formula::oracle::{self, Oracle, Source};
-use crate::game::formula::{FormulaGame, survey};
-use crate::game::{Game, Point, search};
-use crate::market::{CERTIFIED_GAP, Equilibrium, Market};
-use crate::text::magnitude;
+use crate::game::{FormulaGame, Game, GameSolution, boxes};
+use crate::market::{CERTIFIED_GAP, Equilibrium, Market, check_amounts};
+use crate::text::{counted, magnitude};
 
 pub struct Problem {
     pub subject: Subject,
@@ -18,31 +14,23 @@ pub struct Problem {
 
 pub enum Subject {
     Market(Market),
-    Game(Arc<dyn Game>),
+    Formulas(Arc<FormulaGame>),
+    /// A library user's own.
+    Custom(Arc<dyn Game>),
 }
 
 pub enum Reference {
     Market(Equilibrium),
-    Game(GameSolution),
-}
-
-/// The best that global search found. Nothing certifies it.
-pub struct GameSolution {
-    pub point: Point,
-    pub value: f64,
-    pub oracle: Oracle,
-    pub lipschitz: Lipschitz,
-    pub slater_holds: bool,
-    warnings: Vec<String>,
+    Game(Arc<GameSolution>),
 }
 
 impl Problem {
-    pub fn of_market(market: Market) -> Arc<Self> {
-        Arc::new(Self { subject: Subject::Market(market), reference: OnceLock::new() })
+    pub fn new(subject: Subject) -> Arc<Self> {
+        Arc::new(Self { subject, reference: OnceLock::new() })
     }
 
-    pub fn of_game(game: Arc<dyn Game>) -> Arc<Self> {
-        Arc::new(Self { subject: Subject::Game(game), reference: OnceLock::new() })
+    pub fn of_market(market: Market) -> Arc<Self> {
+        Self::new(Subject::Market(market))
     }
 
     pub fn market(&self) -> Option<&Market> {
@@ -50,7 +38,31 @@ impl Problem {
     }
 
     pub fn formula(&self) -> Option<&FormulaGame> {
-        if let Subject::Game(game) = &self.subject { (&**game as &dyn Any).downcast_ref() } else { None }
+        if let Subject::Formulas(game) = &self.subject { Some(game) } else { None }
+    }
+
+    pub fn check_start(&self, outer: &[f64], inner: Option<&[f64]>) -> Result<()> {
+        let bounds = match &self.subject {
+            Subject::Market(market) => {
+                check_amounts(outer, market.goods(), "good").map_err(|error| error.at("prices"))?;
+                let amounts = |inner| check_amounts(inner, market.buyers() * market.goods(), "pair");
+                return inner.map_or(Ok(()), amounts).map_err(|error| error.at("allocation"));
+            }
+            Subject::Formulas(game) => boxes(&**game),
+            Subject::Custom(game) => boxes(&**game),
+        };
+        for (name, values, bounds) in [("outer", Some(outer), bounds.outer), ("inner", inner, bounds.inner)] {
+            let Some(values) = values else { continue };
+            if values.len() != bounds.len() {
+                refuse!("{name}: {} for {}", counted(values.len(), "number"), counted(bounds.len(), "variable"));
+            }
+            if let Some((value, (low, high))) =
+                values.iter().zip(bounds).find(|(value, (low, high))| !(low..=high).contains(value))
+            {
+                refuse!("{name}: {value} is outside its bounds, [{low}, {high}]");
+            }
+        }
+        Ok(())
     }
 
     /// Solves on first use, which may take seconds.
@@ -67,43 +79,23 @@ impl Problem {
     }
 
     fn solve(&self) -> Result<Reference> {
-        let game = match &self.subject {
-            Subject::Market(market) => return Ok(Reference::Market(market.equilibrium())),
-            Subject::Game(game) => &**game,
-        };
-        check_boxes(game)?;
-        let search::Probe { point, value, .. } = search::minimise(game)?;
-        let (oracle, slater_holds, mut warnings) = match self.formula() {
-            Some(formula) => {
-                let room = survey::room(formula, &point.outer);
-                (oracle::consult(formula, &point), room.slater_holds(), survey::warnings(formula, &room))
-            }
-            None => (
-                Oracle { multipliers: point.multipliers.clone(), source: Source::Numerical, warning: None },
-                true,
-                Vec::new(),
-            ),
-        };
-        warnings.extend(oracle.warning.clone());
-        let lipschitz = Lipschitz::sample(game, &oracle.multipliers);
-        Ok(Reference::Game(GameSolution { point, value, oracle, lipschitz, slater_holds, warnings }))
+        Ok(match &self.subject {
+            Subject::Market(market) => Reference::Market(market.equilibrium()),
+            Subject::Formulas(game) => Reference::Game(Arc::new(GameSolution::of_formulas(game)?)),
+            Subject::Custom(game) => Reference::Game(Arc::new(GameSolution::of_game(&**game)?)),
+        })
     }
-}
-
-fn check_boxes(game: &dyn Game) -> Result<()> {
-    let shape = game.shape();
-    let mut boxes = (0..shape.outer)
-        .map(|index| game.outer_bounds(index))
-        .chain((0..shape.inner).map(|index| game.inner_bounds(index)));
-    if shape.outer == 0 || shape.inner == 0 || !boxes.all(|(low, high)| low < high && (high - low).is_finite()) {
-        refuse!(
-            "each player needs at least one variable, and each variable finite bounds with the lower below the upper"
-        );
-    }
-    Ok(())
 }
 
 impl Reference {
+    pub fn equilibrium(&self) -> Option<&Equilibrium> {
+        if let Self::Market(found) = self { Some(found) } else { None }
+    }
+
+    pub fn solution(&self) -> Option<&Arc<GameSolution>> {
+        if let Self::Game(solution) = self { Some(solution) } else { None }
+    }
+
     pub fn warnings(&self) -> Vec<String> {
         match self {
             Self::Game(solution) => solution.warnings.clone(),

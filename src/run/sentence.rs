@@ -2,7 +2,9 @@
 
 use super::advice::{Advice, Remedy, SMALLER, TRIAL_STEPS};
 use super::diagnosis::Cause;
-use super::{Measures, Outcome, Verdict};
+use super::measures::Measures;
+use super::outcome::Outcome;
+use super::verdict::Verdict;
 use crate::algorithm::Multipliers;
 use crate::text::{counted, grouped, magnitude, short};
 
@@ -61,7 +63,7 @@ impl Outcome {
             Cause::AwaitingReference => "the reference equilibrium is still being solved.".into(),
             Cause::ReferenceRefuted => format!(
                 "the run beats the estimated V* or best response by {}, so that estimate is wrong; try a smaller box.",
-                short(last.surprise.max(average.surprise))
+                short(self.scale * last.surprise.max(average.surprise))
             ),
             Cause::TooEarly => "too few steps to tell.".into(),
             Cause::NoClearTrend => format!(
@@ -75,7 +77,7 @@ impl Outcome {
                 format!("the last iterate closes in on the equilibrium (error {}).", magnitude(last.error))
             }
             Cause::LastCircles => format!("{average_does}; the last iterate lags or circles it."),
-            Cause::Cycle { period } if last.violation > self.plan.tolerance * self.money => {
+            Cause::Cycle { period } if last.violation > self.plan.tolerance * self.scale => {
                 format!(
                     "{average_does}; the iterate repeats a {period}-cycle, and here it is infeasible by {}.",
                     short(last.violation)
@@ -91,7 +93,7 @@ impl Outcome {
             Cause::NothingFeasible => {
                 "the leader's move leaves the follower nothing feasible, so V has no value there.".into()
             }
-            Cause::PricesFall { at_floor } if self.plan.algorithm.method().multipliers == Multipliers::Ignored => {
+            Cause::PricesFall { at_floor } if self.plan.algorithm.description().multipliers == Multipliers::Ignored => {
                 let state = if at_floor == 0 { "fall toward" } else { "have fallen to" };
                 format!("prices {state} their floor: with no multiplier the seller sees supply, but never demand.")
             }
@@ -149,7 +151,7 @@ impl Outcome {
     fn worst_measure(&self, measures: &Measures) -> String {
         let in_money = measures.exploitability.max(measures.inner_regret).max(measures.violation);
         match measures.clearing_error {
-            Some(clearing) if clearing > in_money / self.money => {
+            Some(clearing) if clearing > in_money / self.scale => {
                 format!("demand misses supply by {}%", short(100.0 * clearing))
             }
             _ if in_money == measures.exploitability => {

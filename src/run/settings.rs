@@ -44,43 +44,43 @@ pub struct Settings {
     pub(crate) tolerance: Option<f64>,
 }
 
-/// Declares [`Key`], and ties each key to its field, its parser and its line of help.
-macro_rules! keys {
-    ($($key:ident: $field:ident, $parse:expr, $help:literal;)+) => {
+/// Declares [`Setting`], and ties each setting to its field, its parser and its line of help.
+macro_rules! settings {
+    ($($setting:ident: $field:ident, $parse:expr, $help:expr;)+) => {
         #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-        pub enum Key { $($key),+ }
+        pub enum Setting { $($setting),+ }
 
-        impl Choice for Key {
-            const ALL: &'static [Self] = &[$(Self::$key),+];
+        impl Choice for Setting {
+            const ALL: &'static [Self] = &[$(Self::$setting),+];
 
             fn name(self) -> &'static str {
-                match self { $(Self::$key => stringify!($field)),+ }
+                match self { $(Self::$setting => stringify!($field)),+ }
             }
         }
 
-        impl Key {
+        impl Setting {
             pub fn help(self) -> &'static str {
-                match self { $(Self::$key => $help),+ }
+                match self { $(Self::$setting => $help),+ }
             }
         }
 
         impl Settings {
-            /// Sets a key from its text. `auto`, or no text, leaves it to be chosen.
-            pub(crate) fn set(&mut self, key: Key, text: &str) -> Result<()> {
+            /// Sets a setting from its text. `auto`, or no text, leaves it to be chosen.
+            pub(crate) fn set(&mut self, setting: Setting, text: &str) -> Result<()> {
                 let text = Some(text.trim()).filter(|text| !text.is_empty() && !text.eq_ignore_ascii_case("auto"));
-                match key { $(Key::$key => self.$field = text.map($parse).transpose()?),+ }
+                match setting { $(Setting::$setting => self.$field = text.map($parse).transpose()?),+ }
                 Ok(())
             }
 
-            pub(crate) fn get(&self, key: Key) -> Option<Value> {
-                match key { $(Key::$key => self.$field.map(Value::from)),+ }
+            pub(crate) fn get(&self, setting: Setting) -> Option<Value> {
+                match setting { $(Setting::$setting => self.$field.map(Value::from)),+ }
             }
         }
     };
 }
 
-keys! {
-    Algorithm: algorithm, str::parse, "gda, g2da, lgda, gdalo (mbrd), max-oracle (tatonnement), nested-gda, extragradient or proportional-response";
+settings! {
+    Algorithm: algorithm, str::parse, Algorithm::NAMES;
     OuterRate: outer_rate, positive, "The leader's (price) rate: a number above 0, or auto";
     InnerRate: inner_rate, positive, "The follower's (buyer) rate: a number above 0, or auto";
     MultiplierRate: multiplier_rate, positive, "G2DA's rate for the multipliers: a number above 0, or auto";
@@ -134,16 +134,16 @@ impl std::fmt::Display for Value {
     }
 }
 
-impl FromStr for Key {
+impl FromStr for Setting {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let names: Vec<_> = Self::ALL.iter().map(|key| key.name()).collect();
+        let names: Vec<_> = Self::ALL.iter().map(|setting| setting.name()).collect();
         Self::ALL
             .iter()
             .copied()
-            .find(|key| key.name() == text)
-            .ok_or_else(|| crate::choice::unknown("key", text, &names))
+            .find(|setting| setting.name() == text)
+            .ok_or_else(|| crate::choice::unknown("setting", text, &names))
     }
 }
 
@@ -236,8 +236,8 @@ impl Settings {
     /// Holds values from the setters to the same rules as typed ones.
     pub(crate) fn check(&self) -> Result<()> {
         let mut copy = Self::default();
-        for (key, value) in Key::ALL.iter().filter_map(|&key| Some((key, self.get(key)?))) {
-            copy.set(key, &value.to_string()).map_err(|error| error.at(key.name()))?;
+        for (setting, value) in Setting::ALL.iter().filter_map(|&setting| Some((setting, self.get(setting)?))) {
+            copy.set(setting, &value.to_string()).map_err(|error| error.at(setting.name()))?;
         }
         Ok(())
     }

@@ -1,10 +1,10 @@
 use super::bounds::Theorem;
 use super::diagnosis::Cause;
-use super::settings::Key;
+use super::settings::Setting;
 use super::*;
 use crate::algorithm::Algorithm;
 use crate::choice::Choice;
-use crate::market::Utility;
+use crate::market::{Market, Utility};
 use crate::scenario::Scenario;
 use crate::testing::{EVERY_UTILITY, assert_close};
 
@@ -159,7 +159,7 @@ fn auto_rates_need_no_tuning_and_keep_going() {
         for seed in 0..8 {
             let market = Market::random(utility, 5, 8, seed).unwrap();
             let [early, late] = [10_000, 60_000].map(|steps| market_outcome(&market, &Settings::default(), steps));
-            assert!(early.average.measures.exploitability <= target * early.money, "{utility:?} {seed}");
+            assert!(early.average.measures.exploitability <= target * early.scale, "{utility:?} {seed}");
             assert!(late.average.measures.exploitability < early.average.measures.exploitability, "{utility:?} {seed}");
         }
     }
@@ -186,7 +186,7 @@ fn every_algorithm_but_gda_solves_every_family() {
         for &algorithm in Algorithm::ALL {
             let outcome = market_outcome(&market, &Settings::default().algorithm(algorithm), 10_000);
             let share =
-                outcome.average.measures.exploitability.min(outcome.last.measures.exploitability) / outcome.money;
+                outcome.average.measures.exploitability.min(outcome.last.measures.exploitability) / outcome.scale;
             match algorithm {
                 Algorithm::Gda => assert!(
                     matches!(outcome.cause, Cause::PricesFall { at_floor: 1.. }),
@@ -288,8 +288,8 @@ fn the_resolved_settings_repeat_the_run() {
     let scenario = Scenario::preset("cluster-share").unwrap();
     let first = outcome_of(&scenario, 300);
     let mut settings = Settings::default();
-    for &key in Key::ALL {
-        settings.set(key, &setup::resolved(key, &first.plan, first.scaled, 300).to_string()).unwrap();
+    for &setting in Setting::ALL {
+        settings.set(setting, &setup::resolved(setting, &first.plan, 300).to_string()).unwrap();
     }
     assert_eq!(outcome_of(&scenario.with_settings(settings), 300).average.point, first.average.point);
 }
@@ -317,4 +317,14 @@ fn a_theorems_constants_conditions_and_bound_are_reported() {
     let lgda = theorem(&scenario.clone().with_settings(scenario.settings.clone().algorithm(Algorithm::Lgda)), 400);
     assert_eq!((lgda.unmet(), lgda.held), (vec!["f strictly concave in y"], false));
     assert_eq!(theorem(&Scenario::preset("gdalo-converges").unwrap(), 500).unmet(), ["both rates 1/√T"]);
+}
+
+#[test]
+fn an_average_that_creeps_down_is_not_called_stuck() {
+    let needs = [[2.0, 5.0, 16.0, 0.0], [57.0, 36.0, 0.0, 83.0], [13.0, 41.0, 79.0, 0.0]];
+    let mut run = Run::of_market(&Market::new(Utility::Leontief, &needs).unwrap(), &Settings::default()).unwrap();
+    run.advance(1000);
+    assert_ne!(run.outcome().verdict, Verdict::Stuck);
+    run.advance(9000);
+    assert_eq!(run.outcome().verdict, Verdict::Converged);
 }

@@ -2,8 +2,8 @@
 //!
 //! The thresholds are scored by the benchmark's `verdicts` section.
 
-use super::Measures;
 use super::history::Sample;
+use super::measures::Measures;
 
 /// Over two doublings a falling error shrinks to this share, as t^−0.2 does.
 const FALL: f64 = 0.75;
@@ -47,6 +47,8 @@ impl Trend {
         let floor = new - (middle - new).powi(2) / (old - 2.0 * middle + new);
         let is_slowing = new > middle / 2.0 && old - middle > middle - new;
         let sinks_to_floor = is_steady && is_slowing && floor > HIGH_FLOOR * new;
+        // A slow fall that is speeding up has no floor in sight, and may yet break away.
+        let gathers_speed = new <= LEVEL * old && middle < old && middle - new > old - middle;
         let is_finite = [old, middle, now].iter().all(|error| error.is_finite());
         let grows = |&(factor, reach): &(f64, f64)| {
             new >= factor * middle && middle >= factor * old && new > reach * error(&curve[0])
@@ -60,6 +62,8 @@ impl Trend {
             Self::Falling
         } else if GROWTH.iter().any(grows) {
             Self::Growing
+        } else if gathers_speed {
+            Self::Unclear
         } else if new >= LEVEL * middle && DRIFT.contains(&(new / old)) {
             Self::Level
         } else if !is_steady && new >= old / 2.0 {

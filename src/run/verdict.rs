@@ -1,7 +1,7 @@
 //! The verdict, from the errors of the last and the average iterate and from nothing else.
 
-use super::Measures;
 use super::history::Sample;
+use super::measures::Measures;
 use super::trend::{Trend, is_travelling, level};
 use crate::choice::choice;
 

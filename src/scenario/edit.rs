@@ -5,9 +5,8 @@ use crate::choice::Choice;
 use crate::error::{Result, refusal, refuse};
 use crate::game::Point;
 use crate::market::{FamilyName, Market, Utility};
-use crate::run::problem::{Problem, Subject};
-use crate::run::settings::{Key, number};
-use crate::run::setup::game_start;
+use crate::run::problem::Problem;
+use crate::run::settings::{Setting, number};
 use crate::text::excerpt;
 
 /// Anything that can be set by typing.
@@ -19,7 +18,7 @@ pub enum Field {
     Size,
     /// Where one of a game's variables starts.
     Start(usize),
-    Solver(Key),
+    Solver(Setting),
 }
 
 /// One number of a market.
@@ -65,7 +64,7 @@ impl Market {
         match entry {
             Entry::Budget { buyer } => self.budgets[buyer],
             Entry::Supply { good } => self.supply[good],
-            Entry::Valuation { buyer, good } => self.valuations[[buyer, good]],
+            Entry::Valuation { buyer, good } => self.valuations.row(buyer).get(good),
         }
     }
 }
@@ -73,11 +72,13 @@ impl Market {
 impl Scenario {
     /// The fields that mean something for this problem.
     pub(crate) fn fields(&self) -> Vec<Field> {
-        let for_markets = |key: &Key| matches!(key, Key::Ascent | Key::Delta | Key::Units);
-        let keys = Key::ALL.iter().copied().filter(|key| self.on_market() || !for_markets(key)).map(Field::Solver);
-        let own: Vec<Field> = match self.on_market() {
-            true => [Field::Utility, Field::Rho].into_iter().chain(self.random.then_some(Field::Size)).collect(),
-            false => (0..self.variables().len()).map(Field::Start).collect(),
+        let for_markets = |setting: &Setting| matches!(setting, Setting::Ascent | Setting::Delta | Setting::Units);
+        let keys =
+            Setting::ALL.iter().copied().filter(|setting| self.on_market() || !for_markets(setting)).map(Field::Solver);
+        let own: Vec<Field> = if self.on_market() {
+            [Field::Utility, Field::Rho].into_iter().chain(self.random.then_some(Field::Size)).collect()
+        } else {
+            (0..self.variables().len()).map(Field::Start).collect()
         };
         keys.chain(own).collect()
     }
@@ -88,11 +89,11 @@ impl Scenario {
             Field::Rho => self.set_utility(Utility::Ces { rho: number(text)? }),
             Field::Size => self.redraw(text.parse()?, self.settings.seed_or_default()),
             Field::Start(variable) => self.set_start(variable, number(text)?),
-            Field::Solver(key) => {
+            Field::Solver(setting) => {
                 let mut settings = self.settings.clone();
-                settings.set(key, text)?;
+                settings.set(setting, text)?;
                 settings.algorithm_or_default().check_applies(self.on_market())?;
-                if let (Key::Seed, Some(market), true) = (key, self.market(), self.random) {
+                if let (Setting::Seed, Some(market), true) = (setting, self.market(), self.random) {
                     self.redraw(market.size(), settings.seed_or_default())?;
                 }
                 self.settings = settings;
@@ -119,8 +120,9 @@ impl Scenario {
         if self.random && size == old.size() {
             market.supply.clone_from(&old.supply);
         } else {
-            self.start = crate::run::setup::Start { random_prices: self.start.random_prices, ..Default::default() };
-            (self.buyers, self.goods, self.reading, self.warnings) = (Names::BUYERS, Names::GOODS, None, Vec::new());
+            self.start = crate::model::Start { random_prices: self.start.random_prices, ..Default::default() };
+            (self.buyers, self.goods, self.table_summary, self.warnings) =
+                (Names::BUYERS, Names::GOODS, None, Vec::new());
             (self.title, self.description) = (String::new(), String::new());
         }
         (self.problem, self.random, self.settings.seed) = (Problem::of_market(market), true, Some(seed));
@@ -135,7 +137,7 @@ impl Scenario {
         match entry {
             Entry::Budget { buyer } => market.budgets[buyer] = amount,
             Entry::Supply { good } => market.supply[good] = amount,
-            Entry::Valuation { buyer, good } => market.valuations[[buyer, good]] = amount,
+            Entry::Valuation { buyer, good } => market.valuations.set(buyer, good, amount),
         }
         let (budgets, supply) = (market.budgets.clone(), market.supply.clone());
         self.problem = Problem::of_market(market.with_budgets(&budgets)?.with_supply(&supply)?);
@@ -145,7 +147,7 @@ impl Scenario {
 
     /// Where a game starts.
     pub(crate) fn start_point(&self) -> Option<Point> {
-        if let Subject::Game(game) = &self.problem.subject { Some(game_start(&**game, &self.start)) } else { None }
+        self.problem.formula().map(|game| self.start.in_game(game))
     }
 
     /// `variable` counts the leader's variables and then the follower's.

@@ -25,9 +25,9 @@ use crate::algorithm::Plan;
 use crate::choice::choice;
 use crate::error::Result;
 use crate::market::{Market, Utility};
+use crate::model::Start;
 use crate::run::problem::Problem;
-use crate::run::setup::{Setup, Start};
-use crate::run::{Iterate, Run, Settings};
+use crate::run::{Iterate, Run, Settings, setup};
 use crate::text::{counted, listed};
 
 /// A problem with its start and settings, as a scenario file, a table or a preset gives them.
@@ -46,7 +46,7 @@ pub struct Scenario {
     pub(crate) settings: Settings,
     pub(crate) view: Option<SavedView>,
     /// One line on what was read from a table.
-    pub(crate) reading: Option<String>,
+    pub(crate) table_summary: Option<String>,
     /// The other files that were read: a `table`, or a list of budgets or supplies.
     pub(crate) sources: Vec<PathBuf>,
     warnings: Vec<String>,
@@ -123,6 +123,16 @@ impl Scenario {
         self.problem.market()
     }
 
+    /// The buyers' names; `b1`, `b2`… where none were given. A game has none.
+    pub fn buyer_names(&self) -> Vec<Cow<'_, str>> {
+        self.buyers.all(self.market().map_or(0, Market::buyers))
+    }
+
+    /// The goods' names; `g1`, `g2`… where none were given. A game has none.
+    pub fn good_names(&self) -> Vec<Cow<'_, str>> {
+        self.goods.all(self.market().map_or(0, Market::goods))
+    }
+
     /// The `[solver]` settings.
     pub fn settings(&self) -> &Settings {
         &self.settings
@@ -178,7 +188,7 @@ impl Scenario {
             start: Start::default(),
             settings,
             view: None,
-            reading: None,
+            table_summary: None,
             sources: Vec::new(),
             warnings: Vec::new(),
         }
@@ -190,10 +200,9 @@ impl Scenario {
         Ok(Self { random: true, ..Self::new(Problem::of_market(market), settings) })
     }
 
-    /// The settings as resolved, and whether the market is stepped in scaled units.
-    pub(crate) fn plan(&self) -> Result<(Plan, bool)> {
-        let Setup { stepper, units } = Setup::new(&self.problem, &self.start, &self.settings)?;
-        Ok((stepper.plan, units.is_scaled()))
+    /// The settings as resolved.
+    pub(crate) fn plan(&self) -> Result<Plan> {
+        Ok(setup::stepper(&self.problem, &self.start, &self.settings)?.plan)
     }
 
     pub(crate) fn on_market(&self) -> bool {
@@ -220,12 +229,20 @@ impl Scenario {
     }
 
     /// The names of a game's variables: the leader's, then the follower's.
-    pub(crate) fn variables(&self) -> Vec<&crate::game::formula::Variable> {
+    pub(crate) fn variables(&self) -> Vec<&crate::game::Variable> {
         self.problem
             .formula()
             .iter()
             .flat_map(|game| game.statement.outer.iter().chain(&game.statement.inner))
             .collect()
+    }
+}
+
+impl std::fmt::Debug for Scenario {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let mut fields = formatter.debug_struct("Scenario");
+        fields.field("title", &self.title).field("problem", &self.summary()).field("settings", &self.settings);
+        fields.finish_non_exhaustive()
     }
 }
 

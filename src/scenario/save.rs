@@ -2,7 +2,7 @@
 
 use super::Scenario;
 use super::schema::{File, GameSection, MarketSection, Named, SolverSection, StartPrices, StartSection, VERSION};
-use crate::game::formula::Variable;
+use crate::game::Variable;
 use crate::market::{Market, Utility};
 
 impl Scenario {
@@ -47,7 +47,8 @@ impl Scenario {
             goods: self.goods.given.as_deref().map(<[String]>::to_vec),
             budgets: unless_ones(&market.budgets).filter(|_| !self.random),
             supply: unless_ones(&market.supply),
-            valuations: (!self.random).then(|| market.valuations.rows().into_iter().map(|row| row.to_vec()).collect()),
+            valuations: (!self.random)
+                .then(|| market.valuations.rows().map(|row| row.to_dense(market.goods())).collect()),
             table: None,
             read: None,
         }

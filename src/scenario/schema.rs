@@ -10,7 +10,7 @@ use super::SavedView;
 use crate::choice::Choice;
 use crate::market::FamilyName;
 use crate::run::Settings;
-use crate::run::settings::Key;
+use crate::run::settings::Setting;
 use crate::table::ReadOptions;
 
 /// The newest format, and the one that is written.
@@ -159,11 +159,11 @@ impl<'de, T: Deserialize<'de>> Deserialize<'de> for Named<T> {
 
 impl Serialize for SolverSection {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_map(Key::ALL.iter().filter_map(|&key| Some((key.name(), self.0.get(key)?))))
+        serializer.collect_map(Setting::ALL.iter().filter_map(|&key| Some((key.name(), self.0.get(key)?))))
     }
 }
 
-impl<'de> Deserialize<'de> for Key {
+impl<'de> Deserialize<'de> for Setting {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         String::deserialize(deserializer)?.parse().map_err(de::Error::custom)
     }
@@ -183,7 +183,7 @@ impl<'de> Deserialize<'de> for SolverSection {
             fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<SolverSection, A::Error> {
                 let mut settings = Settings::default();
                 while let Some(key) = map.next_key()? {
-                    map.next_value_seed(Setting { key, settings: &mut settings })?;
+                    map.next_value_seed(SettingValue { key, settings: &mut settings })?;
                 }
                 Ok(SolverSection(settings))
             }
@@ -194,12 +194,12 @@ impl<'de> Deserialize<'de> for SolverSection {
 }
 
 /// Hands one value to [`Settings::set`] as text, so that a file is checked exactly as a flag is.
-struct Setting<'a> {
-    key: Key,
+struct SettingValue<'a> {
+    key: Setting,
     settings: &'a mut Settings,
 }
 
-impl<'de> DeserializeSeed<'de> for Setting<'_> {
+impl<'de> DeserializeSeed<'de> for SettingValue<'_> {
     type Value = ();
 
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
@@ -207,7 +207,7 @@ impl<'de> DeserializeSeed<'de> for Setting<'_> {
     }
 }
 
-impl Visitor<'_> for Setting<'_> {
+impl Visitor<'_> for SettingValue<'_> {
     type Value = ();
 
     fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {

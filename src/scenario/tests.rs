@@ -2,7 +2,7 @@ use proptest::prelude::*;
 
 use crate::choice::Choice;
 use crate::run::Settings;
-use crate::run::settings::Key;
+use crate::run::settings::Setting;
 use crate::scenario::presets::PRESETS;
 use crate::scenario::{Entry, Field, Options, Scenario};
 use crate::testing::{assert_refused, load, saved_as, seeded};
@@ -44,12 +44,12 @@ fn mistakes_are_refused_with_their_place_and_the_nearest_name() {
 #[test]
 fn a_value_is_checked_alike_from_a_file_a_flag_and_the_form() {
     let cases = [
-        (Key::OuterRate, "0"),
-        (Key::InnerRate, "-1"),
-        (Key::Tolerance, "inf"),
-        (Key::Steps, "-5"),
-        (Key::Steps, "2.5"),
-        (Key::Horizon, "0"),
+        (Setting::OuterRate, "0"),
+        (Setting::InnerRate, "-1"),
+        (Setting::Tolerance, "inf"),
+        (Setting::Steps, "-5"),
+        (Setting::Steps, "2.5"),
+        (Setting::Horizon, "0"),
     ];
     for (key, text) in cases {
         let cause = load(MARKET, &Options::default()).unwrap().set(Field::Solver(key), text).unwrap_err().to_string();
@@ -87,7 +87,7 @@ fn a_seed_draws_the_same_market_in_every_release() {
     let market = scenario.market().unwrap();
     let start = scenario.run().unwrap().outcome().last.point;
     assert_eq!(
-        (market.budgets[0], market.valuations[[4, 7]], start.outer[0]),
+        (market.budgets[0], market.valuation(4, 7).unwrap(), start.outer[0]),
         (18.369197568826472, 7.778846282992836, 12.891618892784162)
     );
 }
@@ -102,7 +102,7 @@ fn the_manuals_examples_load() {
         options.read.transpose = example.starts_with("good");
         let scenario = load(example, &options).unwrap();
         assert!(
-            scenario.market().is_none_or(|market| market.buyers() == 2 && market.valuations[[0, 0]] == 8.0),
+            scenario.market().is_none_or(|market| market.buyers() == 2 && market.valuation(0, 0).unwrap() == 8.0),
             "{example}"
         );
     }
@@ -132,7 +132,7 @@ proptest! {
         steps in 0..60u64,
     ) {
         let mut scenario = Scenario { title, ..Scenario::preset(preset.name).unwrap() };
-        scenario.set(Field::Solver(Key::Seed), &seed.to_string()).unwrap();
+        scenario.set(Field::Solver(Setting::Seed), &seed.to_string()).unwrap();
         scenario.settings.inner_rate = Some(rate);
         scenario.settings.schedule = scheduled.then_some(crate::Schedule::Horizon);
         if edited && scenario.on_market() {

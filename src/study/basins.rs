@@ -41,7 +41,9 @@ impl Basins {
     pub fn serves(&self, scenario: &Scenario, axes: [usize; 2]) -> bool {
         let elsewhere = |scenario: &Scenario| {
             let mut start = scenario.start_point()?;
-            axes.iter().for_each(|&axis| *start.coordinate_mut(axis) = 0.0);
+            for &axis in axes.iter() {
+                *start.coordinate_mut(axis) = 0.0;
+            }
             Some(start)
         };
         let same_problem = Arc::ptr_eq(&self.scenario.problem, &scenario.problem);
@@ -77,7 +79,9 @@ impl Study for Basins {
                     break;
                 }
             }
-            verdict.into_iter().for_each(|verdict| self.verdicts.post(index, verdict));
+            if let Some(verdict) = verdict {
+                self.verdicts.post(index, verdict);
+            }
             self.progress.add(1);
             Ok(())
         })

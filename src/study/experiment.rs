@@ -12,8 +12,7 @@ use crate::limits;
 use crate::market::{Ascent, FamilyName, Utility};
 use crate::run::history::step_after;
 use crate::run::settings::number;
-use crate::run::setup::Setup;
-use crate::run::{Settings, Yardstick, fitted_exponent};
+use crate::run::{Baseline, Settings, fitted_exponent, setup};
 use crate::scenario::{Options, Scenario, Size};
 use crate::text::exact;
 
@@ -100,7 +99,7 @@ impl Summary {
     }
 }
 
-struct Trial {
+struct Replicate {
     seed: u64,
     exploitability: Vec<f64>,
     converged: bool,
@@ -180,14 +179,14 @@ impl Experiment {
         Ok(scenario)
     }
 
-    fn trial(&self, group: &Group, index: u64) -> Result<Option<Trial>> {
+    fn trial(&self, group: &Group, index: u64) -> Result<Option<Replicate>> {
         // Different experiment seeds share no market.
         let seed = group.settings.seed_or_default().wrapping_mul(1_000_000).wrapping_add(index) & limits::SEED;
         let scenario = self.scenario(group, seed)?;
-        let Setup { mut stepper, units } = Setup::new(&scenario.problem, &scenario.start, &scenario.settings)?;
+        let mut stepper = setup::stepper(&scenario.problem, &scenario.start, &scenario.settings)?;
         let reference = scenario.problem.reference()?;
-        let yardstick = Yardstick::new(&*stepper.game, Some(reference), &units);
-        let (mut exploitability, burst) = (Vec::with_capacity(group.steps.len()), stepper.short_burst());
+        let baseline = Baseline::new(&*stepper.model, Some(reference));
+        let (mut exploitability, burst) = (Vec::with_capacity(group.steps.len()), stepper.model.short_burst());
         for &step in &group.steps {
             while stepper.steps < step {
                 if self.progress.is_stopped() {
@@ -195,23 +194,23 @@ impl Experiment {
                 }
                 stepper.step_to(step.min(stepper.steps + burst));
             }
-            let measured = yardstick.exploitability(stepper.game.value(&stepper.mean_outer()) * units.money);
+            let measured = baseline.exploitability(stepper.model.value(&stepper.mean_outer()));
             exploitability.push(if measured.is_nan() { f64::INFINITY } else { measured });
         }
-        let converged = exploitability[group.steps.len() - 1] <= group.threshold() * yardstick.money;
-        Ok(Some(Trial { seed, exploitability, converged, certified: reference.warnings().is_empty() }))
+        let converged = exploitability[group.steps.len() - 1] <= group.threshold() * baseline.scale;
+        Ok(Some(Replicate { seed, exploitability, converged, certified: reference.warnings().is_empty() }))
     }
 }
 
 impl Study for Experiment {
     /// Markets go in growing batches, so that every family shows early and summing up costs little.
     fn work(&self) -> Result<()> {
-        let mut trials: Vec<Vec<Trial>> = self.groups.iter().map(|_| Vec::new()).collect();
+        let mut trials: Vec<Vec<Replicate>> = self.groups.iter().map(|_| Vec::new()).collect();
         let mut done = 0;
         while done < self.recipe.markets {
             let batch = done..(2 * done).max(8).min(self.recipe.markets);
             for (index, (group, trials)) in self.groups.iter().zip(&mut trials).enumerate() {
-                let results: Option<Vec<Trial>> =
+                let results: Option<Vec<Replicate>> =
                     batch.clone().into_par_iter().map(|market| self.trial(group, market)).collect::<Result<_>>()?;
                 let Some(results) = results else { return Ok(()) };
                 trials.extend(results);
@@ -228,7 +227,7 @@ impl Study for Experiment {
     }
 }
 
-fn summarise(group: &Group, trials: &[Trial]) -> Summary {
+fn summarise(group: &Group, trials: &[Replicate]) -> Summary {
     let at = |sample: usize| Spread::of(trials.iter().map(|trial| trial.exploitability[sample]).collect());
     let curve: Vec<Spread> = (0..group.steps.len()).into_par_iter().map(at).collect();
     let last = group.steps.len() - 1;

@@ -61,7 +61,7 @@ impl Progress {
 
     /// Advances `run` to `end` in pieces short enough to stop between. `None` if it was stopped.
     pub fn advance(&self, run: &mut Run, end: u64, mut after_piece: impl FnMut(u64)) -> Option<()> {
-        let piece = run.stepper().short_burst();
+        let piece = run.stepper().model.short_burst();
         while run.steps() < end {
             (!self.is_stopped()).then_some(())?;
             let steps = piece.min(end - run.steps());
@@ -92,7 +92,7 @@ impl<T> Board<T> {
 /// The scenario's steps if it gives any; else up to `most`, fewer on a large market, so that one run
 /// touches about `cells` numbers.
 fn affordable_steps(scenario: &Scenario, cells: u64, most: u64) -> u64 {
-    let size = scenario.market().map_or(1, |market| market.valuations.len() as u64);
+    let size = scenario.market().map_or(1, |market| market.valuations.pattern.len() as u64);
     let round = [10_000, 5000, 2000, 1000, 500, 200].into_iter().find(|&steps| steps <= most && steps * size <= cells);
     scenario.settings.steps.unwrap_or(round.unwrap_or(100))
 }

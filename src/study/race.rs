@@ -110,8 +110,8 @@ impl Race {
         match self.rates {
             RateSource::Auto => settings.forget_rates(),
             RateSource::Given => {
-                let (plan, scaled) = self.scenario.plan()?;
-                settings.pin(&plan, scaled);
+                let plan = self.scenario.plan()?;
+                settings.pin(&plan);
                 settings = settings.outer_rate(plan.outer.rate).inner_rate(plan.inner.rate);
             }
         }
@@ -120,7 +120,7 @@ impl Race {
 
     fn run_lane(&self, index: usize, mut settings: Settings) -> Result<()> {
         // λ* = 1 is the multiplier of log utility only.
-        if self.rates == RateSource::Auto && self.entrants[index].method().follower == Follower::ClimbsLagrangian {
+        if self.rates == RateSource::Auto && self.entrants[index].description().follower == Follower::ClimbsLagrangian {
             settings.ascent = None;
         }
         let mut run = Scenario::clone(&self.scenario).with_settings(settings.clone()).run()?;

@@ -154,10 +154,10 @@ impl Sweep {
 
 impl Study for Sweep {
     fn work(&self) -> Result<()> {
-        let (plan, scaled) = self.scenario.plan()?;
+        let plan = self.scenario.plan()?;
         let [Some(outer), inner, _] = plan.paces_used() else { refuse!("{} has no rates to sweep", plan.algorithm) };
         let mut settings = Settings { steps: Some(self.steps), ..self.scenario.settings.clone() };
-        settings.pin(&plan, scaled);
+        settings.pin(&plan);
         let Extent { side, .. } = self.extent;
         let grid = self.grid.get_or_init(|| Grid {
             outer: axis(self.extent.outer, outer.rate, side),

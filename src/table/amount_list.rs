@@ -6,7 +6,7 @@ use std::path::Path;
 use super::amounts::Amounts;
 use super::format::{self, Content};
 use super::grid::{Grid, Row};
-use super::interpret::{Outline, decimal_mark};
+use super::interpret::{Parts, decimal_mark};
 use super::number::parse;
 use super::{Decimal, Notes, ReadOptions, Sourced, unescaped};
 use crate::choice::{nearest, suggesting};
@@ -68,22 +68,22 @@ impl AmountList {
     }
 
     fn from_grid(grid: &Grid, options: &ReadOptions, notes: &mut Notes) -> Result<Self> {
-        let outline = Outline::of(grid, options, notes)?;
-        let (rows, columns) = (&outline.body[..], &outline.columns[..]);
+        let parts = Parts::of(grid, options, notes)?;
+        let (rows, columns) = (&parts.body[..], &parts.columns[..]);
         let down = |column: usize| rows.iter().map(|&row| (row, column)).collect();
         let (cells, names): (Vec<(Row, usize)>, Option<Vec<&str>>) = match *columns {
-            [column] if rows.len() > 1 || !outline.is_headed_by_a_name(column) => (down(column), None),
-            [.., name, column] if rows.len() > 1 || outline.holds_names(name) => {
-                if columns.len() > 3 || !(outline.header.is_some() || outline.holds_names(name)) {
+            [column] if rows.len() > 1 || !parts.is_headed_by_a_name(column) => (down(column), None),
+            [.., name, column] if rows.len() > 1 || parts.holds_names(name) => {
+                if columns.len() > 3 || !(parts.header.is_some() || parts.holds_names(name)) {
                     refuse!("expected one row or one column of numbers, with or without names");
                 }
                 (down(column), Some(rows.iter().map(|row| row.text(name)).collect()))
             }
             _ => {
-                let headings = columns.iter().map(|&column| outline.title_of(column));
+                let headings = columns.iter().map(|&column| parts.title_of(column));
                 (
                     columns.iter().map(|&column| (rows[0], column)).collect(),
-                    outline.header.as_ref().map(|_| headings.collect()),
+                    parts.header.as_ref().map(|_| headings.collect()),
                 )
             }
         };

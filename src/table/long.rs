@@ -109,7 +109,9 @@ impl<'a> Numbered<'a> {
         let distinct = |(&own, &partner): (&u32, &u32)| pairs.insert((renumbered[own as usize], partner));
         if !joined.is_empty() && self.of_row.iter().zip(&other.of_row).all(distinct) {
             notes.warn(format!("read {}", listed(joined)));
-            self.of_row.iter_mut().for_each(|number| *number = renumbered[*number as usize]);
+            for number in self.of_row.iter_mut() {
+                *number = renumbered[*number as usize];
+            }
             self.names = names;
         }
         let mut seen = HashMap::new();

@@ -28,6 +28,7 @@ pub use format::is_json_table;
 pub use options::{Decimal, Delimiter, Layout, ReadOptions, YesNo};
 
 use crate::error::Result;
+use crate::market::Matrix;
 use amounts::Amounts;
 use format::Content;
 use grid::Grid;
@@ -46,6 +47,16 @@ pub struct Table {
     pub goods: Sourced<String>,
     pub budgets: Sourced<f64>,
     pub supply: Sourced<f64>,
+}
+
+impl Table {
+    pub fn take_valuations(&mut self) -> Matrix {
+        let valuations = std::mem::take(&mut self.valuations);
+        let (buyers, goods) = valuations.dim();
+        let by_rows =
+            if valuations.is_standard_layout() { valuations } else { valuations.as_standard_layout().into_owned() };
+        Matrix::dense(buyers, goods, by_rows.into_raw_vec_and_offset().0)
+    }
 }
 
 /// What a person should be told about how a table was read.

@@ -17,13 +17,13 @@ pub struct ValueMap(Vec<Replacement>);
 struct Replacement {
     /// As it was typed.
     from: String,
-    pattern: Pattern,
+    pattern: Matcher,
     to: f64,
     used: bool,
 }
 
 #[derive(Debug, Clone, PartialEq)]
-enum Pattern {
+enum Matcher {
     /// In lower case.
     Word(String),
     Number(f64),
@@ -38,9 +38,9 @@ impl ValueMap {
                 refuse!("`{}` must become a finite number, at least 0", excerpt(&from));
             }
             let pattern = match parse(&from, Decimal::Point) {
-                Some(number) if !number.is_nan() => Pattern::Number(number),
-                _ if from.eq_ignore_ascii_case("negative") => Pattern::Negative,
-                _ => Pattern::Word(from.to_lowercase()),
+                Some(number) if !number.is_nan() => Matcher::Number(number),
+                _ if from.eq_ignore_ascii_case("negative") => Matcher::Negative,
+                _ => Matcher::Word(from.to_lowercase()),
             };
             if replacements.iter().any(|earlier| earlier.pattern == pattern) {
                 refuse!("`{}` is given twice", excerpt(&from));
@@ -48,7 +48,7 @@ impl ValueMap {
             replacements.push(Replacement { from, pattern, to, used: false });
         }
         // A code such as -1 is more exact than `negative`, in whichever order they were typed.
-        replacements.sort_by_key(|replacement| replacement.pattern == Pattern::Negative);
+        replacements.sort_by_key(|replacement| replacement.pattern == Matcher::Negative);
         Ok(Self(replacements))
     }
 
@@ -63,9 +63,9 @@ impl ValueMap {
     /// What takes the place of a cell's text, or of the number that it makes.
     pub fn replace(&mut self, text: &str, number: Option<f64>) -> Option<f64> {
         let matches = |replacement: &&mut Replacement| match (&replacement.pattern, number) {
-            (Pattern::Number(wanted), Some(number)) => number == *wanted,
-            (Pattern::Negative, Some(number)) => number < 0.0,
-            (Pattern::Word(word), Some(number)) if number.is_nan() => word == "nan" || word == "na",
+            (Matcher::Number(wanted), Some(number)) => number == *wanted,
+            (Matcher::Negative, Some(number)) => number < 0.0,
+            (Matcher::Word(word), Some(number)) if number.is_nan() => word == "nan" || word == "na",
             (pattern, _) => pattern.is_word(text),
         };
         let replacement = self.0.iter_mut().find(matches)?;
@@ -82,7 +82,7 @@ impl ValueMap {
     }
 }
 
-impl Pattern {
+impl Matcher {
     fn is_word(&self, text: &str) -> bool {
         matches!(self, Self::Word(word) if text.chars().flat_map(char::to_lowercase).eq(word.chars()))
     }

@@ -4,7 +4,7 @@ use ndarray::Array2;
 
 use super::amounts::Amounts;
 use super::grid::Row;
-use super::interpret::{Axis, Roles};
+use super::interpret::{Roles, Side};
 use super::{Sourced, Table, unescaped};
 use crate::error::Result;
 use crate::limits::check_market_size;
@@ -31,13 +31,13 @@ pub fn read(roles: &Roles, amounts: &mut Amounts) -> Result<Table> {
     })
 }
 
-fn names(axis: &Axis, origin: String) -> Sourced<String> {
+fn names(axis: &Side, origin: String) -> Sourced<String> {
     Some((axis.names.as_ref()?.iter().copied().map(unescaped).collect(), origin))
 }
 
 /// The budgets or supplies along an axis, from a `kind` of line: a row or a column.
 fn line<'a>(
-    axis: &Axis,
+    axis: &Side,
     kind: &str,
     cells: impl Iterator<Item = (Row<'a>, usize)>,
     amounts: &mut Amounts,

@@ -9,10 +9,10 @@ mod leontief;
 mod linear;
 mod schur;
 
-use ndarray::Array2;
-
+use super::economy::Economy;
 use super::family::Ces;
-use super::{Economy, Market, Utility};
+use super::statement::Market;
+use super::utility::Utility;
 use crate::kernel::{add_scaled, dot};
 
 /// The largest gap that counts as certified, as a share of the total budget.
@@ -33,7 +33,7 @@ pub struct Equilibrium {
     /// The duality gap: `value` exceeds the true V* by no more than this.
     pub gap: f64,
     /// What each buyer has left, where money has a value; else empty.
-    pub(crate) money_kept: Vec<f64>,
+    pub money_kept: Vec<f64>,
     pub(crate) total_budget: f64,
 }
 
@@ -57,8 +57,11 @@ impl Candidate {
     }
 }
 
-pub fn solve(market: &Market) -> Equilibrium {
-    if market.utility.keeps_money() { solve_with_savings(market) } else { solve_scaled(market) }
+impl Market {
+    /// Solves for the competitive equilibrium. Check [`Equilibrium::is_certified`] before relying on it.
+    pub fn equilibrium(&self) -> Equilibrium {
+        if self.utility.keeps_money() { solve_with_savings(self) } else { solve_scaled(self) }
+    }
 }
 
 /// Nobody pays more than the goods are worth to them, so money beyond that is set aside first. Otherwise a
@@ -132,17 +135,16 @@ fn normalise(economy: &Economy, units: &[f64]) -> (Economy, Vec<usize>, Vec<usiz
     let scaled = economy.clone().rescaled(units, economy.total_budget());
     let nothing = if economy.utility.rho().is_some() { f64::NEG_INFINITY } else { 0.0 };
     let buyers: Vec<usize> = (0..scaled.buyers()).filter(|&buyer| scaled.budgets[buyer] > 0.0).collect();
-    let wanted =
-        |&column: &usize| column >= scaled.goods() || buyers.iter().any(|&i| scaled.weights[[i, column]] > nothing);
+    let wanted = |&column: &usize| {
+        column >= scaled.goods() || buyers.iter().any(|&i| scaled.weights.row(i).get(column) > nothing)
+    };
     let columns: Vec<usize> = (0..scaled.columns()).filter(wanted).collect();
-    if (buyers.len(), columns.len()) == scaled.weights.dim() {
+    if (buyers.len(), columns.len()) == (scaled.buyers(), scaled.columns()) {
         return (scaled, buyers, columns);
     }
-    let weights =
-        Array2::from_shape_fn((buyers.len(), columns.len()), |(i, j)| scaled.weights[[buyers[i], columns[j]]]);
     let kept = Economy {
         utility: scaled.utility,
-        weights: weights.into_shared(),
+        weights: scaled.weights.selected(&buyers, &columns),
         budgets: buyers.iter().map(|&buyer| scaled.budgets[buyer]).collect(),
         supply: columns.iter().map(|&column| scaled.supply[column]).collect(),
     };

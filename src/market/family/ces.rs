@@ -1,6 +1,6 @@
 //! u = (Σ v_j x_j^ρ)^(1/ρ). The weights are log v, and sums are taken in logs, so that extreme ρ stay finite.
 
-use super::{Climber, Family, log_sum_exp};
+use super::{Buyer, Family, log_sum_exp};
 use crate::kernel::{exp, ln, update_pairs};
 
 #[derive(Clone, Copy)]
@@ -37,14 +37,18 @@ impl Family for Ces {
     const PREPARES: bool = true;
 
     fn prepare(self, row: &mut [f64]) {
-        row.iter_mut().for_each(|value| *value = ln(*value));
+        for value in row.iter_mut() {
+            *value = ln(*value);
+        }
     }
 
     fn rescale(self, weights: &mut [f64], units: &[f64]) {
         update_pairs(weights, units, |log_value, unit| self.log_gain(log_value, unit));
         let log_total = log_sum_exp(weights.iter().copied());
         if log_total.is_finite() {
-            weights.iter_mut().for_each(|log_value| *log_value -= log_total);
+            for log_value in weights.iter_mut() {
+                *log_value -= log_total;
+            }
         }
     }
 
@@ -65,7 +69,7 @@ impl Family for Ces {
     }
 
     /// ∂ log u / ∂x_j is good j's share of the gain, over x_j.
-    fn climb(self, buyer: &Climber, bundle: &mut [f64], keep: f64, rate: f64) -> f64 {
+    fn climb(self, buyer: &Buyer, bundle: &mut [f64], keep: f64, rate: f64) -> f64 {
         let log_total = self.log_total_gain(buyer.holdings(bundle));
         let factor = buyer.on_log_gradient(|| log_total / self.rho);
         for ((amount, &log_value), &supply) in bundle.iter_mut().zip(buyer.weights).zip(buyer.supply) {

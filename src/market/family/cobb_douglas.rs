@@ -1,6 +1,6 @@
 //! u = Π x_j^a_j. The weights are a: the valuations scaled to sum to 1.
 
-use super::{Climber, Family};
+use super::{Buyer, Family};
 use crate::kernel::{largest, ln, update_pairs};
 
 #[derive(Clone, Copy)]
@@ -19,7 +19,9 @@ impl Family for CobbDouglas {
         let most = largest(row);
         if most > 0.0 {
             let total: f64 = row.iter().map(|value| value / most).sum();
-            row.iter_mut().for_each(|value| *value = *value / most / total);
+            for value in row.iter_mut() {
+                *value = *value / most / total;
+            }
         }
     }
 
@@ -42,7 +44,7 @@ impl Family for CobbDouglas {
     }
 
     #[inline(always)]
-    fn climb(self, buyer: &Climber, bundle: &mut [f64], keep: f64, rate: f64) -> f64 {
+    fn climb(self, buyer: &Buyer, bundle: &mut [f64], keep: f64, rate: f64) -> f64 {
         let factor = buyer.on_log_gradient(|| weighted_logs(buyer.holdings(bundle)));
         // Of a good that it hardly wants, a buyer holds less than the usual guard even at equilibrium.
         let faint = 10.0 * bundle.len() as f64;

@@ -1,6 +1,6 @@
 //! u = min x_j / v_j over v_j > 0.
 
-use super::{Climber, Family, log_sum_exp, rescale_to_unit_maximum};
+use super::{Buyer, Family, log_sum_exp, rescale_to_unit_maximum};
 use crate::kernel::{dot, ln, max_pairs, update_pairs};
 
 #[derive(Clone, Copy)]
@@ -38,12 +38,14 @@ impl Family for Leontief {
 
     /// The subgradient takes the first of the scarcest goods.
     #[inline(always)]
-    fn climb(self, buyer: &Climber, bundle: &mut [f64], keep: f64, rate: f64) -> f64 {
+    fn climb(self, buyer: &Buyer, bundle: &mut [f64], keep: f64, rate: f64) -> f64 {
         let utility = utility(buyer.weights, bundle);
         let factor = buyer.on_gradient(utility);
         let scarcest = bundle.iter().zip(buyer.weights).position(|(amount, need)| amount / need == utility);
         if keep != 1.0 {
-            bundle.iter_mut().for_each(|amount| *amount *= keep);
+            for amount in bundle.iter_mut() {
+                *amount *= keep;
+            }
         }
         if let Some(good) = scarcest {
             bundle[good] += rate * factor / buyer.weights[good];

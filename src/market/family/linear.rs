@@ -1,6 +1,6 @@
 //! u = Σ v_j x_j.
 
-use super::{Climber, Family, rescale_to_unit_maximum};
+use super::{Buyer, Family, rescale_to_unit_maximum};
 use crate::kernel::{dot, ln, max_pairs, update_pairs};
 
 #[derive(Clone, Copy)]
@@ -38,7 +38,7 @@ impl Family for Linear {
     }
 
     #[inline(always)]
-    fn climb(self, buyer: &Climber, bundle: &mut [f64], keep: f64, rate: f64) -> f64 {
+    fn climb(self, buyer: &Buyer, bundle: &mut [f64], keep: f64, rate: f64) -> f64 {
         let utility = dot(buyer.weights, bundle);
         let factor = buyer.on_gradient(utility);
         update_pairs(bundle, buyer.weights, |amount, value| keep * amount + rate * factor * value);

@@ -10,46 +10,14 @@ pub use cobb_douglas::CobbDouglas;
 pub use leontief::Leontief;
 pub use linear::Linear;
 
-use super::Ascent;
-use crate::choice::choice;
-use crate::error::{Result, refuse};
+use super::utility::Ascent;
 use crate::kernel::{exp, ln};
-use crate::text::{exact, short};
-
-/// How a buyer's valuations v make a utility of the bundle x.
-#[derive(Debug, Clone, Copy, PartialEq)]
-#[non_exhaustive]
-pub enum Utility {
-    /// Σ v_j x_j: perfect substitutes.
-    Linear,
-    /// Π x_j^a_j, where a is v scaled to sum to 1.
-    CobbDouglas,
-    /// min x_j / v_j, where v_j is the need per unit: perfect complements.
-    Leontief,
-    /// (Σ v_j x_j^ρ)^(1/ρ).
-    Ces {
-        /// From −1000 to 0.9999, and at least 0.0001 away from 0.
-        rho: f64,
-    },
-    /// Σ v_j x_j plus the money kept.
-    QuasiLinear,
-}
-
-choice! {
-    /// A [`Utility`] without its parameter.
-    pub enum FamilyName as "utility family" {
-        Linear = "linear",
-        CobbDouglas = "cobb-douglas",
-        Leontief = "leontief",
-        Ces = "ces",
-        QuasiLinear = "quasi-linear",
-    }
-}
 
 /// Evaluates `$body` with `$family` bound to the utility's own type, so that its formulas inline.
 macro_rules! with_family {
     ($utility:expr, $family:ident => $body:expr) => {{
-        use $crate::market::family::{Ces, CobbDouglas, Leontief, Linear, Utility};
+        use $crate::market::Utility;
+        use $crate::market::family::{Ces, CobbDouglas, Leontief, Linear};
         match $utility {
             // Money is one more good, whose price stays 1.
             Utility::Linear | Utility::QuasiLinear => {
@@ -74,64 +42,6 @@ macro_rules! with_family {
 
 pub(super) use with_family;
 
-impl FamilyName {
-    /// The utility of this family; only CES reads `rho`.
-    pub fn with_rho(self, rho: f64) -> Utility {
-        match self {
-            Self::Linear => Utility::Linear,
-            Self::CobbDouglas => Utility::CobbDouglas,
-            Self::Leontief => Utility::Leontief,
-            Self::Ces => Utility::Ces { rho },
-            Self::QuasiLinear => Utility::QuasiLinear,
-        }
-    }
-}
-
-impl Utility {
-    pub(crate) const DEFAULT_RHO: f64 = 0.5;
-
-    pub(crate) fn family(self) -> FamilyName {
-        match self {
-            Self::Linear => FamilyName::Linear,
-            Self::CobbDouglas => FamilyName::CobbDouglas,
-            Self::Leontief => FamilyName::Leontief,
-            Self::Ces { .. } => FamilyName::Ces,
-            Self::QuasiLinear => FamilyName::QuasiLinear,
-        }
-    }
-
-    pub(crate) fn rho(self) -> Option<f64> {
-        if let Self::Ces { rho } = self { Some(rho) } else { None }
-    }
-
-    pub(crate) fn title(self) -> String {
-        match self {
-            Self::Linear => "Linear".into(),
-            Self::CobbDouglas => "Cobb-Douglas".into(),
-            Self::Leontief => "Leontief".into(),
-            Self::Ces { rho } => format!("CES ρ={}", short(rho)),
-            Self::QuasiLinear => "Quasi-linear".into(),
-        }
-    }
-
-    pub(crate) fn keeps_money(self) -> bool {
-        self == Self::QuasiLinear
-    }
-
-    /// Beyond these ends the powers 1/ρ and 1/(1 − ρ) magnify rounding past the certificate's 1e-9.
-    pub(crate) fn check(self) -> Result<()> {
-        match self.rho() {
-            Some(rho) if rho.abs() < 1e-4 => {
-                refuse!("rho: it must be at least 0.0001 away from 0; at 0 use cobb-douglas")
-            }
-            Some(rho) if !(-1000.0..=0.9999).contains(&rho) => {
-                refuse!("rho: it must be from -1000 to 0.9999, not {}; at 1 use linear", exact(rho))
-            }
-            _ => Ok(()),
-        }
-    }
-}
-
 /// One buyer's formulas. `weights` is the buyer's row of valuations in the form that the family prefers.
 pub trait Family: Copy + Sync {
     /// Whether weights differ from valuations, and so need a matrix of their own.
@@ -154,7 +64,7 @@ pub trait Family: Copy + Sync {
 
     /// Replaces `bundle` by `keep · bundle + rate · gradient`. Returns bundle·gradient / budget, which is
     /// about the budget's multiplier.
-    fn climb(self, buyer: &Climber, bundle: &mut [f64], keep: f64, rate: f64) -> f64;
+    fn climb(self, buyer: &Buyer, bundle: &mut [f64], keep: f64, rate: f64) -> f64;
 
     /// Replaces `bundle` by numbers in proportion to the utility gained from each good. Says `false`,
     /// leaving it alone, where that split does not lead to equilibrium.
@@ -164,7 +74,7 @@ pub trait Family: Copy + Sync {
 }
 
 /// What a gradient needs to know of its buyer.
-pub struct Climber<'a> {
+pub struct Buyer<'a> {
     pub weights: &'a [f64],
     pub budget: f64,
     pub ascent: Ascent,
@@ -176,7 +86,7 @@ pub struct Climber<'a> {
     pub supply: &'a [f64],
 }
 
-impl Climber<'_> {
+impl Buyer<'_> {
     /// The factor on ∇u.
     #[inline(always)]
     fn on_gradient(&self, utility: f64) -> f64 {
@@ -227,7 +137,9 @@ fn rescale_to_unit_maximum(weights: &mut [f64], units: &[f64], factor: impl Fn(f
     let normalise = |weights: &mut [f64]| {
         let most = crate::kernel::largest(weights);
         if most > 0.0 && most != 1.0 {
-            weights.iter_mut().for_each(|weight| *weight /= most);
+            for weight in weights.iter_mut() {
+                *weight /= most;
+            }
         }
     };
     normalise(weights);

@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use super::Options;
 use crate::error::{Result, refuse};
-use crate::game::formula::{FormulaGame, Statement, Variable, check_multipliers};
+use crate::game::{FormulaGame, Statement, Variable, check_multipliers};
+use crate::model::Start;
 use crate::run::Settings;
-use crate::run::problem::Problem;
-use crate::run::setup::Start;
+use crate::run::problem::{Problem, Subject};
 use crate::scenario::Scenario;
 use crate::scenario::schema::{GameSection, Named, StartSection};
 use crate::table::ReadOptions;
@@ -35,7 +35,7 @@ pub fn game_scenario(section: GameSection, settings: Settings, options: &Options
         outer: variables("outer", outer)?,
         inner: variables("inner", inner)?,
     };
-    Ok(Scenario::new(Problem::of_game(Arc::new(FormulaGame::new(statement)?)), settings))
+    Ok(Scenario::new(Problem::new(Subject::Formulas(Arc::new(FormulaGame::new(statement)?))), settings))
 }
 
 pub fn game_start(section: StartSection, statement: &Statement) -> Result<Start> {

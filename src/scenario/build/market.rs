@@ -5,11 +5,11 @@ use std::path::Path;
 use super::Options;
 use crate::error::{Result, refuse};
 use crate::file;
-use crate::game::formula::check_multipliers;
+use crate::game::check_multipliers;
 use crate::market::{FamilyName, Market, Utility, check_amounts};
+use crate::model::Start;
 use crate::run::Settings;
 use crate::run::problem::Problem;
-use crate::run::setup::Start;
 use crate::scenario::schema::{MarketSection, StartPrices, StartSection};
 use crate::scenario::{Names, Scenario};
 use crate::table::{self, AmountList, AmountSource, Notes, Sourced, Table};
@@ -68,7 +68,7 @@ pub fn market_scenario(
         (None, None, Some(size)) => {
             (Market::random(utility, size.buyers, size.goods, settings.seed_or_default())?, Table::default())
         }
-        (None, Some(mut table), None) => (Market::from_matrix(utility, std::mem::take(&mut table.valuations))?, table),
+        (None, Some(mut table), None) => (Market::from_matrix(utility, table.take_valuations())?, table),
         _ => refuse!("[market] needs exactly one of `valuations`, `table` and `random`"),
     };
     let buyers = stated(section.buyers).or(table.buyers);
@@ -114,7 +114,7 @@ pub fn market_scenario(
         market = market.with_supply(amounts)?;
     }
 
-    let reading = is_from_table.then(|| {
+    let table_summary = is_from_table.then(|| {
         fn from<T>(what: &str, source: &Sourced<T>, otherwise: &str) -> String {
             source.as_ref().map_or_else(|| format!("{what} {otherwise}"), |(_, origin)| format!("{what} from {origin}"))
         }
@@ -133,7 +133,7 @@ pub fn market_scenario(
         goods: good_names,
         random,
         rho,
-        reading,
+        table_summary,
         sources,
         warnings: notes.warnings,
         ..Scenario::new(Problem::of_market(market), settings)

@@ -13,9 +13,9 @@ use super::{Scenario, syntax};
 use crate::error::{Result, refuse};
 use crate::file;
 use crate::market::FamilyName;
+use crate::model::Start;
 use crate::run::Settings;
-use crate::run::settings::Key;
-use crate::run::setup::Start;
+use crate::run::settings::Setting;
 use crate::table::{self, Notes, ReadOptions};
 use crate::text::printable;
 
@@ -25,17 +25,19 @@ pub struct Options {
     pub utility: Option<FamilyName>,
     pub rho: Option<f64>,
     pub read: ReadOptions,
-    pub settings: Vec<(Key, String)>,
+    pub settings: Vec<(Setting, String)>,
 }
 
 impl Options {
     pub fn apply(&self, settings: &mut Settings) -> Result<()> {
-        let set = |(key, text): &(Key, String)| settings.set(*key, text).map_err(|error| error.at(key.flag()));
+        let set = |(setting, text): &(Setting, String)| {
+            settings.set(*setting, text).map_err(|error| error.at(setting.flag()))
+        };
         self.settings.iter().try_for_each(set)
     }
 }
 
-impl Key {
+impl Setting {
     pub fn flag(self) -> String {
         format!("--{}", crate::choice::Choice::name(self).replace('_', "-"))
     }

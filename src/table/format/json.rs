@@ -14,16 +14,16 @@ use crate::table::{AmountList, Layout, Notes, ReadOptions};
 use crate::text::{counted, exact, excerpt, listed};
 
 /// Unlike `serde_json::Value` it keeps a repeated key, which must be refused and not dropped.
-enum Node {
+enum Json {
     Null,
     Number(f64),
     Text(String),
-    List(Vec<Node>),
-    Object(Vec<(String, Node)>),
+    List(Vec<Json>),
+    Object(Vec<(String, Json)>),
 }
 
 /// A row, and its name if the table is an object.
-type NamedRow = (Option<String>, Node);
+type NamedRow = (Option<String>, Json);
 
 pub fn is_json(text: &str, path: &Path) -> bool {
     let text = text.trim_start();
@@ -65,8 +65,8 @@ pub fn read(text: &str, is_oriented: bool, notes: &mut Notes) -> Result<Document
         })?);
     }
     // JSON Lines has a row on each line.
-    let root = if values.len() == 1 { values.remove(0) } else { Node::List(values) };
-    let Node::Object(mut entries) = root else { return table(root, is_oriented, notes) };
+    let root = if values.len() == 1 { values.remove(0) } else { Json::List(values) };
+    let Json::Object(mut entries) = root else { return table(root, is_oriented, notes) };
     let is_split = ["columns", "data"].iter().all(|wanted| entries.iter().any(|(key, _)| key == wanted));
     let mut take = |keys: &[&str]| {
         let place = entries.iter().position(|(key, _)| keys.contains(&key.as_str()))?;
@@ -81,7 +81,7 @@ pub fn read(text: &str, is_oriented: bool, notes: &mut Notes) -> Result<Document
     } else if is_split {
         table(joined(take(&["index"]), take(&["columns"]), take(&["data"]))?, true, notes)?
     } else {
-        return table(Node::Object(entries), is_oriented, notes);
+        return table(Json::Object(entries), is_oriented, notes);
     };
     if !entries.is_empty() {
         notes.warn(format!("keys left unread: {}", listed(entries.iter().map(|(key, _)| key))));
@@ -90,36 +90,36 @@ pub fn read(text: &str, is_oriented: bool, notes: &mut Notes) -> Result<Document
 }
 
 /// The table that pandas writes in three parts under `orient="split"`.
-fn joined(index: Option<Node>, columns: Option<Node>, data: Option<Node>) -> Result<Node> {
-    let (Some(Node::List(columns)), Some(Node::List(data))) = (columns, data) else {
+fn joined(index: Option<Json>, columns: Option<Json>, data: Option<Json>) -> Result<Json> {
+    let (Some(Json::List(columns)), Some(Json::List(data))) = (columns, data) else {
         refuse!("`columns` and `data` should both be lists")
     };
     let mut rows = Vec::new();
     for (number, row) in (1..).zip(data) {
         match row {
-            Node::List(cells) if cells.len() == columns.len() => {
-                rows.push(Node::Object(columns.iter().map(Node::text).zip(cells).collect()));
+            Json::List(cells) if cells.len() == columns.len() => {
+                rows.push(Json::Object(columns.iter().map(Json::text).zip(cells).collect()));
             }
             _ => refuse!("row {number}: expected a list with an entry for each of `columns`"),
         }
     }
     match index {
-        Some(Node::List(names)) if names.len() == rows.len() => {
-            Ok(Node::Object(names.iter().map(Node::text).zip(rows).collect()))
+        Some(Json::List(names)) if names.len() == rows.len() => {
+            Ok(Json::Object(names.iter().map(Json::text).zip(rows).collect()))
         }
         Some(_) => refuse!("`index` should have an entry for each row of `data`"),
-        None => Ok(Node::List(rows)),
+        None => Ok(Json::List(rows)),
     }
 }
 
-fn amounts(key: &str, list: Node) -> Result<AmountList> {
-    let number = |node: Node| match node {
-        Node::Number(number) => Ok(number),
+fn amounts(key: &str, list: Json) -> Result<AmountList> {
+    let number = |node: Json| match node {
+        Json::Number(number) => Ok(number),
         other => refuse!("{key}: `{}` is not a number", excerpt(&other.text())),
     };
     Ok(match list {
-        Node::List(entries) => AmountList::InOrder(entries.into_iter().map(number).collect::<Result<_>>()?),
-        Node::Object(entries) => {
+        Json::List(entries) => AmountList::InOrder(entries.into_iter().map(number).collect::<Result<_>>()?),
+        Json::Object(entries) => {
             let named = entries.into_iter().map(|(name, entry)| Ok((name, number(entry)?)));
             AmountList::Named(named.collect::<Result<_>>()?)
         }
@@ -127,11 +127,11 @@ fn amounts(key: &str, list: Node) -> Result<AmountList> {
     })
 }
 
-fn table(root: Node, is_oriented: bool, notes: &mut Notes) -> Result<Document> {
-    let is_row = |node: &Node| matches!(node, Node::List(_) | Node::Object(_));
+fn table(root: Json, is_oriented: bool, notes: &mut Notes) -> Result<Document> {
+    let is_row = |node: &Json| matches!(node, Json::List(_) | Json::Object(_));
     let rows: Vec<NamedRow> = match root {
-        Node::List(rows) if rows.iter().any(is_row) => rows.into_iter().map(|row| (None, row)).collect(),
-        Node::Object(rows) if rows.iter().any(|(_, row)| is_row(row)) => {
+        Json::List(rows) if rows.iter().any(is_row) => rows.into_iter().map(|row| (None, row)).collect(),
+        Json::Object(rows) if rows.iter().any(|(_, row)| is_row(row)) => {
             rows.into_iter().map(|(name, row)| (Some(name), row)).collect()
         }
         row if is_row(&row) => vec![(None, row)],
@@ -160,10 +160,10 @@ fn table(root: Node, is_oriented: bool, notes: &mut Notes) -> Result<Document> {
         grid.start_row(number);
         name.iter().try_for_each(|name| grid.push(Cell::text(name)))?;
         for cell in cells(row, &places).map_err(|error| error.at(format_args!("row {number}")))? {
-            nulls += usize::from(matches!(cell, Some(Node::Null)));
+            nulls += usize::from(matches!(cell, Some(Json::Null)));
             match cell {
-                None | Some(Node::Null) => grid.push(Cell { text: "", kind: Kind::Absent })?,
-                Some(Node::Number(number)) => grid.push(Cell { text: &exact(*number), kind: Kind::Number })?,
+                None | Some(Json::Null) => grid.push(Cell { text: "", kind: Kind::Absent })?,
+                Some(Json::Number(number)) => grid.push(Cell { text: &exact(*number), kind: Kind::Number })?,
                 Some(other) => grid.push(Cell::text(&other.text()))?,
             }
         }
@@ -191,7 +191,7 @@ fn implied(grid: &Grid, has_keys: bool, is_named: bool) -> ReadOptions {
 fn headings(rows: &[NamedRow]) -> Result<(Vec<&str>, HashMap<&str, usize>)> {
     let (mut headings, mut places) = (Vec::new(), HashMap::new());
     for (number, (_, row)) in (1..).zip(rows) {
-        let Node::Object(entries) = row else { continue };
+        let Json::Object(entries) = row else { continue };
         let mut seen = HashSet::new();
         for (key, _) in entries {
             if !seen.insert(key) {
@@ -207,12 +207,12 @@ fn headings(rows: &[NamedRow]) -> Result<(Vec<&str>, HashMap<&str, usize>)> {
 }
 
 /// A row's cells in the order of the headings.
-fn cells<'a>(row: &'a Node, places: &HashMap<&str, usize>) -> Result<Vec<Option<&'a Node>>> {
+fn cells<'a>(row: &'a Json, places: &HashMap<&str, usize>) -> Result<Vec<Option<&'a Json>>> {
     match row {
-        Node::List(cells) if places.is_empty() && !cells.is_empty() => Ok(cells.iter().map(Some).collect()),
-        Node::List(_) if places.is_empty() => refuse!("it is empty"),
-        Node::List(_) => refuse!("it is a list, but other rows are objects"),
-        Node::Object(entries) => {
+        Json::List(cells) if places.is_empty() && !cells.is_empty() => Ok(cells.iter().map(Some).collect()),
+        Json::List(_) if places.is_empty() => refuse!("it is empty"),
+        Json::List(_) => refuse!("it is a list, but other rows are objects"),
+        Json::Object(entries) => {
             let mut cells = vec![None; places.len()];
             for (key, cell) in entries {
                 cells[places[key.as_str()]] = Some(cell);
@@ -223,7 +223,7 @@ fn cells<'a>(row: &'a Node, places: &HashMap<&str, usize>) -> Result<Vec<Option<
     }
 }
 
-impl Node {
+impl Json {
     fn text(&self) -> String {
         match self {
             Self::Null => "null".into(),
@@ -235,7 +235,7 @@ impl Node {
     }
 }
 
-impl<'de> Deserialize<'de> for Node {
+impl<'de> Deserialize<'de> for Json {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         deserializer.deserialize_any(NodeVisitor)
     }
@@ -244,42 +244,42 @@ impl<'de> Deserialize<'de> for Node {
 struct NodeVisitor;
 
 impl<'de> Visitor<'de> for NodeVisitor {
-    type Value = Node;
+    type Value = Json;
 
     fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         formatter.write_str("a JSON value")
     }
 
-    fn visit_unit<E>(self) -> Result<Node, E> {
-        Ok(Node::Null)
+    fn visit_unit<E>(self) -> Result<Json, E> {
+        Ok(Json::Null)
     }
 
-    fn visit_bool<E>(self, truth: bool) -> Result<Node, E> {
-        Ok(Node::Text(truth.to_string()))
+    fn visit_bool<E>(self, truth: bool) -> Result<Json, E> {
+        Ok(Json::Text(truth.to_string()))
     }
 
-    fn visit_i64<E>(self, number: i64) -> Result<Node, E> {
-        Ok(Node::Number(number as f64))
+    fn visit_i64<E>(self, number: i64) -> Result<Json, E> {
+        Ok(Json::Number(number as f64))
     }
 
     /// A long id would lose its last digits as a float, and so be taken for another.
-    fn visit_u64<E>(self, number: u64) -> Result<Node, E> {
-        Ok(if number < 1 << 49 { Node::Number(number as f64) } else { Node::Text(number.to_string()) })
+    fn visit_u64<E>(self, number: u64) -> Result<Json, E> {
+        Ok(if number < 1 << 49 { Json::Number(number as f64) } else { Json::Text(number.to_string()) })
     }
 
-    fn visit_f64<E>(self, number: f64) -> Result<Node, E> {
-        Ok(Node::Number(number))
+    fn visit_f64<E>(self, number: f64) -> Result<Json, E> {
+        Ok(Json::Number(number))
     }
 
-    fn visit_str<E>(self, text: &str) -> Result<Node, E> {
-        Ok(Node::Text(text.into()))
+    fn visit_str<E>(self, text: &str) -> Result<Json, E> {
+        Ok(Json::Text(text.into()))
     }
 
-    fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> Result<Node, A::Error> {
-        std::iter::from_fn(|| list.next_element().transpose()).collect::<Result<_, _>>().map(Node::List)
+    fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> Result<Json, A::Error> {
+        std::iter::from_fn(|| list.next_element().transpose()).collect::<Result<_, _>>().map(Json::List)
     }
 
-    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Node, A::Error> {
-        std::iter::from_fn(|| map.next_entry().transpose()).collect::<Result<_, _>>().map(Node::Object)
+    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Json, A::Error> {
+        std::iter::from_fn(|| map.next_entry().transpose()).collect::<Result<_, _>>().map(Json::Object)
     }
 }

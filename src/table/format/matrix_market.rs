@@ -8,7 +8,7 @@ use crate::text::{counted, excerpt, grouped};
 
 const BANNER: &str = "%%matrixmarket";
 
-struct Form {
+struct Banner {
     has_coordinates: bool,
     /// Every entry that is listed is 1.
     is_pattern: bool,
@@ -22,7 +22,7 @@ pub fn has_banner(text: &str) -> bool {
 
 pub fn read(text: &str) -> Result<Array2<f64>> {
     let mut lines = (1usize..).zip(text.lines().map(str::trim)).filter(|(_, line)| !line.is_empty());
-    let form = Form::of(lines.next().unwrap_or_default().1)?;
+    let form = Banner::of(lines.next().unwrap_or_default().1)?;
     let mut lines = lines.filter(|(_, line)| !line.starts_with('%'));
     let (number, sizes) = lines.next().ok_or_else(|| refusal!("there is no line of sizes under the banner"))?;
     let (rows, columns, promised) = form.sizes(sizes).map_err(|error| error.at(format_args!("line {number}")))?;
@@ -47,7 +47,7 @@ pub fn read(text: &str) -> Result<Array2<f64>> {
     Ok(matrix)
 }
 
-impl Form {
+impl Banner {
     fn of(banner: &str) -> Result<Self> {
         let banner = banner.to_lowercase();
         match banner.split_whitespace().collect::<Vec<_>>()[..] {

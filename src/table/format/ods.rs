@@ -7,7 +7,7 @@ use std::ops::Range;
 use quick_xml::Reader;
 use quick_xml::events::{BytesStart, Event};
 
-use super::workbook::{Archive, Merge, Sheet, Tab, Workbook, attribute, damaged, moment, xml};
+use super::workbook::{Archive, Merge, Sheet, SheetListing, Workbook, attribute, damaged, moment, xml};
 use crate::error::Result;
 use crate::file::check_size;
 use crate::table::grid::{Cell, Kind, check_extent};
@@ -16,7 +16,7 @@ const CONTENT: &str = "content.xml";
 
 pub struct Ods<'a> {
     archive: Archive<'a>,
-    tabs: Vec<Tab>,
+    tabs: Vec<SheetListing>,
 }
 
 /// Equal cells that stand side by side.
@@ -38,7 +38,7 @@ impl<'a> Ods<'a> {
 }
 
 /// A sheet is hidden by its style.
-fn tabs(reader: &mut Reader<impl BufRead>) -> Result<Vec<Tab>> {
+fn tabs(reader: &mut Reader<impl BufRead>) -> Result<Vec<SheetListing>> {
     let (mut tabs, mut hiding_styles, mut style, mut buffer) = (Vec::new(), HashSet::new(), None, Vec::new());
     loop {
         buffer.clear();
@@ -52,7 +52,7 @@ fn tabs(reader: &mut Reader<impl BufRead>) -> Result<Vec<Tab>> {
             "style:table-properties" if attribute(&element, "table:display")?.as_deref() == Some("false") => {
                 hiding_styles.extend(style.take());
             }
-            "table:table" => tabs.push(Tab {
+            "table:table" => tabs.push(SheetListing {
                 name: attribute(&element, "table:name")?.unwrap_or_default(),
                 hidden: attribute(&element, "table:style-name")?.is_some_and(|style| hiding_styles.contains(&style)),
             }),
@@ -62,7 +62,7 @@ fn tabs(reader: &mut Reader<impl BufRead>) -> Result<Vec<Tab>> {
 }
 
 impl Workbook for Ods<'_> {
-    fn tabs(&self) -> Vec<Tab> {
+    fn tabs(&self) -> Vec<SheetListing> {
         self.tabs.clone()
     }
 

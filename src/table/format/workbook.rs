@@ -20,14 +20,14 @@ use crate::text::{counted, excerpt, listed};
 pub type Archive<'a> = zip::ZipArchive<Cursor<&'a [u8]>>;
 
 pub trait Workbook {
-    fn tabs(&self) -> Vec<Tab>;
+    fn tabs(&self) -> Vec<SheetListing>;
 
     /// Reads cell by cell, so that a declared size is never allocated.
     fn sheet(&mut self, index: usize) -> Result<Sheet>;
 }
 
 #[derive(Clone)]
-pub struct Tab {
+pub struct SheetListing {
     pub name: String,
     pub hidden: bool,
 }

@@ -6,7 +6,7 @@ use std::io::Cursor;
 use calamine::{DataRef, ExcelDateTime, Reader, SheetType, SheetVisible};
 use quick_xml::events::{BytesStart, Event};
 
-use super::workbook::{Archive, Merge, Sheet, Tab, Workbook, attribute, damaged, moment, xml};
+use super::workbook::{Archive, Merge, Sheet, SheetListing, Workbook, attribute, damaged, moment, xml};
 use crate::error::Result;
 use crate::table::grid::{Cell, Kind};
 use crate::text::exact;
@@ -84,9 +84,11 @@ impl<'a> Xlsx<'a> {
 }
 
 impl Workbook for Xlsx<'_> {
-    fn tabs(&self) -> Vec<Tab> {
+    fn tabs(&self) -> Vec<SheetListing> {
         let sheets = self.reader.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
-        sheets.map(|sheet| Tab { name: sheet.name.clone(), hidden: sheet.visible != SheetVisible::Visible }).collect()
+        sheets
+            .map(|sheet| SheetListing { name: sheet.name.clone(), hidden: sheet.visible != SheetVisible::Visible })
+            .collect()
     }
 
     fn sheet(&mut self, index: usize) -> Result<Sheet> {

@@ -1,7 +1,7 @@
 //! Which rows are titles, and whether the first of the others is a header.
 
 use super::heading::Heading;
-use super::outline::{SAMPLE_ROWS, counts_up, is_text};
+use super::parts::{SAMPLE_ROWS, counts_up, is_text};
 use crate::error::{Result, refuse};
 use crate::table::grid::{Origin, PREAMBLE_ROWS, Row};
 use crate::table::number::{YEARS, is_value};

@@ -4,8 +4,8 @@ use std::collections::HashMap;
 use std::hash::Hash;
 
 use super::heading::Heading;
-use super::outline::Outline;
-use super::pairs::{Candidate, Pairs, is_stacked};
+use super::pairs::{LongColumns, Pairs, is_stacked};
+use super::parts::Parts;
 use crate::error::{Result, refuse};
 use crate::table::grid::{LABEL_COLUMNS, Row};
 use crate::table::{Layout, Notes, ReadOptions};
@@ -37,17 +37,13 @@ enum Sense {
 }
 
 /// The roles of the columns if the table is long, and `None` if it is wide.
-pub fn choose_long<'a>(
-    outline: &Outline<'a>,
-    options: &'a ReadOptions,
-    notes: &mut Notes,
-) -> Result<Option<Pairs<'a>>> {
-    let candidate = match (options.layout, Candidate::find(outline, options)) {
+pub fn choose_long<'a>(parts: &Parts<'a>, options: &'a ReadOptions, notes: &mut Notes) -> Result<Option<Pairs<'a>>> {
+    let candidate = match (options.layout, LongColumns::find(parts, options)) {
         (Some(Layout::Long), None) => refuse!("the long layout needs three columns: buyer, good and value"),
         (Some(Layout::Wide), _) | (_, None) => return Ok(None),
         (_, Some(candidate)) => candidate,
     };
-    let sense = if options.layout.is_some() { Sense::Long } else { weigh(outline, &candidate) };
+    let sense = if options.layout.is_some() { Sense::Long } else { weigh(parts, &candidate) };
     match sense {
         Sense::Wide => return Ok(None),
         Sense::Either => {
@@ -63,39 +59,36 @@ pub fn choose_long<'a>(
         Sense::LongByElimination => notes.warn(format!(
             "buyers are repeated, so each row was read as a buyer, a good from `{}` and its value; if that column is \
              itself a good, give each buyer one row",
-            excerpt(&outline.describe(candidate.good))
+            excerpt(&parts.describe(candidate.good))
         )),
     }
-    candidate.accept(outline, options, notes).map(Some)
+    candidate.accept(parts, options, notes).map(Some)
 }
 
-fn weigh(outline: &Outline, candidate: &Candidate) -> Sense {
-    let Candidate { buyer, good, value, ref times, ref others } = *candidate;
-    let is_headed = |column: usize, heading| outline.heading(column) == Some(heading);
+fn weigh(parts: &Parts, candidate: &LongColumns) -> Sense {
+    let LongColumns { buyer, good, value, ref times, ref others } = *candidate;
+    let is_headed = |column: usize, heading| parts.heading(column) == Some(heading);
     let names_both = is_headed(buyer, Heading::Buyer) && is_headed(good, Heading::Good);
-    if outline.is_sized
-        || is_stacked(outline)
-        || (names_both && (others.is_empty() || is_headed(value, Heading::Value)))
-    {
+    if parts.is_sized || is_stacked(parts) || (names_both && (others.is_empty() || is_headed(value, Heading::Value))) {
         return Sense::Long;
     }
     // A wide table has names in its first column, and numbers in its second.
     let (first, second) = (buyer.min(good), buyer.max(good));
-    let second_is_words = outline.is_text(second) && (first == good || !is_headed(second, Heading::Buyer));
-    if second_is_words && others.is_empty() && !outline.is_text(value) {
+    let second_is_words = parts.is_text(second) && (first == good || !is_headed(second, Heading::Buyer));
+    if second_is_words && others.is_empty() && !parts.is_text(value) {
         return Sense::Long;
     }
-    let holds_ids = |column: usize| outline.is_text(column) || outline.sample(column).all(is_whole_number);
-    if !holds_ids(buyer) || !holds_ids(good) || outline.columns.len() > LABEL_COLUMNS {
+    let holds_ids = |column: usize| parts.is_text(column) || parts.sample(column).all(is_whole_number);
+    if !holds_ids(buyer) || !holds_ids(good) || parts.columns.len() > LABEL_COLUMNS {
         return Sense::Wide;
     }
 
-    let census = Census::of(&outline.body[..outline.body.len().min(CENSUS_ROWS)], first, second);
+    let census = Census::of(&parts.body[..parts.body.len().min(CENSUS_ROWS)], first, second);
     let chance = census.repeats_by_chance();
     if chance >= TELLING_REPEATS && census.pairs.matches <= STRAY_REPEATS * chance {
         return Sense::LongByItsIds;
     }
-    let buyers_are_names = outline.holds_names(first);
+    let buyers_are_names = parts.holds_names(first);
     if buyers_are_names && census.buyers.matches > 0.0 && others.is_empty() && is_headed(value, Heading::Value) {
         return Sense::Long;
     }
@@ -113,8 +106,8 @@ fn weigh(outline: &Outline, candidate: &Candidate) -> Sense {
     if census.is_whole_matrix() {
         return Sense::TossUp;
     }
-    let names_goods = [buyer, good, value].iter().all(|&column| outline.is_headed_by_a_name(column));
-    let dwarfs_values = |column| largest(outline, column) >= ID_TO_RATING * largest(outline, value);
+    let names_goods = [buyer, good, value].iter().all(|&column| parts.is_headed_by_a_name(column));
+    let dwarfs_values = |column| largest(parts, column) >= ID_TO_RATING * largest(parts, value);
     let has_large_ids =
         census.rows >= 3 && dwarfs_values(good) && (dwarfs_values(buyer) || census.buyers.matches > 0.0);
     if chance >= SUGGESTIVE_REPEATS || (!names_goods && ((buyers_recur && goods_recur) || has_large_ids)) {
@@ -128,8 +121,8 @@ fn is_whole_number(text: &str) -> bool {
     text.parse::<f64>().is_ok_and(|number| number >= 0.0 && number.fract() == 0.0)
 }
 
-fn largest(outline: &Outline, column: usize) -> f64 {
-    outline.sample(column).filter_map(|text| text.parse().ok()).fold(1.0, f64::max)
+fn largest(parts: &Parts, column: usize) -> f64 {
+    parts.sample(column).filter_map(|text| text.parse().ok()).fold(1.0, f64::max)
 }
 
 /// How often the would-be buyers, goods and pairs repeat.

@@ -8,15 +8,15 @@ mod decimal;
 mod header;
 mod heading;
 mod layout;
-mod outline;
 mod pairs;
+mod parts;
 mod roles;
 
 pub use decimal::decimal_mark;
 pub use heading::Amount;
-pub use outline::Outline;
 pub use pairs::Pairs;
-pub use roles::{Axis, Roles};
+pub use parts::Parts;
+pub use roles::{Roles, Side};
 
 use super::grid::Grid;
 use super::{Decimal, Notes, ReadOptions};
@@ -34,20 +34,20 @@ pub enum Arrangement<'a> {
 
 impl<'a> Interpretation<'a> {
     pub fn of(grid: &'a Grid, options: &'a ReadOptions, notes: &mut Notes) -> Result<Self> {
-        let outline = Outline::of(grid, options, notes)?;
-        let (arrangement, numeric): (_, Vec<usize>) = match layout::choose_long(&outline, options, notes)? {
+        let parts = Parts::of(grid, options, notes)?;
+        let (arrangement, numeric): (_, Vec<usize>) = match layout::choose_long(&parts, options, notes)? {
             Some(pairs) => {
                 let amounts = [pairs.budget, pairs.supply].into_iter().flatten().map(|(column, _)| column);
                 let numeric = amounts.chain([pairs.value]).collect();
                 (Arrangement::Long(pairs), numeric)
             }
             None => {
-                let roles = Roles::of(&outline, options, notes)?;
+                let roles = Roles::of(&parts, options, notes)?;
                 let numeric = roles.columns.iter().copied().chain(roles.amount_column).collect();
                 (Arrangement::Wide(roles), numeric)
             }
         };
-        let cells = outline.body.iter().flat_map(|&row| numeric.iter().map(move |&column| (row, column)));
+        let cells = parts.body.iter().flat_map(|&row| numeric.iter().map(move |&column| (row, column)));
         let decimal = decimal_mark(cells, options, notes)?;
         if decimal == Decimal::Comma {
             notes.remark("decimal commas");

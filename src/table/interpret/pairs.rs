@@ -1,7 +1,7 @@
 //! Which columns of a long table are the buyer, the good and the value, if it is one.
 
 use super::heading::{Amount, Heading};
-use super::outline::Outline;
+use super::parts::Parts;
 use crate::error::Result;
 use crate::table::grid::Row;
 use crate::table::{Notes, ReadOptions};
@@ -16,7 +16,7 @@ pub struct Pairs<'a> {
 }
 
 /// The columns that would have each role, were the table long.
-pub struct Candidate {
+pub struct LongColumns {
     pub buyer: usize,
     pub good: usize,
     pub value: usize,
@@ -26,27 +26,27 @@ pub struct Candidate {
     pub others: Vec<usize>,
 }
 
-impl Candidate {
+impl LongColumns {
     /// By their headings where two of the three have telling ones, and otherwise in order.
-    pub fn find(outline: &Outline, options: &ReadOptions) -> Option<Self> {
+    pub fn find(parts: &Parts, options: &ReadOptions) -> Option<Self> {
         let amounts = [Amount::budgets(options), Amount::supplies(options)];
-        let is_index = |column: usize| outline.heading(column) == Some(Heading::Blank) && !is_stacked(outline);
-        let is_amount = |column: usize| amounts.iter().any(|amount| amount.is_headed(outline.title_of(column)));
+        let is_index = |column: usize| parts.heading(column) == Some(Heading::Blank) && !is_stacked(parts);
+        let is_amount = |column: usize| amounts.iter().any(|amount| amount.is_headed(parts.title_of(column)));
         let is_listed = options.columns.is_some();
-        let mut free = outline.columns.clone();
+        let mut free = parts.columns.clone();
         free.retain(|&column| !is_amount(column) && (is_listed || !is_index(column)));
 
-        let headed = |heading| free.iter().copied().rfind(|&column| outline.heading(column) == Some(heading));
+        let headed = |heading| free.iter().copied().rfind(|&column| parts.heading(column) == Some(heading));
         let roles = [Heading::Buyer, Heading::Good, Heading::Value].map(headed);
         let mut unheaded: Vec<usize> = free.iter().copied().filter(|column| !roles.contains(&Some(*column))).collect();
         if unheaded.len() > 1 {
-            unheaded.retain(|&column| !outline.holds_times(column));
+            unheaded.retain(|&column| !parts.holds_times(column));
         }
         let [buyer, good, value] = match (roles, &unheaded[..], &free[..]) {
             (.., &[buyer, good, value, ..]) if is_listed => [buyer, good, value],
             ([Some(buyer), Some(good), Some(value)], ..) => [buyer, good, value],
             ([Some(buyer), Some(good), None], &[value], _) if value > buyer.max(good) => [buyer, good, value],
-            ([Some(buyer), None, Some(value)], &[good], _) if outline.heading(good) != Some(Heading::Buyer) => {
+            ([Some(buyer), None, Some(value)], &[good], _) if parts.heading(good) != Some(Heading::Buyer) => {
                 [buyer, good, value]
             }
             ([_, Some(first), _], _, &[good, buyer, value, ..]) if first == good => [buyer, good, value],
@@ -54,32 +54,32 @@ impl Candidate {
             _ => return None,
         };
         free.retain(|column| ![buyer, good, value].contains(column));
-        let (times, others) = free.into_iter().partition(|&column| outline.holds_times(column));
+        let (times, others) = free.into_iter().partition(|&column| parts.holds_times(column));
         Some(Self { buyer, good, value, times, others })
     }
 
-    pub fn accept<'a>(self, outline: &Outline<'a>, options: &'a ReadOptions, notes: &mut Notes) -> Result<Pairs<'a>> {
-        outline.warn_unread(&self.others, notes);
+    pub fn accept<'a>(self, parts: &Parts<'a>, options: &'a ReadOptions, notes: &mut Notes) -> Result<Pairs<'a>> {
+        parts.warn_unread(&self.others, notes);
         for &column in &self.times {
-            notes.remark(format!("times in {} left unread", outline.describe(column)));
+            notes.remark(format!("times in {} left unread", parts.describe(column)));
         }
         let column_of = |amount: Amount<'a>| {
-            let among = if amount.given.is_some() { &outline.present } else { &outline.columns };
-            match among.iter().rfind(|&&column| amount.is_headed(outline.title_of(column))) {
+            let among = if amount.given.is_some() { &parts.present } else { &parts.columns };
+            match among.iter().rfind(|&&column| amount.is_headed(parts.title_of(column))) {
                 None if amount.given.is_some() => Err(amount.not_found("column")),
                 found => Ok(found.map(|&column| (column, amount))),
             }
         };
         let (budget, supply) = (column_of(Amount::budgets(options))?, column_of(Amount::supplies(options))?);
         let (buyer, good) = if options.transpose { (self.good, self.buyer) } else { (self.buyer, self.good) };
-        let mut rows = outline.body.clone();
+        let mut rows = parts.body.clone();
         rows.pop_if(|row| Heading::of(row.text(buyer)) == Heading::Total && row.text(good).is_empty());
         Ok(Pairs { rows, buyer, good, value: self.value, budget, supply })
     }
 }
 
 /// As pandas writes a series under two levels of index.
-pub fn is_stacked(outline: &Outline) -> bool {
-    let is_blank = |&column: &usize| outline.heading(column) == Some(Heading::Blank);
-    outline.columns.len() == 3 && outline.columns[..2].iter().all(is_blank)
+pub fn is_stacked(parts: &Parts) -> bool {
+    let is_blank = |&column: &usize| parts.heading(column) == Some(Heading::Blank);
+    parts.columns.len() == 3 && parts.columns[..2].iter().all(is_blank)
 }

@@ -3,14 +3,14 @@
 use std::collections::HashMap;
 
 use super::heading::{Amount, Heading};
-use super::outline::{Outline, counts_up, is_text};
+use super::parts::{Parts, counts_up, is_text};
 use crate::error::{Result, refuse};
 use crate::table::grid::Row;
 use crate::table::{Notes, ReadOptions, YesNo};
 use crate::text::{excerpt, listed};
 
 /// The rows, or the columns: what they stand for, and their names.
-pub struct Axis<'a> {
+pub struct Side<'a> {
     noun: &'static str,
     /// The extra line that gives each one's budget or supply.
     pub amount: Amount<'a>,
@@ -19,8 +19,8 @@ pub struct Axis<'a> {
 
 pub struct Roles<'a> {
     pub transposed: bool,
-    pub down: Axis<'a>,
-    pub across: Axis<'a>,
+    pub down: Side<'a>,
+    pub across: Side<'a>,
     /// The rows and columns of valuations.
     pub rows: Vec<Row<'a>>,
     pub columns: Vec<usize>,
@@ -29,7 +29,7 @@ pub struct Roles<'a> {
     pub amount_row: Option<Row<'a>>,
 }
 
-impl Axis<'_> {
+impl Side<'_> {
     /// "buyer `A`", or "buyer 3" if it has no name.
     pub fn describe(&self, index: usize) -> String {
         match self.names.as_ref().map(|names| names[index]).filter(|name| !name.is_empty()) {
@@ -54,9 +54,9 @@ impl Axis<'_> {
 }
 
 impl<'a> Roles<'a> {
-    pub fn of(outline: &Outline<'a>, options: &'a ReadOptions, notes: &mut Notes) -> Result<Self> {
-        let buyers = Axis { noun: "buyer", amount: Amount::budgets(options), names: None };
-        let goods = Axis { noun: "good", amount: Amount::supplies(options), names: None };
+    pub fn of(parts: &Parts<'a>, options: &'a ReadOptions, notes: &mut Notes) -> Result<Self> {
+        let buyers = Side { noun: "buyer", amount: Amount::budgets(options), names: None };
+        let goods = Side { noun: "good", amount: Amount::supplies(options), names: None };
         let (down, across) = if options.transpose { (goods, buyers) } else { (buyers, goods) };
         let mut roles = Self {
             transposed: options.transpose,
@@ -69,15 +69,15 @@ impl<'a> Roles<'a> {
             amount_row: None,
         };
         let mut totals = Vec::new();
-        roles.sort_columns(outline, options, &mut totals, notes)?;
-        roles.sort_rows(outline, &mut totals)?;
+        roles.sort_columns(parts, options, &mut totals, notes)?;
+        roles.sort_rows(parts, &mut totals)?;
         if !totals.is_empty() {
             notes.warn(format!("left out as totals: {}; rename one to keep it", listed(totals)));
         }
-        let labels = label_columns(outline, &roles.rows, options, notes)?;
+        let labels = label_columns(parts, &roles.rows, options, notes)?;
         roles.columns.retain(|column| !labels.contains(column));
-        roles.take_names(outline, &labels)?;
-        roles.tell_rivals(outline, options, notes);
+        roles.take_names(parts, &labels)?;
+        roles.tell_rivals(parts, options, notes);
         Ok(roles)
     }
 
@@ -88,14 +88,14 @@ impl<'a> Roles<'a> {
 
     fn sort_columns(
         &mut self,
-        outline: &Outline,
+        parts: &Parts,
         options: &ReadOptions,
         totals: &mut Vec<String>,
         notes: &mut Notes,
     ) -> Result<()> {
         let (own, other) = (self.down.amount, self.across.amount);
-        let among = if own.given.is_some() { &outline.present } else { &outline.columns };
-        let mut headed = among.iter().copied().filter(|&column| own.is_headed(outline.title_of(column)));
+        let among = if own.given.is_some() { &parts.present } else { &parts.columns };
+        let mut headed = among.iter().copied().filter(|&column| own.is_headed(parts.title_of(column)));
         self.amount_column = headed.next();
         if headed.next().is_some() {
             refuse!("the header has more than one {} column", own.title());
@@ -104,8 +104,8 @@ impl<'a> Roles<'a> {
             return Err(own.not_found("column"));
         }
         let mut unread = Vec::new();
-        for &column in outline.columns.iter().filter(|&&column| Some(column) != self.amount_column) {
-            match outline.heading(column) {
+        for &column in parts.columns.iter().filter(|&&column| Some(column) != self.amount_column) {
+            match parts.heading(column) {
                 Some(heading) if heading == other.heading => {
                     refuse!(
                         "the table has a {0} column, where a {0} row is expected; {1}",
@@ -114,20 +114,20 @@ impl<'a> Roles<'a> {
                     )
                 }
                 _ if options.columns.is_some() => self.columns.push(column),
-                Some(Heading::Total) => totals.push(format!("column `{}`", outline.title_of(column))),
+                Some(Heading::Total) => totals.push(format!("column `{}`", parts.title_of(column))),
                 Some(heading) if heading == own.heading => unread.push(column),
                 _ => self.columns.push(column),
             }
         }
-        outline.warn_unread(&unread, notes);
+        parts.warn_unread(&unread, notes);
         Ok(())
     }
 
     /// An extra row is known by its label, which may stand in the column of amounts if there is no other.
-    fn sort_rows(&mut self, outline: &Outline<'a>, totals: &mut Vec<String>) -> Result<()> {
+    fn sort_rows(&mut self, parts: &Parts<'a>, totals: &mut Vec<String>) -> Result<()> {
         let (own, other) = (self.across.amount, self.down.amount);
-        for &row in &outline.body {
-            let labels = || outline.present.iter().take(3).map(|&column| row.text(column));
+        for &row in &parts.body {
+            let labels = || parts.present.iter().take(3).map(|&column| row.text(column));
             let is_labelled = |heading| labels().any(|label| Heading::of(label) == heading);
             if labels().any(|label| own.is_headed(label)) {
                 if self.amount_row.replace(row).is_some() {
@@ -152,20 +152,20 @@ impl<'a> Roles<'a> {
         Ok(())
     }
 
-    fn take_names(&mut self, outline: &Outline<'a>, labels: &[usize]) -> Result<()> {
+    fn take_names(&mut self, parts: &Parts<'a>, labels: &[usize]) -> Result<()> {
         let texts = |column: usize| self.rows.iter().map(move |row| row.text(column));
         // Of several label columns, names are better than numbers, and unique ones better still.
-        let merit = |&column: &usize| (first_repeat(texts(column)).is_none(), outline.is_text(column));
+        let merit = |&column: &usize| (first_repeat(texts(column)).is_none(), parts.is_text(column));
         self.name_column = labels.iter().copied().max_by_key(merit);
         if let Some(column) = self.name_column {
             self.down.names = Some(self.rows.iter().map(|row| row.name(column)).collect::<Result<_>>()?);
         }
         self.across.names =
-            outline.header.as_ref().map(|header| self.columns.iter().map(|&column| header[column]).collect());
+            parts.header.as_ref().map(|header| self.columns.iter().map(|&column| header[column]).collect());
 
         if let Some((name, first, second)) = self.down.first_repeat() {
             let (name, first, second) = (excerpt(name), self.rows[first].place(), self.rows[second].place());
-            let advice = match outline.columns.len() {
+            let advice = match parts.columns.len() {
                 3 => "; if each row is a buyer, a good and a value, use --layout long",
                 4.. => {
                     "; if each row is a buyer, a good and a value, use --layout long, and list those three with --columns"
@@ -185,7 +185,7 @@ impl<'a> Roles<'a> {
     }
 
     /// Warns of the rows and columns of valuations that may be something else.
-    fn tell_rivals(&self, outline: &Outline, options: &ReadOptions, notes: &mut Notes) {
+    fn tell_rivals(&self, parts: &Parts, options: &ReadOptions, notes: &mut Notes) {
         let is_given = |amount: Amount| {
             if amount.heading == Heading::Budget { options.budgets.is_some() } else { options.supply.is_some() }
         };
@@ -195,7 +195,7 @@ impl<'a> Roles<'a> {
         if self.amount_row.is_none() && !is_given(self.across.amount) {
             self.down.doubt_names(self.across.amount, notes);
         }
-        if self.name_column.is_none() && options.names.is_none() && self.first_column_dwarfs_last(outline) {
+        if self.name_column.is_none() && options.names.is_none() && self.first_column_dwarfs_last(parts) {
             notes.rival(
                 &format!("{} is whole numbers far above the rest", self.across.describe(0)),
                 "they are ids",
@@ -203,7 +203,7 @@ impl<'a> Roles<'a> {
             );
         }
         // Where every column is that large, it is the valuations' scale.
-        let mut times = (0..self.columns.len()).filter(|&index| outline.holds_times(self.columns[index]));
+        let mut times = (0..self.columns.len()).filter(|&index| parts.holds_times(self.columns[index]));
         if let (Some(index), None, None) = (times.next(), times.nth(1), &options.columns)
             && self.columns.len() > 1
         {
@@ -216,11 +216,11 @@ impl<'a> Roles<'a> {
     }
 
     /// Whether the first column is whole numbers, each ten times anything in the last.
-    fn first_column_dwarfs_last(&self, outline: &Outline) -> bool {
+    fn first_column_dwarfs_last(&self, parts: &Parts) -> bool {
         let [first, .., last] = self.columns[..] else { return false };
-        let most = outline.sample(last).filter_map(|text| text.replace(',', ".").parse().ok()).fold(0.0, f64::max);
+        let most = parts.sample(last).filter_map(|text| text.replace(',', ".").parse().ok()).fold(0.0, f64::max);
         let is_large_id = |text: &str| text.parse::<f64>().is_ok_and(|id| id.fract() == 0.0 && id >= 10.0 * most);
-        self.rows.len() > 2 && most > 0.0 && outline.sample(first).all(is_large_id)
+        self.rows.len() > 2 && most > 0.0 && parts.sample(first).all(is_large_id)
     }
 
     /// What else a cell that cannot be read may be, with the flag that says so. It counts among the valuations.
@@ -249,33 +249,32 @@ fn first_repeat<'a>(names: impl Iterator<Item = &'a str>) -> Option<(&'a str, us
 }
 
 /// The columns that name or number the rows.
-fn label_columns(outline: &Outline, rows: &[Row], options: &ReadOptions, notes: &mut Notes) -> Result<Vec<usize>> {
-    let (Some(&first), false) = (outline.columns.first(), options.names == Some(YesNo::No)) else {
+fn label_columns(parts: &Parts, rows: &[Row], options: &ReadOptions, notes: &mut Notes) -> Result<Vec<usize>> {
+    let (Some(&first), false) = (parts.columns.first(), options.names == Some(YesNo::No)) else {
         return Ok(Vec::new());
     };
     let is_index = |column: usize| counts_up(rows.iter().map(|row| row.text(column)));
-    let is_label = |&(position, column): &(usize, usize)| match outline.heading(column) {
+    let is_label = |&(position, column): &(usize, usize)| match parts.heading(column) {
         _ if position == 0 && options.names == Some(YesNo::Yes) => true,
         Some(Heading::Budget | Heading::Supply) => false,
         Some(Heading::Buyer) => true,
         Some(Heading::Good | Heading::Blank) if position == 0 => true,
-        Some(Heading::Blank) => is_index(column) || outline.is_text(column),
+        Some(Heading::Blank) => is_index(column) || parts.is_text(column),
         // Names may follow an index.
-        _ => (position == 0 || (position == 1 && is_index(first) && rows.len() > 1)) && outline.is_text(column),
+        _ => (position == 0 || (position == 1 && is_index(first) && rows.len() > 1)) && parts.is_text(column),
     };
     let mut labels: Vec<usize> =
-        outline.columns.iter().copied().enumerate().filter(is_label).map(|(_, column)| column).collect();
-    if outline.heading(first) == Some(Heading::Good) && !options.transpose {
-        let taken =
-            format!("the first column is headed `{}`, but its rows were read as buyers", outline.title_of(first));
+        parts.columns.iter().copied().enumerate().filter(is_label).map(|(_, column)| column).collect();
+    if parts.heading(first) == Some(Heading::Good) && !options.transpose {
+        let taken = format!("the first column is headed `{}`, but its rows were read as buyers", parts.title_of(first));
         notes.rival(&taken, "they are goods", "--transpose");
     }
-    if labels.contains(&first) || !is_index(first) || outline.heading(first) == Some(Heading::Budget) {
+    if labels.contains(&first) || !is_index(first) || parts.heading(first) == Some(Heading::Budget) {
         return Ok(labels);
     }
     let doubt = "the first column counts up, so it may number the rows or hold valuations; say which with --names yes or --names no";
     match rows.len() {
-        _ if labels.first() == outline.columns.get(1) && !labels.is_empty() => labels.insert(0, first),
+        _ if labels.first() == parts.columns.get(1) && !labels.is_empty() => labels.insert(0, first),
         5.. => refuse!("{doubt}"),
         3.. => notes.warn(doubt),
         _ => {}

@@ -23,7 +23,8 @@ fn read(text: &str) -> Scenario {
 }
 
 fn rows(scenario: &Scenario) -> Vec<Vec<f64>> {
-    scenario.market().unwrap().valuations.rows().into_iter().map(|row| row.to_vec()).collect()
+    let market = scenario.market().unwrap();
+    market.valuations.rows().map(|row| row.to_dense(market.goods())).collect()
 }
 
 /// Options as a scenario's `read` key would give them.

@@ -144,7 +144,7 @@ fn what_was_read_and_what_is_odd_are_told() {
     let scenario = read("buyer,budget,tea,milk\nnorth,5,,3\nsouth,5,0,\nwest,0,1,1");
     let told =
         "3 buyers × 2 goods: buyers from column 1, goods from the header, budgets from the budget column, supplies 1";
-    assert_eq!(scenario.reading.as_deref(), Some(told));
+    assert_eq!(scenario.table_summary.as_deref(), Some(told));
     let warnings = [
         "2 empty cells read as 0",
         "nothing goes to 1 buyer with no budget: west",
@@ -245,7 +245,7 @@ proptest! {
         damage.iter().for_each(|(place, byte)| *place.get_mut(&mut workbook) = *byte);
         for bytes in [&noise[..], text.as_bytes(), &workbook] {
             match load(bytes, &options) {
-                Ok(scenario) => prop_assert!(scenario.market().unwrap().valuations.iter().all(|value| value.is_finite() && *value >= 0.0)),
+                Ok(scenario) => prop_assert!(rows(&scenario).concat().iter().all(|value| value.is_finite() && *value >= 0.0)),
                 Err(error) => prop_assert!(!error.to_string().is_empty()),
             }
         }

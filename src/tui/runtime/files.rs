@@ -41,9 +41,9 @@ fn write_trace(Snapshot { scenario, outcome, .. }: &Snapshot, sink: impl Write) 
         return Ok(" with the steps that were kept; `run --trace` writes every step");
     }
     let mut run = scenario.run().map_err(io::Error::other)?;
-    let yardstick = run.yardstick(scenario.problem.reference().ok());
+    let baseline = run.baseline(scenario.problem.reference().ok());
     let trace =
-        Trace { scenario, yardstick, end: outcome.steps, stride: default_stride(outcome.steps), delimiter: b',' };
+        Trace { scenario, baseline, end: outcome.steps, stride: default_stride(outcome.steps), delimiter: b',' };
     trace.write(&mut run, &Progress::default(), sink)?;
     Ok("")
 }

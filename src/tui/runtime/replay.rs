@@ -18,7 +18,7 @@ impl Replay {
     pub fn new(run: Run) -> Self {
         // The iterate, its sum, two buffers and the drawn iterate.
         let bytes = 5 * size_of_val(&run.stepper().point.inner[..]);
-        let stride = run.stepper().short_burst().next_power_of_two().max(1024);
+        let stride = run.stepper().model.short_burst().next_power_of_two().max(1024);
         Self { run, checkpoints: Vec::new(), most_checkpoints: BUDGET_BYTES / bytes, stride }
     }
 

@@ -30,7 +30,7 @@ impl Solver {
         }
         let replay = Replay::new(scenario.run()?);
         if let (None, Some(Reference::Game(solution))) = (&slices, scenario.problem.known_reference()) {
-            slices = Some(Arc::new(ValueSlices::new(&*replay.run.stepper().game, &solution.point)));
+            slices = Some(Arc::new(ValueSlices::new(replay.run.stepper().game(), &solution.point)));
         }
         Ok(Self { warnings: scenario.warnings(), scenario, seek, replay, slices })
     }

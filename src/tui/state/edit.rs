@@ -54,12 +54,12 @@ pub fn step_rho(scenario: &mut Scenario, way: Way) -> Result<()> {
     scenario.set_utility(if rho == 0.0 { Utility::CobbDouglas } else { Utility::Ces { rho } })
 }
 
-pub fn step_rate(scenario: &mut Scenario, (plan, scaled): (Plan, bool), player: Player, way: Way) -> Result<()> {
+pub fn step_rate(scenario: &mut Scenario, plan: Plan, player: Player, way: Way) -> Result<()> {
     let [outer, inner, _] = plan.paces_used();
     let (pace, name) = if player == Player::Outer { (outer, "outer") } else { (inner, "inner") };
     let pace = pace.ok_or_else(|| refusal!("{} has no {name} rate", plan.algorithm.title(scenario.on_market())))?;
     if pace.auto {
-        scenario.settings.pin(&plan, scaled);
+        scenario.settings.pin(&plan);
     }
     match player {
         Player::Outer => scenario.settings.outer_rate = Some(stepped_rate(pace.rate, way)),

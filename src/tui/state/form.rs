@@ -7,7 +7,7 @@ use super::studies::RecipeField;
 use crate::choice::Choice;
 use crate::error::Result;
 use crate::run::Outcome;
-use crate::run::settings::Key as Setting;
+use crate::run::settings::Setting;
 use crate::run::setup::resolved;
 use crate::scenario::{Field, Scenario};
 use crate::study::experiment::{Group, Recipe};
@@ -92,7 +92,7 @@ pub fn scenario_items(scenario: &Scenario, outcome: Option<&Outcome>) -> Vec<Ite
             }
             Field::Solver(setting) => {
                 let steps = scenario.settings.steps_or_default();
-                let chosen = outcome.map(|outcome| resolved(setting, &outcome.plan, outcome.scaled, steps).to_string());
+                let chosen = outcome.map(|outcome| resolved(setting, &outcome.plan, steps).to_string());
                 let given = scenario.settings.get(setting).map(|value| value.to_string());
                 Item { chosen, ..item(setting.name(), given, setting.help()) }
             }

@@ -12,7 +12,7 @@ use super::save::{SaveDialog, SaveJob};
 use super::{overlay::Overlay, view_state::Focus};
 use crate::error::Result;
 use crate::report::output::Existing;
-use crate::run::settings::Key as Setting;
+use crate::run::settings::Setting;
 use crate::scenario::presets::PRESETS;
 use crate::scenario::{Field, Options, Tab};
 use crate::text::printable;

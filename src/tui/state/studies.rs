@@ -10,7 +10,7 @@ use super::view_state::ViewState;
 use crate::algorithm::Schedule;
 use crate::choice::{Choice, Way};
 use crate::error::{Result, refusal};
-use crate::run::settings::Key as Setting;
+use crate::run::settings::Setting;
 use crate::scenario::{Scenario, Tab};
 use crate::study::Study;
 use crate::study::basins::Basins;

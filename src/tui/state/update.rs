@@ -45,7 +45,7 @@ impl App {
             }
             Action::Schedule => {
                 let mut scenario = Scenario::clone(&self.scenario);
-                scenario.settings.schedule = Some(self.plan()?.0.outer.schedule.cycled(Way::Next));
+                scenario.settings.schedule = Some(self.plan()?.outer.schedule.cycled(Way::Next));
                 scenario.settings.inner_schedule = None;
                 self.change_to(scenario);
             }
@@ -109,10 +109,10 @@ impl App {
     }
 
     /// The present settings as resolved, and whether the units are scaled.
-    fn plan(&self) -> Result<(Plan, bool)> {
+    fn plan(&self) -> Result<Plan> {
         let is_quick = self.scenario.on_market() || self.scenario.problem.known_reference().is_some();
         match self.up_to_date() {
-            Some(shown) => Ok((shown.outcome.plan, shown.outcome.scaled)),
+            Some(shown) => Ok(shown.outcome.plan),
             None if is_quick => self.scenario.plan(),
             None => refuse!("the game is not solved yet"),
         }

@@ -29,7 +29,7 @@ fn giving_one_rate_leaves_the_other_and_the_schedules_as_they_were() {
     let tui = tui.after("+");
     let after = tui.outcome();
     assert_eq!(
-        (after.plan.inner, after.plan.outer.schedule, after.scaled),
+        (after.plan.inner, after.plan.outer.schedule, after.plan.scaled),
         (before.plan.inner, before.plan.outer.schedule, true)
     );
     assert_eq!(tui.after("0").outcome().plan, before.plan);
@@ -59,7 +59,7 @@ fn what_if_moves_the_equilibrium_and_is_undone() {
     let tui = tui.after("tab j l b c X");
     let changed = tui.app.scenario.market().unwrap();
     assert_eq!((changed.budgets[1], changed.supply[1]), (1.25 * market.budgets[1], 1.25));
-    assert_eq!(changed.valuations[[1, 1]], market.valuations[[1, 1]] / 1.25);
+    assert_eq!(changed.valuations.row(1).get(1), market.valuations.row(1).get(1) / 1.25);
     assert_ne!(changed.equilibrium().prices, market.equilibrium().prices);
     let tui = tui.after("z z z");
     assert_eq!(tui.app.scenario.to_toml(), saved);

@@ -43,7 +43,7 @@ fn headings(app: &App, theme: Theme, width: u16) -> Vec<Label> {
     let mut parts: Vec<Line> = Vec::new();
     let mut method_width = 0;
     if let Some(shown) = &app.shown {
-        let scaled = shown.outcome.scaled.then(|| "scaled units".to_string());
+        let scaled = shown.outcome.plan.scaled.then(|| "scaled units".to_string());
         for phrase in shown.outcome.plan.phrases(scenario.on_market()).into_iter().chain(scaled) {
             method_width += width_of(SEPARATOR) + width_of(&phrase);
             parts.push(span(phrase, if parts.is_empty() { BOLD } else { PLAIN }).into());
@@ -76,7 +76,7 @@ fn remarks(app: &App, rows: u16) -> Line<'static> {
     let Some(shown) = &app.shown else { return Line::default() };
     let mut line: Line = shown.warnings.iter().map(|warning| span(format!("Warning: {warning}. "), AMBER)).collect();
     if rows >= TALL || app.view.focus.is_none() || !shown.scenario.on_market() {
-        line.extend(shown.scenario.reading.iter().map(|reading| span(format!("Read {reading}. "), DIM)));
+        line.extend(shown.scenario.table_summary.iter().map(|reading| span(format!("Read {reading}. "), DIM)));
         line.extend(app.as_opened.then(|| span(&*shown.scenario.description, DIM)));
     }
     line

@@ -2,9 +2,8 @@
 
 use std::ops::Range;
 
-use crate::game::Point;
+use crate::game::{GameSolution, Point};
 use crate::market::Equilibrium;
-use crate::run::problem::{GameSolution, Reference};
 use crate::study::basins::Basins;
 use crate::tui::state::{Snapshot, ViewState};
 use crate::tui::view::theme::Theme;
@@ -23,12 +22,12 @@ impl Live<'_> {
         &self.shown.outcome.iterate(self.view.iterate).point
     }
 
-    /// What these buyers hold of each good, together. Only this knows how an iterate stores its allocation.
+    /// What these buyers hold of each good, together.
     pub fn holdings(&self, buyers: Range<usize>) -> Vec<f64> {
-        let goods = self.point().outer.len();
-        let mut held = vec![0.0; goods];
-        for buyer in buyers {
-            crate::kernel::add_scaled(&mut held, 1.0, &self.point().inner[buyer * goods..][..goods]);
+        let mut held = vec![0.0; self.point().outer.len()];
+        let Some(pattern) = &self.shown.outcome.pattern else { return held };
+        for (good, amount) in buyers.flat_map(|buyer| pattern.row(&self.point().inner, buyer).entries()) {
+            held[good] += amount;
         }
         held
     }
@@ -39,10 +38,10 @@ impl Live<'_> {
     }
 
     pub fn solution(&self) -> Option<&GameSolution> {
-        if let Reference::Game(solution) = self.shown.reference()? { Some(solution) } else { None }
+        Some(self.shown.reference()?.solution()?)
     }
 }
 
 pub fn equilibrium(snapshot: &Snapshot) -> Option<&Equilibrium> {
-    if let Reference::Market(found) = snapshot.reference()? { Some(found) } else { None }
+    snapshot.reference()?.equilibrium()
 }

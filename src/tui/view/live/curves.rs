@@ -65,7 +65,7 @@ fn sparklines(live: &Live, area: Rect, buf: &mut Buffer) {
 fn trend(curve: &Curve, outcome: &Outcome) -> Option<Line<'static>> {
     let end = outcome.steps as f64;
     let late = curve.points(&outcome.curve).filter(|&(t, _)| 4.0 * t >= end);
-    let is_clear = end >= LEAST_FITTED_STEPS && late.clone().all(|(_, value)| value > NOISE * outcome.money);
+    let is_clear = end >= LEAST_FITTED_STEPS && late.clone().all(|(_, value)| value > NOISE * outcome.scale);
     let exponent = fitted_exponent(late).filter(|_| is_clear)?;
     // Adding 0 turns -0 into 0.
     Some(note(format!("~ t^{:.1}", (exponent * 10.0).round() / 10.0 + 0.0)))
@@ -88,7 +88,7 @@ fn sparkline(live: &Live, curve: &Curve, area: Rect, buf: &mut Buffer) {
     let points: Vec<_> = curve.points(&outcome.curve).collect();
     let before: Vec<_> = live.ghost.iter().flat_map(|ghost| curve.points(&ghost.outcome.curve)).collect();
     // A stray 0 sits on the bottom, and does not stretch the scale down to the noise.
-    let noise = NOISE * outcome.money;
+    let noise = NOISE * outcome.scale;
     let values = points.iter().chain(&before).map(|point| point.1).filter(|&value| value > noise);
     let scale = Scale::fitting(&Axis::log("").above(noise), values);
 
@@ -99,11 +99,11 @@ fn sparkline(live: &Live, curve: &Curve, area: Rect, buf: &mut Buffer) {
         let value_width = if ghost.width > 2 * FIGURE_WIDTH { FIGURE_WIDTH } else { 0 };
         let [line, value, _] = Layout::horizontal([Fill(1), Length(value_width), Length(1)]).areas(ghost);
         bars(&before, &scale, line).style(DIM).render(line, buf);
-        Label::right(live.theme, note(error_figure(was, outcome.money))).render(last_row(value), buf);
+        Label::right(live.theme, note(error_figure(was, outcome.scale))).render(last_row(value), buf);
     }
     bars(&points, &scale, present).style(ink(curve.colour)).render(present, buf);
     let now = outcome.curve.last().map_or(f64::NAN, curve.value);
-    Label::right(live.theme, span(error_figure(now, outcome.money), BOLD)).render(last_row(value), buf);
+    Label::right(live.theme, span(error_figure(now, outcome.scale), BOLD)).render(last_row(value), buf);
 }
 
 /// Puts (t, value) on log t. A column shows the worst value in it; an unbounded one shows as `!`.

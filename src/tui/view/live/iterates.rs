@@ -1,7 +1,7 @@
 //! A game's last few iterates, and the next update with its numbers filled in.
 
 use super::context::Live;
-use crate::algorithm::{Algorithm, Follower, Multipliers, Update};
+use crate::algorithm::{Update, Wording};
 use crate::report::coordinate_names;
 use crate::run::Outcome;
 use crate::text::grouped;
@@ -56,7 +56,7 @@ fn most_telling(live: &Live, mut coordinates: Vec<usize>, room: u16) -> Vec<usiz
 
 fn recent(live: &Live, names: &[String], area: Rect, buf: &mut Buffer) {
     let outcome = &live.shown.outcome;
-    let Some(trail) = &outcome.trail else { return };
+    let Some(trail) = &outcome.trajectory else { return };
     let step_width = width_of(&grouped(outcome.steps)).max(4) + 1;
     let room = area.width.saturating_sub(step_width);
     let coordinates = most_telling(live, (0..names.len()).collect(), room / LEAST_COLUMN);
@@ -85,42 +85,28 @@ fn tidy(value: f64) -> String {
 
 /// How coordinate `index` is about to change: the rule, and then the same in numbers.
 fn rule(outcome: &Outcome, update: &Update, name: &str, index: usize) -> Option<(String, String)> {
-    let (point, algorithm) = (&outcome.last.point, outcome.plan.algorithm);
+    let point = &outcome.last.point;
     let [now, slope, next] = [&**point, &update.gradient, &update.result].map(|point| point.parts().concat()[index]);
-    let method = algorithm.method();
-    let step = |sign: char, rate: f64, gradient: &str| {
-        let unprojected = if sign == '+' { now + rate * slope } else { now - rate * slope };
+    let [leader, follower, multipliers] = outcome.plan.algorithm.description().wording;
+    let (wording, rate) = if index < point.outer.len() {
+        (leader, update.rates.outer)
+    } else if index < point.outer.len() + point.inner.len() {
+        (follower, update.rates.inner)
+    } else {
+        (multipliers, update.rates.multiplier)
+    };
+    let step = |sign: char, unprojected: f64, gradient: &str| {
         let slope = if tidy(slope).starts_with('-') { format!("({})", tidy(slope)) } else { tidy(slope) };
-        let relation = if (unprojected - next).abs() > 1e-12 * (1.0 + next.abs()) { "→" } else { "=" };
-        let held = if relation == "→" { " (held)" } else { "" };
-        (
-            format!("{name} {sign} η⋅{gradient}: "),
-            format!("{} {sign} {}⋅{slope} {relation} {}{held}", tidy(now), figure(rate), tidy(next)),
-        )
+        let is_held = (unprojected - next).abs() > 1e-12 * (1.0 + next.abs());
+        let result = if is_held { format!("→ {} (held)", tidy(next)) } else { format!("= {}", tidy(next)) };
+        (format!("{name} {sign} η⋅{gradient}: "), format!("{} {sign} {}⋅{slope} {result}", tidy(now), figure(rate)))
     };
     let found = |how: &str| (format!("{name} {how}: "), tidy(next));
-    let trial = if algorithm == Algorithm::Extragradient { "'" } else { "" };
-    Some(if index < point.outer.len() {
-        step(
-            '−',
-            update.rates.outer,
-            &format!("∇{}{trial}", if method.multipliers == Multipliers::Ignored { 'f' } else { 'L' }),
-        )
-    } else if index < point.outer.len() + point.inner.len() {
-        match method.follower {
-            Follower::Responds => found("is the best response"),
-            _ if algorithm == Algorithm::NestedGda => {
-                found(&format!("after {} ascent steps", outcome.plan.inner_steps))
-            }
-            Follower::ClimbsObjective => step('+', update.rates.inner, "∇f"),
-            Follower::ClimbsLagrangian => step('+', update.rates.inner, &format!("∇L{trial}")),
-        }
-    } else {
-        match method.multipliers {
-            Multipliers::Ignored => return None,
-            Multipliers::Learned => step('−', update.rates.multiplier, "g"),
-            Multipliers::Optimal => found("is the oracle's"),
-            Multipliers::Responsive => found("is the follower's"),
-        }
-    })
+    match wording {
+        Wording::Minus(gradient) => Some(step('−', now - rate * slope, gradient)),
+        Wording::Plus(gradient) => Some(step('+', now + rate * slope, gradient)),
+        Wording::Words(words) => Some(found(words)),
+        Wording::AfterInnerSteps => Some(found(&format!("after {} ascent steps", outcome.plan.inner_steps))),
+        Wording::Nothing => None,
+    }
 }

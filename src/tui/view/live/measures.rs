@@ -24,7 +24,7 @@ impl Widget for MeasureTable<'_> {
             rows[0].push(span(iterate.name(), if chosen { BOLD } else { DIM }).into_right_aligned_line());
             let measures = &shown.outcome.iterate(iterate).measures;
             let in_money = [measures.exploitability, measures.inner_regret, measures.violation];
-            let figures = in_money.map(|value| error_figure(value, shown.outcome.money));
+            let figures = in_money.map(|value| error_figure(value, shown.outcome.scale));
             let clearing = measures.clearing_error.map(|error| error_figure(error, 1.0));
             for (row, figure) in rows[1..].iter_mut().zip(figures.into_iter().chain(clearing)) {
                 row.push(span(figure, if chosen { BOLD } else { PLAIN }).into_right_aligned_line());

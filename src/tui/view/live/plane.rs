@@ -41,7 +41,7 @@ impl StatefulWidget for Plane<'_> {
         let Live { shown, view, basins, theme, .. } = *live;
         let Snapshot { scenario, outcome, .. } = shown;
         let (Some(game), Some(solution)) = (scenario.problem.formula(), live.solution()) else { return };
-        let (Some((slices, _)), Some(trail)) = (&shown.game, &outcome.trail) else { return };
+        let (Some((slices, _)), Some(trail)) = (&shown.game, &outcome.trajectory) else { return };
         let [across, up] = view.axes.map(|axis| scenario.variables()[axis]);
         let title = &format!("{} against {}", up.name, across.name);
         let focused = view.focus == Some(Focus::Plane);
@@ -75,7 +75,9 @@ impl StatefulWidget for Plane<'_> {
             let responses = slice.iter().map(|(point, value)| if value.is_finite() { place(point) } else { gap });
             plot.line(responses, Stroke::Solid, GREEN);
         }
-        if let Some(before) = live.ghost.and_then(|ghost| ghost.outcome.trail.as_ref()).filter(|_| basins.is_none()) {
+        if let Some(before) =
+            live.ghost.and_then(|ghost| ghost.outcome.trajectory.as_ref()).filter(|_| basins.is_none())
+        {
             plot.line(before.path().map(|(_, point)| place(point)), Stroke::Dashed, DIM);
         }
         let path_style = if basins.is_some() { PLAIN } else { PATH };

@@ -9,7 +9,7 @@ const OPENING: u64 = 256;
 const RECENT: usize = 64;
 
 #[derive(Debug, Clone)]
-pub struct Trail {
+pub struct Trajectory {
     /// Iterates 0 to [`OPENING`].
     opening: Vec<Point>,
     recent: VecDeque<(u64, Point)>,
@@ -28,7 +28,7 @@ pub struct Mark {
     pub mean_objective: f64,
 }
 
-impl Trail {
+impl Trajectory {
     pub fn new(start: &Point) -> Self {
         Self {
             opening: vec![start.clone()],
@@ -45,7 +45,7 @@ impl Trail {
     /// Records the step just made.
     pub fn follow(&mut self, stepper: &Stepper) {
         let point = &stepper.point;
-        self.objective_total += stepper.game.objective(&point.outer, &point.inner);
+        self.objective_total += stepper.game().objective(&point.outer, &point.inner);
         if stepper.steps <= OPENING {
             self.opening.push(point.clone());
         }

@@ -1,10 +1,11 @@
 use proptest::prelude::*;
 
-use super::dense::{CAPACITY, ZERO};
-use super::oracle::{Source, consult};
+use super::oracle::consult;
+use super::search::minimise;
 use super::*;
-use crate::game::search::minimise;
-use crate::game::{Point, respond};
+use crate::dense::{CAPACITY, ZERO};
+use crate::error::Result;
+use crate::formula::At;
 use crate::testing::{assert_close, seeded, slope};
 
 type Bounds<'a> = &'a [(&'a str, f64, f64)];
@@ -119,7 +120,7 @@ proptest! {
         (0..3).for_each(|variable| assert_close(exact.coordinate(variable), slope(&game, &point, variable), 1e-7));
 
         let mut hessian = [ZERO; CAPACITY];
-        game.objective.add_hessian(At::exactly(&[x], &[a, b]), 1.0, &mut hessian);
+        game.formulas.objective.add_hessian(At::exactly(&[x], &[a, b]), 1.0, &mut hessian);
         let [below, above] = [-1e-6, 1e-6].map(|shift| {
             let mut gradient = [0.0; 2];
             game.inner_gradient(&[x], &[a + shift, b], &[0.0], &mut gradient);
@@ -249,10 +250,10 @@ fn the_closed_form_is_used_only_where_it_passes_the_kkt_conditions() {
         consult(&game, &minimise(&game).unwrap().point)
     };
     let homogeneous = oracle("x + 3*log(y) + 2*log(2*y)", 10.0);
-    assert_eq!((homogeneous.source, homogeneous.multipliers), (Source::ClosedForm, vec![1.25]));
-    assert_eq!(oracle("x + 5*log(y + 1)", 10.0).source, Source::Numerical);
+    assert_eq!((homogeneous.source, homogeneous.multipliers), (OracleSource::ClosedForm, vec![1.25]));
+    assert_eq!(oracle("x + 5*log(y + 1)", 10.0).source, OracleSource::Numerical);
 
     let boxed = oracle("x + 5*log(y)", 0.3);
-    assert_eq!((boxed.source, boxed.multipliers), (Source::Numerical, vec![0.0]));
+    assert_eq!((boxed.source, boxed.multipliers), (OracleSource::Numerical, vec![0.0]));
     assert!(boxed.warning.unwrap().contains("KKT"));
 }

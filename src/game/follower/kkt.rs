@@ -2,9 +2,9 @@
 //!
 //! For a concave program these conditions are sufficient, so a result from here is the exact answer.
 
-use super::dense::{CAPACITY, ZERO, solve_square};
+use super::domain::MOST_LIMITS;
 use super::program::{Program, Solution};
-use super::walls::MOST_WALLS;
+use crate::dense::{CAPACITY, ZERO, solve_square};
 use crate::kernel::{add_scaled, dot, largest, norm};
 use crate::limits::VARIABLES;
 
@@ -33,7 +33,7 @@ struct Active {
     /// Variables held at a bound.
     pinned: [bool; VARIABLES],
     /// Constraints held at 0.
-    binding: [bool; MOST_WALLS],
+    binding: [bool; MOST_LIMITS],
 }
 
 /// The slack that moving `share` of the way across the box would make up.
@@ -55,7 +55,7 @@ fn residual(program: &Program, point: &Solution) -> ([f64; CAPACITY], f64) {
 
 impl Active {
     fn guess(program: &Program, point: &mut Solution, near: f64) -> Self {
-        let mut active = Self { pinned: [false; VARIABLES], binding: [false; MOST_WALLS] };
+        let mut active = Self { pinned: [false; VARIABLES], binding: [false; MOST_LIMITS] };
         // The part of each binding constraint's slope must be its own, or the system would be singular.
         let mut basis = [ZERO; VARIABLES];
         let mut rank = 0;
@@ -109,7 +109,9 @@ impl Active {
         let mut system = [[0.0; UNKNOWNS]; UNKNOWNS];
         let mut step = [0.0; UNKNOWNS];
         for (row, variable) in free().enumerate() {
-            free().enumerate().for_each(|(column, other)| system[row][column] = stiffness[variable][other]);
+            for (column, other) in free().enumerate() {
+                system[row][column] = stiffness[variable][other];
+            }
             step[row] = gradient[variable];
         }
         for (row, index) in (free_count..).zip(binding()) {
@@ -126,7 +128,9 @@ impl Active {
             point.y[variable] += change;
             settled &= change.abs() <= 1e-13 * (variables[variable].width() + point.y[variable].abs());
         }
-        binding().zip(&step[free_count..]).for_each(|(index, change)| point.multipliers[index] += change);
+        for (index, change) in binding().zip(&step[free_count..]) {
+            point.multipliers[index] += change;
+        }
         Some(settled)
     }
 
@@ -160,7 +164,7 @@ impl Active {
         let level = |index: usize| self.pinned[index] || gradient[index].abs() <= 1e-11 * scale + 1e-13;
         let met = |index: usize| {
             let (slack, slope) = program.constraint(index, &point.y, 0.0);
-            let allowed = tolerance(program, &slope, 1e-12).min(crate::game::FEASIBILITY);
+            let allowed = tolerance(program, &slope, 1e-12).min(crate::game::interface::FEASIBILITY);
             slack >= -allowed && (!self.binding[index] || slack <= allowed)
         };
         (0..program.variables().len()).all(level)

@@ -16,7 +16,7 @@ pub const SAMPLE_ROWS: usize = 1000;
 /// Above fewer triples, a first row may match their sizes by chance.
 const SURE_TRIPLES: usize = 10;
 
-pub struct Outline<'a> {
+pub struct Parts<'a> {
     /// One entry for each column up to the last of `present`.
     pub header: Option<Vec<&'a str>>,
     pub body: Vec<Row<'a>>,
@@ -28,7 +28,7 @@ pub struct Outline<'a> {
     pub is_sized: bool,
 }
 
-impl<'a> Outline<'a> {
+impl<'a> Parts<'a> {
     pub fn of(grid: &'a Grid, options: &ReadOptions, notes: &mut Notes) -> Result<Self> {
         let (mut body, comments) = without_comments(grid, options.skip);
         let is_sized = take_line_of_sizes(&mut body, options, notes);
@@ -78,9 +78,9 @@ impl<'a> Outline<'a> {
         if let Some(header) = &mut header {
             header.resize(present.last().map_or(0, |last| last + 1), "");
         }
-        let mut outline = Self { header, body, columns: Vec::new(), present, is_sized };
-        outline.columns = outline.columns_to_read(options, notes)?;
-        Ok(outline)
+        let mut parts = Self { header, body, columns: Vec::new(), present, is_sized };
+        parts.columns = parts.columns_to_read(options, notes)?;
+        Ok(parts)
     }
 
     fn columns_to_read(&self, options: &ReadOptions, notes: &mut Notes) -> Result<Vec<usize>> {

@@ -38,11 +38,15 @@ pub fn mistake(formula: &str, span: &Span, cause: impl std::fmt::Display) -> Err
     refusal!("{cause}\n    {cut}{shown}\n    {indent}{carets}")
 }
 
-pub fn starts_name(character: char) -> bool {
+pub fn is_name(text: &str) -> bool {
+    text.starts_with(starts_name) && text.chars().all(continues_name)
+}
+
+fn starts_name(character: char) -> bool {
     character.is_alphabetic() || character == '_'
 }
 
-pub fn continues_name(character: char) -> bool {
+fn continues_name(character: char) -> bool {
     (character.is_alphanumeric() && !SUPERSCRIPTS.contains(character)) || character == '_'
 }
 

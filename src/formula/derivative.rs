@@ -2,8 +2,8 @@
 
 use std::cell::RefCell;
 
-use super::dense::{Matrix, Vector, ZERO};
 use super::expression::{Expression, Local, Node};
+use crate::dense::{Square, Vector, ZERO};
 use crate::kernel::add_scaled;
 
 /// What one evaluation leaves behind, for each node.
@@ -80,7 +80,7 @@ impl Tape {
     }
 
     /// The Hessian is the sum over nodes of adjoint × local curvature × the operands' gradients.
-    fn curvature(&mut self, nodes: &[Node], size: usize, hessian: &mut Matrix) {
+    fn curvature(&mut self, nodes: &[Node], size: usize, hessian: &mut Square) {
         self.tangents.clear();
         for (index, &node) in nodes.iter().enumerate() {
             let local = &self.locals[index];
@@ -120,7 +120,7 @@ impl Expression {
     }
 
     /// Adds `weight` times the Hessian in y.
-    pub fn add_hessian(&self, at: At, weight: f64, hessian: &mut Matrix) {
+    pub fn add_hessian(&self, at: At, weight: f64, hessian: &mut Square) {
         TAPE.with_borrow_mut(|tape| {
             tape.forward(&self.nodes, at);
             tape.backward(&self.nodes, weight, Side::Inner, &mut ZERO.clone());

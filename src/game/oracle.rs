@@ -1,16 +1,16 @@
 //! The Lagrangian oracle: where λ* comes from.
 
-use super::FormulaGame;
-use super::derivative::At;
-use super::expression::{Binary, Expression, Node, Unary};
+use super::interface::{Game, boxes};
+use super::point::Point;
+use super::typed::FormulaGame;
 use crate::choice::choice;
-use crate::game::{Game, Point};
+use crate::formula::{At, Binary, Expression, Node, Unary};
 use crate::kernel::largest;
 use crate::seed::{Dice, Stream};
 use crate::text::short;
 
 choice! {
-    pub enum Source as "oracle" {
+    pub enum OracleSource as "oracle" {
         Given = "given",
         ClosedForm = "closed-form",
         Numerical = "numerical",
@@ -20,7 +20,7 @@ choice! {
 #[derive(Debug, Clone)]
 pub struct Oracle {
     pub multipliers: Vec<f64>,
-    pub source: Source,
+    pub source: OracleSource,
     pub warning: Option<String>,
 }
 
@@ -36,15 +36,15 @@ pub fn consult(game: &FormulaGame, optimum: &Point) -> Oracle {
                 list(given)
             )
         });
-        return Oracle { multipliers: given.clone(), source: Source::Given, warning };
+        return Oracle { multipliers: given.clone(), source: OracleSource::Given, warning };
     }
     match closed_form(game) {
         Some(multipliers) if satisfies_kkt(game, optimum, &multipliers) => {
-            Oracle { multipliers, source: Source::ClosedForm, warning: None }
+            Oracle { multipliers, source: OracleSource::ClosedForm, warning: None }
         }
         rejected => Oracle {
             multipliers: optimum.multipliers.clone(),
-            source: Source::Numerical,
+            source: OracleSource::Numerical,
             warning: rejected.map(|multipliers| {
                 format!(
                     "the closed form gives the multipliers [{}], which fail the KKT conditions because a bound binds \
@@ -79,11 +79,11 @@ fn satisfies_kkt(game: &FormulaGame, optimum: &Point, multipliers: &[f64]) -> bo
 /// `f1(x) + Σ a log h(x, y)` under constraints `g_k(x, y) <= c_k`, with each h and g_k homogeneous of degree 1 in y.
 fn closed_form(game: &FormulaGame) -> Option<Vec<f64>> {
     let mut dice = Dice::new(4, Stream::Sampling);
-    let points: Vec<Point> = (0..24).map(|_| Point::random(game, &mut dice)).collect();
+    let points: Vec<Point> = (0..24).map(|_| boxes(game).random(&mut dice)).collect();
     let origin = vec![0.0; game.statement.inner.len()];
 
     let mut owners = Vec::new();
-    for constraint in &game.constraints {
+    for constraint in &game.formulas.constraints {
         let cap = constraint.value(At::exactly(&points[0].outer, &origin));
         let variables = constraint.inner_masks()[constraint.root()];
         let shared = owners.iter().any(|&(other, _)| other & variables != 0);
@@ -91,10 +91,10 @@ fn closed_form(game: &FormulaGame) -> Option<Vec<f64>> {
         owners.push((variables, cap));
     }
 
-    let masks = game.objective.inner_masks();
+    let masks = game.formulas.objective.inner_masks();
     let mut multipliers = vec![0.0; owners.len()];
-    for (weight, argument) in logarithms(&game.objective, &masks)? {
-        (weight > 0.0 && is_homogeneous(&game.objective.part(argument), 0.0, &points)).then_some(())?;
+    for (weight, argument) in logarithms(&game.formulas.objective, &masks)? {
+        (weight > 0.0 && is_homogeneous(&game.formulas.objective.part(argument), 0.0, &points)).then_some(())?;
         let owner = owners.iter().position(|&(variables, _)| masks[argument] & !variables == 0)?;
         multipliers[owner] += weight / owners[owner].1;
     }

@@ -1,9 +1,9 @@
 //! The log-barrier method. Corners are rounded, and the rounding shrinks with the barrier's weight μ, so
 //! that Newton's method also serves for `abs`, `min` and `max`.
 
-use super::dense::{CAPACITY, Matrix, Vector, ZERO, solve_definite};
 use super::kkt::TOUCHING;
 use super::program::{Program, Solution};
+use crate::dense::{CAPACITY, Square, Vector, ZERO, solve_definite};
 use crate::kernel::{add_scaled, dot, ln};
 
 pub const FIRST_SMOOTHING: f64 = 0.1;
@@ -82,7 +82,7 @@ pub fn maximise(
     reach: Reach,
     finish: impl Fn(Solution, f64) -> Option<Solution>,
 ) -> Option<Solution> {
-    if interior.margin < -2.0 * crate::game::FEASIBILITY {
+    if interior.margin < -2.0 * crate::game::interface::FEASIBILITY {
         return None;
     }
     let mut best = Solution::at(interior.y);
@@ -184,7 +184,7 @@ impl Barrier<'_> {
     }
 
     /// Minus the barrier function's Hessian.
-    fn stiffness(&self, y: &Vector) -> Matrix {
+    fn stiffness(&self, y: &Vector) -> Square {
         let mut stiffness = [ZERO; CAPACITY];
         let goal_weight = f64::from(matches!(self.phase, Phase::Goal { .. }));
         self.program.add_stiffness(&self.with_multipliers(*y), goal_weight, self.smoothing, &mut stiffness);
@@ -206,7 +206,9 @@ impl Barrier<'_> {
         let size = self.size();
         let mut stiffness = self.stiffness(y);
         for row in &mut stiffness[..size] {
-            row.iter_mut().filter(|entry| !entry.is_finite()).for_each(|entry| *entry = 0.0);
+            for entry in row.iter_mut().filter(|entry| !entry.is_finite()) {
+                *entry = 0.0;
+            }
         }
         let mut damping =
             1e-15 * stiffness[..size].iter().fold(1e-200, |most, row| crate::kernel::largest(row).max(most));
@@ -215,7 +217,9 @@ impl Barrier<'_> {
             if solve_definite(stiffness, &mut direction[..size]).is_some() {
                 return Some(direction);
             }
-            (0..size).for_each(|index| stiffness[index][index] += damping);
+            for (index, row) in stiffness[..size].iter_mut().enumerate() {
+                row[index] += damping;
+            }
             damping *= 10.0;
         }
         None

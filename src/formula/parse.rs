@@ -39,20 +39,20 @@ pub fn is_function(name: &str) -> bool {
 
 /// The names that a formula may use.
 #[derive(Clone, Copy)]
-pub struct Names<'a> {
+pub struct Scope<'a> {
     pub outer: &'a [&'a str],
     pub inner: &'a [&'a str],
 }
 
-pub fn objective(formula: &str, names: Names) -> Result<Expression> {
-    let mut parser = Parser::new(formula, names)?;
+pub fn objective(formula: &str, scope: Scope) -> Result<Expression> {
+    let mut parser = Parser::new(formula, scope)?;
     parser.sum()?;
     parser.finish()
 }
 
 /// Reads `a <= b` or `b >= a` as g = b − a.
-pub fn constraint(formula: &str, names: Names) -> Result<Expression> {
-    let mut parser = Parser::new(formula, names)?;
+pub fn constraint(formula: &str, scope: Scope) -> Result<Expression> {
+    let mut parser = Parser::new(formula, scope)?;
     let left = parser.sum()?;
     let (greater, lesser) = if parser.eat(&Token::AtMost) {
         (parser.sum()?, left)
@@ -67,7 +67,7 @@ pub fn constraint(formula: &str, names: Names) -> Result<Expression> {
 
 struct Parser<'a> {
     formula: &'a str,
-    names: Names<'a>,
+    scope: Scope<'a>,
     tokens: Vec<(Token, Span)>,
     position: usize,
     depth: usize,
@@ -75,13 +75,13 @@ struct Parser<'a> {
 }
 
 impl<'a> Parser<'a> {
-    fn new(formula: &'a str, names: Names<'a>) -> Result<Self> {
+    fn new(formula: &'a str, scope: Scope<'a>) -> Result<Self> {
         let length = formula.chars().count();
         if length > FORMULA_CHARACTERS {
             refuse!("the formula has {length} characters; the limit is {FORMULA_CHARACTERS}");
         }
         let tokens = tokenise(formula)?;
-        Ok(Self { formula, names, tokens, position: 0, depth: 0, expression: Expression::default() })
+        Ok(Self { formula, scope, tokens, position: 0, depth: 0, expression: Expression::default() })
     }
 
     fn finish(self) -> Result<Expression> {
@@ -183,13 +183,10 @@ impl<'a> Parser<'a> {
     }
 
     fn close(&mut self, opening: &Span) -> Result<()> {
-        match self.eat(&Token::Close) {
-            true => Ok(()),
-            false if self.tokens[self.position].0 == Token::End => {
-                Err(mistake(self.formula, opening, "this `(` is never closed"))
-            }
-            false => Err(self.unexpected("expected `)`")),
+        if self.tokens[self.position].0 == Token::End {
+            return Err(mistake(self.formula, opening, "this `(` is never closed"));
         }
+        if self.eat(&Token::Close) { Ok(()) } else { Err(self.unexpected("expected `)`")) }
     }
 
     fn call(&mut self, name: &str, function: Function, span: &Span) -> Result<usize> {
@@ -218,13 +215,13 @@ impl<'a> Parser<'a> {
 
     fn variable(&mut self, name: &str, span: &Span) -> Result<usize> {
         let find = |names: &[&str]| names.iter().position(|known| *known == name);
-        let node = find(self.names.outer).map(Node::Outer).or(find(self.names.inner).map(Node::Inner));
+        let node = find(self.scope.outer).map(Node::Outer).or(find(self.scope.inner).map(Node::Inner));
         if let Some(node) = node.or((name == "pi").then_some(Node::Constant(std::f64::consts::PI))) {
             return Ok(self.expression.push(node));
         }
         let (noun, known) = match self.tokens[self.position].0 {
             Token::Open => ("function", FUNCTIONS.map(|(name, _)| name).to_vec()),
-            _ => ("variable", [self.names.outer, self.names.inner].concat()),
+            _ => ("variable", [self.scope.outer, self.scope.inner].concat()),
         };
         // `log10` is no slip for `log`.
         let is_other_base = noun == "function" && name.ends_with(|character: char| character.is_ascii_digit());

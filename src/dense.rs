@@ -6,7 +6,7 @@ use crate::limits::VARIABLES;
 pub const CAPACITY: usize = VARIABLES + 1;
 
 pub type Vector = [f64; CAPACITY];
-pub type Matrix = [Vector; CAPACITY];
+pub type Square = [Vector; CAPACITY];
 
 pub const ZERO: Vector = [0.0; CAPACITY];
 
@@ -17,15 +17,16 @@ pub fn vector(values: &[f64]) -> Vector {
 }
 
 /// Solves `matrix · solution = side` in place by Cholesky. Fails unless the matrix is positive definite.
-pub fn solve_definite(mut matrix: Matrix, side: &mut [f64]) -> Option<()> {
+pub fn solve_definite(mut matrix: Square, side: &mut [f64]) -> Option<()> {
     let size = side.len();
     for row in 0..size {
         for column in 0..=row {
             let known: f64 = (0..column).map(|k| matrix[row][k] * matrix[column][k]).sum();
             let rest = matrix[row][column] - known;
-            matrix[row][column] = match column < row {
-                true => rest / matrix[column][column],
-                false => (rest > 0.0 && rest.is_finite()).then(|| rest.sqrt())?,
+            matrix[row][column] = if column < row {
+                rest / matrix[column][column]
+            } else {
+                (rest > 0.0 && rest.is_finite()).then(|| rest.sqrt())?
             };
         }
     }
@@ -52,7 +53,9 @@ pub fn solve_square<const N: usize>(matrix: &mut [[f64; N]], side: &mut [f64]) -
         let top = &above[column];
         for (row, lower) in (column + 1..size).zip(below) {
             let factor = lower[column] / top[column];
-            (column..size).for_each(|k| lower[k] -= factor * top[k]);
+            for k in column..size {
+                lower[k] -= factor * top[k];
+            }
             side[row] -= factor * side[column];
         }
     }

@@ -58,7 +58,7 @@ impl<T: Into<Datum>> From<Option<T>> for Datum {
 
 /// A row of [`Datum`]s from values of mixed types.
 macro_rules! row {
-    ($($value:expr),* $(,)?) => { vec![$($crate::report::sheet::Datum::from($value)),*] };
+    ($($value:expr),* $(,)?) => { vec![$($crate::report::table::Datum::from($value)),*] };
 }
 
 pub(crate) use row;
@@ -89,9 +89,9 @@ impl Datum {
 
 /// The first row is the header.
 #[derive(Debug, Clone)]
-pub struct Sheet(pub Vec<Vec<Datum>>);
+pub struct ResultTable(pub Vec<Vec<Datum>>);
 
-impl Sheet {
+impl ResultTable {
     pub fn new(header: Vec<Datum>, rows: impl IntoIterator<Item = Vec<Datum>>) -> Self {
         Self(std::iter::once(header).chain(rows).collect())
     }

@@ -99,11 +99,8 @@ impl Binary {
                 let sign = if self == Self::Max { 1.0 } else { -1.0 };
                 let gap = Unary::Abs.at(a - b, smoothing);
                 let plain = if sign * (a - b) >= 0.0 { a } else { b };
-                let value = match a.is_nan() || b.is_nan() {
-                    true => f64::NAN,
-                    false if smoothing > 0.0 => plain + sign * (gap.value - (a - b).abs()) / 2.0,
-                    false => plain,
-                };
+                let rounding = if smoothing > 0.0 { sign * (gap.value - (a - b).abs()) / 2.0 } else { -0.0 };
+                let value = if a.is_nan() || b.is_nan() { f64::NAN } else { plain + rounding };
                 let (lean, bend) = (sign * gap.first[0] / 2.0, sign * gap.second[0] / 2.0);
                 (value, [0.5 + lean, 0.5 - lean], [bend, -bend, bend])
             }

@@ -2,16 +2,15 @@
 //!
 //! A search that knew nothing of those edges would run into one and stay there.
 
-use super::derivative::At;
-use super::expression::{Expression, Node, Unary};
-use crate::game::Point;
+use crate::formula::{At, Expression, Node, Unary};
+use crate::game::formulas::Formulas;
 use crate::limits::CONSTRAINTS;
 
-pub const MOST_WALLS: usize = 2 * CONSTRAINTS;
+pub const MOST_LIMITS: usize = 2 * CONSTRAINTS;
 
 /// Formulas that must be at least 0: the constraints, their domains' edges, and then the objective's.
-#[derive(Debug, Clone, Default)]
-pub struct Walls {
+#[derive(Debug, Clone)]
+pub struct Domain {
     formulas: Vec<Expression>,
     constraints: usize,
     objective_edges: usize,
@@ -19,16 +18,16 @@ pub struct Walls {
     pub on_leader_alone: Option<usize>,
 }
 
-/// Some of the walls. The first `soft` may be broken on the way to a feasible point; beyond the rest, nothing
+/// Some of those formulas. The first `soft` may be broken on the way to a feasible point; beyond the rest, nothing
 /// can be evaluated.
 #[derive(Clone, Copy)]
-pub struct Enclosure<'a> {
-    pub walls: &'a [Expression],
+pub struct Limits<'a> {
+    pub formulas: &'a [Expression],
     pub soft: usize,
 }
 
-impl Walls {
-    pub fn new(objective: &Expression, constraints: &[Expression], samples: &[Point]) -> Self {
+impl Domain {
+    pub fn new(Formulas { objective, constraints, samples }: &Formulas) -> Self {
         let confines = |formula: &Expression| formula.inner_masks()[formula.root()] != 0;
         // A constraint on the leader alone is no concern of the follower's, but keeps its place.
         let slack = Expression { nodes: vec![Node::Constant(1.0)] };
@@ -37,9 +36,9 @@ impl Walls {
         let crossed = |edge: &Expression| {
             confines(edge) && samples.iter().any(|point| edge.value(At::exactly(&point.outer, &point.inner)) < 0.0)
         };
-        formulas.extend(constraints.iter().flat_map(edges).filter(crossed).take(MOST_WALLS - formulas.len()));
+        formulas.extend(constraints.iter().flat_map(edges).filter(crossed).take(MOST_LIMITS - formulas.len()));
         let before = formulas.len();
-        formulas.extend(edges(objective).filter(crossed).take(MOST_WALLS - before));
+        formulas.extend(edges(objective).filter(crossed).take(MOST_LIMITS - before));
         Self {
             objective_edges: formulas.len() - before,
             constraints: constraints.len(),
@@ -49,19 +48,19 @@ impl Walls {
     }
 
     /// Y(x), which owes nothing to the objective.
-    pub fn feasible_set(&self) -> Enclosure<'_> {
-        Enclosure { walls: &self.formulas[..self.formulas.len() - self.objective_edges], soft: self.constraints }
+    pub fn feasible_set(&self) -> Limits<'_> {
+        Limits { formulas: &self.formulas[..self.formulas.len() - self.objective_edges], soft: self.constraints }
     }
 
-    pub fn all(&self) -> Enclosure<'_> {
-        Enclosure { walls: &self.formulas, soft: self.constraints }
+    pub fn all(&self) -> Limits<'_> {
+        Limits { formulas: &self.formulas, soft: self.constraints }
     }
 }
 
-impl Enclosure<'_> {
+impl Limits<'_> {
     /// The edges alone, to be approached from outside.
-    pub fn domain(self) -> Self {
-        Self { walls: &self.walls[self.soft..], soft: self.walls.len() - self.soft }
+    pub fn edges(self) -> Self {
+        Self { formulas: &self.formulas[self.soft..], soft: self.formulas.len() - self.soft }
     }
 }
 

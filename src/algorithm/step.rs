@@ -1,0 +1,99 @@
+//! The moves that algorithms are made of.
+
+use crate::choice::choice;
+use crate::game::{Game, Point};
+use crate::kernel::add_scaled;
+use crate::model::Model;
+
+choice! {
+    /// Who sees whose new move.
+    #[non_exhaustive]
+    pub enum Order as "order" {
+        /// Every update uses the old iterate.
+        Simultaneous = "simultaneous",
+        /// The follower moves first, and the leader and the multipliers see its new move.
+        Alternating = "alternating",
+    }
+}
+
+/// The rates of one update.
+#[derive(Debug, Clone, Copy)]
+pub struct Rates {
+    pub outer: f64,
+    pub inner: f64,
+    pub multiplier: f64,
+}
+
+/// One update in the making.
+pub(crate) struct Step<'a> {
+    pub model: &'a dyn Model,
+    pub game: &'a dyn Game,
+    pub rates: Rates,
+    pub order: Order,
+    pub inner_steps: u64,
+    pub point: &'a mut Point,
+    /// ∇x L, ∇y L and g as last read, in the places of x, y and λ. It does not last from one step to the next.
+    pub gradient: &'a mut Point,
+    /// A 0 for each constraint, which turns L into f.
+    pub zeros: &'a [f64],
+    /// Gradients taken so far, counting each player's as one.
+    pub evaluations: u64,
+}
+
+impl Step<'_> {
+    /// Lets the leader `look` before the follower moves, or after, as the order says.
+    #[inline(always)]
+    pub fn in_order(&mut self, look: impl Fn(&mut Self), follow: impl Fn(&mut Self)) {
+        if self.order == Order::Simultaneous {
+            look(self);
+            follow(self);
+        } else {
+            follow(self);
+            look(self);
+        }
+    }
+
+    /// Takes ∇x L.
+    pub fn read_outer_gradient(&mut self) {
+        let Point { outer, inner, multipliers } = &*self.point;
+        self.game.outer_gradient(outer, inner, multipliers, &mut self.gradient.outer);
+        self.evaluations += 1;
+    }
+
+    /// Takes ∇y L.
+    pub fn read_inner_gradient(&mut self) {
+        let Point { outer, inner, multipliers } = &*self.point;
+        self.game.inner_gradient(outer, inner, multipliers, &mut self.gradient.inner);
+        self.evaluations += 1;
+    }
+
+    /// Takes g.
+    pub fn read_constraints(&mut self) {
+        self.game.constraints(&self.point.outer, &self.point.inner, &mut self.gradient.multipliers);
+    }
+
+    /// x ← Π_X(x − η · the gradient last read).
+    pub fn descend(&mut self) {
+        add_scaled(&mut self.point.outer, -self.rates.outer, &self.gradient.outer);
+        self.game.project_outer(&mut self.point.outer);
+    }
+
+    /// y ← Π_Y(y + η · the gradient last read).
+    pub fn ascend_in_box(&mut self) {
+        add_scaled(&mut self.point.inner, self.rates.inner, &self.gradient.inner);
+        self.game.project_inner(&mut self.point.inner);
+    }
+
+    /// y ← Π_Y(y + η ∇y L).
+    pub fn ascend_lagrangian(&mut self) {
+        self.read_inner_gradient();
+        self.ascend_in_box();
+    }
+
+    /// y ← Π_Y(x)(y + η ∇y f).
+    pub fn ascend_feasibly(&mut self) {
+        let Point { outer, inner, .. } = self.point;
+        self.model.ascend(outer, inner, self.rates.inner, self.zeros, &mut self.gradient.inner);
+        self.evaluations += 1;
+    }
+}

@@ -1,0 +1,106 @@
+//! Both players' moves, and the boxes that they lie in.
+
+use crate::kernel::update_pairs;
+use crate::seed::Dice;
+
+/// The size of a [`Game`](crate::Game).
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Shape {
+    /// The leader's variables.
+    pub outer: usize,
+    /// The follower's variables.
+    pub inner: usize,
+    /// The constraints that tie the follower to the leader.
+    pub constraints: usize,
+}
+
+/// Both players' moves, and the multipliers.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Point {
+    /// x. In a market, the prices.
+    pub outer: Vec<f64>,
+    /// y. In a market, the allocation: the first buyer's goods, then the second's, and so on.
+    pub inner: Vec<f64>,
+    /// λ, one for each constraint. In a market, one for each budget.
+    pub multipliers: Vec<f64>,
+}
+
+impl Point {
+    pub(crate) fn zeros(shape: Shape) -> Self {
+        Self { outer: vec![0.0; shape.outer], inner: vec![0.0; shape.inner], multipliers: vec![0.0; shape.constraints] }
+    }
+
+    pub(crate) fn parts(&self) -> [&[f64]; 3] {
+        [&self.outer, &self.inner, &self.multipliers]
+    }
+
+    pub(crate) fn parts_mut(&mut self) -> [&mut [f64]; 3] {
+        [&mut self.outer, &mut self.inner, &mut self.multipliers]
+    }
+
+    /// One variable, counting the leader's and then the follower's.
+    pub(crate) fn coordinate(&self, index: usize) -> f64 {
+        index.checked_sub(self.outer.len()).map_or_else(|| self.outer[index], |index| self.inner[index])
+    }
+
+    pub(crate) fn coordinate_mut(&mut self, index: usize) -> &mut f64 {
+        match index.checked_sub(self.outer.len()) {
+            None => &mut self.outer[index],
+            Some(index) => &mut self.inner[index],
+        }
+    }
+
+    /// Copies without allocating.
+    pub(crate) fn assign(&mut self, other: &Self) {
+        for (target, source) in self.parts_mut().into_iter().zip(other.parts()) {
+            target.copy_from_slice(source);
+        }
+    }
+
+    /// Becomes the mean of `count` points whose sum is `total`.
+    pub(crate) fn assign_mean(&mut self, total: &Self, count: u64) {
+        for (target, source) in self.parts_mut().into_iter().zip(total.parts()) {
+            update_pairs(target, source, |_, sum| sum / count as f64);
+        }
+    }
+
+    pub(crate) fn is_finite(&self) -> bool {
+        self.parts().iter().all(|part| part.iter().all(|value| value.is_finite()))
+    }
+}
+
+/// X and Y, as the least and greatest value of each variable.
+#[derive(Debug, Clone)]
+pub struct Boxes {
+    pub outer: Vec<(f64, f64)>,
+    pub inner: Vec<(f64, f64)>,
+    /// How many multipliers a point has.
+    pub constraints: usize,
+}
+
+impl Boxes {
+    pub fn centre(&self) -> Point {
+        self.placed(|low, high| low / 2.0 + high / 2.0)
+    }
+
+    pub fn random(&self, dice: &mut Dice) -> Point {
+        self.placed(|low, high| dice.between(low, high))
+    }
+
+    /// Corners and uniform draws by turns, without end.
+    pub fn samples(&self, mut dice: Dice) -> impl Iterator<Item = Point> {
+        let by_turns = [Self::corner, Self::random].into_iter().cycle();
+        by_turns.map(move |draw| draw(self, &mut dice))
+    }
+
+    fn corner(&self, dice: &mut Dice) -> Point {
+        // Just inside, since exactly at a bound an infinite slope is guarded.
+        self.placed(|low, high| if dice.between(0.0, 1.0) < 0.5 { low.next_up() } else { high.next_down() })
+    }
+
+    fn placed(&self, mut place: impl FnMut(f64, f64) -> f64) -> Point {
+        let mut within = |bounds: &[(f64, f64)]| bounds.iter().map(|&(low, high)| place(low, high)).collect();
+        Point { outer: within(&self.outer), inner: within(&self.inner), multipliers: vec![0.0; self.constraints] }
+    }
+}

@@ -1,0 +1,159 @@
+//! A market as a user states it.
+
+use super::matrix::Matrix;
+use super::utility::Utility;
+use crate::error::{Result, refuse};
+use crate::limits::check_market_size;
+use crate::seed::{Dice, Stream};
+use crate::text::{counted, exact};
+
+/// Buyers with budgets and valuations, and goods in fixed supply.
+///
+/// A buyer with no budget, or who wants nothing, gets nothing and spends nothing.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Market {
+    pub(crate) utility: Utility,
+    pub(crate) valuations: Matrix,
+    pub(crate) budgets: Vec<f64>,
+    pub(crate) supply: Vec<f64>,
+}
+
+impl Market {
+    /// A market with a row of valuations for each buyer, budgets of 1 and supplies of 1.
+    ///
+    /// # Errors
+    /// If the rows differ in length, a valuation is negative or not finite, or nobody wants anything.
+    pub fn new<Row: AsRef<[f64]>>(utility: Utility, valuations: &[Row]) -> Result<Self> {
+        let goods = valuations.first().map_or(0, |row| row.as_ref().len());
+        check_market_size(valuations.len(), goods).map_err(|error| error.at("valuations"))?;
+        if let Some(index) = valuations.iter().position(|row| row.as_ref().len() != goods) {
+            let found = counted(valuations[index].as_ref().len(), "number");
+            refuse!("valuations: row {} has {found}, but row 1 has {goods}", index + 1);
+        }
+        let values = valuations.iter().flat_map(AsRef::as_ref).copied().collect();
+        Self::from_matrix(utility, Matrix::dense(valuations.len(), goods, values))
+    }
+
+    pub(crate) fn from_matrix(utility: Utility, valuations: Matrix) -> Result<Self> {
+        for (buyer, row) in valuations.rows().enumerate() {
+            for (good, value) in row.entries() {
+                if let Some(fault) = amount_fault(value) {
+                    refuse!("valuations: row {}, column {}: {} is {fault}", buyer + 1, good + 1, exact(value));
+                }
+            }
+        }
+        utility.check()?;
+        let (budgets, supply) = (vec![1.0; valuations.pattern.buyers()], vec![1.0; valuations.pattern.columns()]);
+        Self { utility, valuations, budgets, supply }.with_some_trade()
+    }
+
+    /// A market drawn as in the paper: budgets from U\[10, 20\] and valuations from U\[5, 15\].
+    /// A seed gives the same market in every release.
+    ///
+    /// # Errors
+    /// If the size is zero or over the limit.
+    pub fn random(utility: Utility, buyers: usize, goods: usize, seed: u64) -> Result<Self> {
+        check_market_size(buyers, goods)?;
+        utility.check()?;
+        let mut dice = Dice::new(seed, Stream::Market);
+        let budgets = (0..buyers).map(|_| dice.between(10.0, 20.0)).collect();
+        let valuations = Matrix::dense(buyers, goods, (0..buyers * goods).map(|_| dice.between(5.0, 15.0)).collect());
+        Ok(Self { utility, valuations, budgets, supply: vec![1.0; goods] })
+    }
+
+    /// Sets each buyer's budget.
+    ///
+    /// # Errors
+    /// If there is not one for each buyer, one is negative or not finite, or none is left to spend.
+    pub fn with_budgets(self, budgets: &[f64]) -> Result<Self> {
+        check_amounts(budgets, self.buyers(), "buyer").map_err(|error| error.at("budgets"))?;
+        Self { budgets: budgets.to_vec(), ..self }.with_some_trade()
+    }
+
+    /// Sets how much there is of each good.
+    ///
+    /// # Errors
+    /// If there is not one for each good, or one is not a finite number above 0.
+    pub fn with_supply(self, supply: &[f64]) -> Result<Self> {
+        check_amounts(supply, self.goods(), "good").map_err(|error| error.at("supply"))?;
+        if let Some(good) = supply.iter().position(|&amount| amount == 0.0) {
+            refuse!("supply: entry {} is 0, and a good with no supply has no price; leave it out", good + 1);
+        }
+        Ok(Self { supply: supply.to_vec(), ..self })
+    }
+
+    /// How many buyers there are.
+    pub fn buyers(&self) -> usize {
+        self.budgets.len()
+    }
+
+    /// How many goods there are.
+    pub fn goods(&self) -> usize {
+        self.supply.len()
+    }
+
+    /// How valuations make a utility.
+    pub fn utility(&self) -> Utility {
+        self.utility
+    }
+
+    /// Each buyer's budget.
+    pub fn budgets(&self) -> &[f64] {
+        &self.budgets
+    }
+
+    /// How much there is of each good.
+    pub fn supply(&self) -> &[f64] {
+        &self.supply
+    }
+
+    /// A buyer's valuation of a good, both counted from 0; `None` if there is no such buyer or good.
+    pub fn valuation(&self, buyer: usize, good: usize) -> Option<f64> {
+        (buyer < self.buyers() && good < self.goods()).then(|| self.valuations.row(buyer).get(good))
+    }
+
+    pub(crate) fn wants_something(&self, buyer: usize) -> bool {
+        self.valuations.row(buyer).values.iter().any(|&value| value > 0.0)
+    }
+
+    /// What each buyer can spend: nothing, for one who wants nothing.
+    pub(crate) fn spending_power(&self) -> Vec<f64> {
+        let power = |(buyer, &budget): (usize, &f64)| {
+            if self.wants_something(buyer) { budget } else { 0.0 }
+        };
+        self.budgets.iter().enumerate().map(power).collect()
+    }
+
+    fn with_some_trade(self) -> Result<Self> {
+        if self.spending_power().iter().all(|&budget| budget == 0.0) {
+            refuse!("there is nothing to trade: no buyer has both a budget and a valuation above 0");
+        }
+        Ok(self)
+    }
+}
+
+/// What is wrong with a valuation, budget or supply, if anything.
+pub(crate) fn amount_fault(value: f64) -> Option<&'static str> {
+    match value {
+        _ if value.is_nan() => Some("not a number"),
+        _ if value.is_infinite() => Some("infinite"),
+        _ if value < 0.0 => Some("negative"),
+        _ => None,
+    }
+}
+
+/// Checks that there is one amount for each of `count` buyers or goods.
+pub(crate) fn check_amounts(amounts: &[f64], count: usize, noun: &str) -> Result<()> {
+    if amounts.len() != count {
+        refuse!("{} for {}", counted(amounts.len(), "number"), counted(count, noun));
+    }
+    for (index, &amount) in amounts.iter().enumerate() {
+        if let Some(fault) = amount_fault(amount) {
+            refuse!("entry {}: {} is {fault}", index + 1, exact(amount));
+        }
+    }
+    if amounts.iter().sum::<f64>().is_infinite() {
+        refuse!("the total is too large to represent; use a larger unit");
+    }
+    Ok(())
+}

@@ -1,0 +1,114 @@
+//! The utility families that a user can choose from.
+
+use crate::choice::choice;
+use crate::error::{Result, refuse};
+use crate::text::{exact, short};
+
+/// How a buyer's valuations v make a utility of the bundle x.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub enum Utility {
+    /// Σ v_j x_j: perfect substitutes.
+    Linear,
+    /// Π x_j^a_j, where a is v scaled to sum to 1.
+    CobbDouglas,
+    /// min x_j / v_j, where v_j is the need per unit: perfect complements.
+    Leontief,
+    /// (Σ v_j x_j^ρ)^(1/ρ).
+    Ces {
+        /// From −1000 to 0.9999, and at least 0.0001 away from 0.
+        rho: f64,
+    },
+    /// Σ v_j x_j plus the money kept.
+    QuasiLinear,
+}
+
+choice! {
+    /// A [`Utility`] without its parameter.
+    pub enum FamilyName as "utility family" {
+        Linear = "linear",
+        CobbDouglas = "cobb-douglas",
+        Leontief = "leontief",
+        Ces = "ces",
+        QuasiLinear = "quasi-linear",
+    }
+}
+
+impl FamilyName {
+    /// The utility of this family; only CES reads `rho`.
+    pub fn with_rho(self, rho: f64) -> Utility {
+        match self {
+            Self::Linear => Utility::Linear,
+            Self::CobbDouglas => Utility::CobbDouglas,
+            Self::Leontief => Utility::Leontief,
+            Self::Ces => Utility::Ces { rho },
+            Self::QuasiLinear => Utility::QuasiLinear,
+        }
+    }
+}
+
+impl Utility {
+    pub(crate) const DEFAULT_RHO: f64 = 0.5;
+
+    pub(crate) fn family(self) -> FamilyName {
+        match self {
+            Self::Linear => FamilyName::Linear,
+            Self::CobbDouglas => FamilyName::CobbDouglas,
+            Self::Leontief => FamilyName::Leontief,
+            Self::Ces { .. } => FamilyName::Ces,
+            Self::QuasiLinear => FamilyName::QuasiLinear,
+        }
+    }
+
+    pub(crate) fn rho(self) -> Option<f64> {
+        if let Self::Ces { rho } = self { Some(rho) } else { None }
+    }
+
+    /// The elasticity of substitution, σ.
+    pub(crate) fn elasticity(self) -> f64 {
+        match self {
+            Self::Leontief => 0.0,
+            Self::CobbDouglas => 1.0,
+            Self::Ces { rho } => 1.0 / (1.0 - rho),
+            Self::Linear | Self::QuasiLinear => f64::INFINITY,
+        }
+    }
+
+    pub(crate) fn title(self) -> String {
+        match self {
+            Self::Linear => "Linear".into(),
+            Self::CobbDouglas => "Cobb-Douglas".into(),
+            Self::Leontief => "Leontief".into(),
+            Self::Ces { rho } => format!("CES ρ={}", short(rho)),
+            Self::QuasiLinear => "Quasi-linear".into(),
+        }
+    }
+
+    pub(crate) fn keeps_money(self) -> bool {
+        self == Self::QuasiLinear
+    }
+
+    /// Beyond these ends the powers 1/ρ and 1/(1 − ρ) magnify rounding past the certificate's 1e-9.
+    pub(crate) fn check(self) -> Result<()> {
+        match self.rho() {
+            Some(rho) if rho.abs() < 1e-4 => {
+                refuse!("rho: it must be at least 0.0001 away from 0; at 0 use cobb-douglas")
+            }
+            Some(rho) if !(-1000.0..=0.9999).contains(&rho) => {
+                refuse!("rho: it must be from -1000 to 0.9999, not {}; at 1 use linear", exact(rho))
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+choice! {
+    /// What a buyer's gradient step climbs.
+    #[non_exhaustive]
+    pub enum Ascent as "ascent" {
+        /// b log u, as the paper prints it.
+        LogUtility = "log-utility",
+        /// u itself, as the authors' code does.
+        Utility = "utility",
+    }
+}

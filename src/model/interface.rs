@@ -1,0 +1,109 @@
+use std::sync::Arc;
+
+use crate::game::{Game, Point};
+use crate::kernel::add_scaled;
+use crate::market::Pattern;
+
+/// A problem as it is stepped. A market may be stepped in other units than the user's.
+pub trait Model: Send + Sync {
+    fn game(&self) -> &dyn Game;
+
+    /// On a market, which buyer and good each entry of y belongs to.
+    fn pattern(&self) -> Option<&Pattern> {
+        None
+    }
+
+    /// Step 0, with λ* as its multipliers.
+    fn start(&self, start: &Start, seed: u64) -> Point;
+
+    /// Replaces y by the feasible point nearest `y + rate · ∇y f`. `zeros` has a 0 for each constraint, and `gradient`
+    /// is as long as y.
+    fn ascend(&self, x: &[f64], y: &mut [f64], rate: f64, zeros: &[f64], gradient: &mut [f64]) {
+        self.game().inner_gradient(x, y, zeros, gradient);
+        add_scaled(y, rate, gradient);
+        self.game().project_feasible(x, y);
+    }
+
+    /// One round of proportional response. Only a market has one.
+    fn rebid(&self, _point: &mut Point) {}
+
+    /// The size of each constraint, if the follower's multipliers have to be estimated; `None` if they are always λ*.
+    fn constraint_scales(&self) -> Option<&[f64]>;
+
+    fn rate_scales(&self) -> RateScales;
+
+    /// A number of steps that takes some milliseconds at most.
+    fn short_burst(&self) -> u64;
+
+    /// What differences in V are measured against: a market's total budget.
+    fn value_scale(&self) -> f64;
+
+    /// V, in the user's units; not a number where x is not finite.
+    fn value(&self, x: &[f64]) -> f64 {
+        if x.iter().all(|value| value.is_finite()) { self.game().value(x) } else { f64::NAN }
+    }
+
+    fn measure(&self, point: &Point) -> RawMeasures;
+
+    /// V as `measure` gives it at the reference's `x`, where the reference found `value`.
+    fn optimum(&self, _x: &[f64], value: f64) -> f64 {
+        value
+    }
+
+    fn is_scaled(&self) -> bool {
+        false
+    }
+
+    fn in_given_units(&self, point: Arc<Point>) -> Arc<Point> {
+        point
+    }
+
+    /// What a trace shows of a point, in the given units.
+    fn traced(&self, point: &Point) -> Vec<f64> {
+        point.parts().concat()
+    }
+}
+
+/// Where a run begins. Whatever is left out takes its default.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Start {
+    pub outer: Option<Vec<f64>>,
+    pub inner: Option<Arc<[f64]>>,
+    pub multipliers: Option<Vec<f64>>,
+    /// Prices from U[5, 15], as in the paper.
+    pub random_prices: bool,
+}
+
+/// What can be measured without knowing V*, in the user's units.
+#[derive(Debug, Clone, Copy)]
+pub struct RawMeasures {
+    pub value: f64,
+    pub regret: f64,
+    pub violation: f64,
+    /// The largest violation as a share of its constraint's scale.
+    pub relative_violation: f64,
+    pub clearing_error: Option<f64>,
+}
+
+/// What auto rates are chosen from.
+#[derive(Debug, Clone, Copy)]
+pub struct RateScales {
+    /// A natural rate for the leader, the follower and the multipliers. Auto rates are multiples of these.
+    pub units: [f64; 3],
+    pub curvature: Curvature,
+    /// The share of the follower's rate that its most delicate part can bear: in a market, the poorest buyer.
+    pub caution: f64,
+}
+
+/// How the follower's objective bends.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Curvature {
+    /// The units already allow for what sampling found.
+    Sampled,
+    /// Perfect complements: the whole gradient lands on one of the goods.
+    Kinked { goods: usize },
+    /// `is_even` if nothing in demand is so small an amount that a step would wipe it out.
+    Smooth { elasticity: f64, is_even: bool },
+    /// Perfect substitutes.
+    Flat,
+}

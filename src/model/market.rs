@@ -1,0 +1,178 @@
+//! A market, in the units that it is stepped in.
+
+use std::sync::Arc;
+
+use super::interface::{Curvature, Model, RateScales, RawMeasures, Start};
+use crate::game::{Game, Point, respond, violation};
+use crate::kernel::{dot, exp, ln};
+use crate::market::{Ascent, Economy, FisherGame, Market, Pattern};
+use crate::seed::{Dice, Stream};
+
+/// Outside these elasticities of substitution a market steps as a Leontief or a linear one does.
+const SMOOTH: std::ops::Range<f64> = 0.02..25.0;
+/// Demand is even if no amount is under this share of an equal split.
+const EVEN_SHARE: f64 = 0.25;
+/// A buyer bears the full rate down to this share of the mean budget, and the rate falls no further than the second.
+const FULL_RATE_BUDGET: f64 = 2.0 / 3.0;
+const LEAST_CAUTION: f64 = 0.05;
+/// The amounts that are stepped in a few milliseconds, and the most steps of a tiny market that are.
+const BURST_AMOUNTS: u64 = 1 << 22;
+const LONGEST_BURST: u64 = 1 << 14;
+
+pub struct MarketModel {
+    fisher: FisherGame,
+    /// How much of each good makes one unit; empty when nothing is scaled.
+    lots: Vec<f64>,
+    /// How much money makes one unit.
+    money: f64,
+}
+
+impl MarketModel {
+    /// If `scaled`, each supply and the mean price are 1.
+    pub fn new(market: &Market, ascent: Ascent, delta: f64, scaled: bool) -> Self {
+        let economy = Economy::new(market);
+        if !scaled {
+            return Self { fisher: FisherGame::new(economy, ascent, delta), lots: Vec::new(), money: 1.0 };
+        }
+        let money = economy.total_budget() / market.goods() as f64;
+        let lots = economy.supply_units(money);
+        Self { fisher: FisherGame::new(economy.rescaled(&lots, money), ascent, delta), lots, money }
+    }
+
+    /// The prices of goods in the stepped units, followed by that of money if it is kept.
+    fn stepped_prices(&self, prices: &[f64]) -> Vec<f64> {
+        let mut prices: Vec<f64> = prices.iter().copied().chain([1.0]).take(self.fisher.economy.columns()).collect();
+        for (price, lot) in prices.iter_mut().zip(&self.lots) {
+            *price *= lot / self.money;
+        }
+        prices
+    }
+
+    fn given_prices(&self, prices: &[f64]) -> Vec<f64> {
+        let mut prices = prices.to_vec();
+        for (price, lot) in prices.iter_mut().zip(&self.lots) {
+            *price *= self.money / lot;
+        }
+        prices
+    }
+
+    fn curvature(&self, buyers: f64) -> Curvature {
+        let economy = &self.fisher.economy;
+        let elasticity = economy.utility.elasticity();
+        if !SMOOTH.contains(&elasticity) {
+            return if elasticity < SMOOTH.start {
+                Curvature::Kinked { goods: economy.goods() }
+            } else {
+                Curvature::Flat
+            };
+        }
+        let (demand, _) = respond(&self.fisher, &self.fisher.equal_spending_prices());
+        let is_ample =
+            |(good, amount): (usize, f64)| amount == 0.0 || buyers * amount >= EVEN_SHARE * economy.supply[good];
+        let is_even = economy.pattern().rows(&demand.inner).all(|bundle| bundle.entries().all(is_ample));
+        Curvature::Smooth { elasticity, is_even }
+    }
+}
+
+impl Model for MarketModel {
+    fn game(&self) -> &dyn Game {
+        &self.fisher
+    }
+
+    fn pattern(&self) -> Option<&Pattern> {
+        Some(self.fisher.economy.pattern())
+    }
+
+    fn start(&self, start: &Start, seed: u64) -> Point {
+        let economy = &self.fisher.economy;
+        let mut dice = Dice::new(seed, Stream::StartPrices);
+        let drawn = start.random_prices.then(|| (0..economy.goods()).map(|_| dice.between(5.0, 15.0)).collect());
+        let given = drawn.or_else(|| start.outer.clone()).map(|prices: Vec<f64>| self.stepped_prices(&prices));
+        let mut point = self.fisher.start_at(given.unwrap_or_else(|| self.fisher.equal_spending_prices()));
+        let rows = start.inner.iter().flat_map(|allocation| allocation.chunks_exact(economy.goods()));
+        for ((bundle, given), budget) in point.inner.chunks_exact_mut(economy.columns()).zip(rows).zip(&economy.budgets)
+        {
+            let (bought, kept) = bundle.split_at_mut(economy.goods());
+            for (good, amount) in bought.iter_mut().enumerate() {
+                *amount = given[good] / self.lots.get(good).unwrap_or(&1.0);
+            }
+            kept.fill((budget - dot(bought, &point.outer)).max(0.0));
+        }
+        point
+    }
+
+    fn ascend(&self, prices: &[f64], allocation: &mut [f64], rate: f64, _: &[f64], _: &mut [f64]) {
+        self.fisher.ascend(prices, allocation, rate);
+    }
+
+    fn rebid(&self, point: &mut Point) {
+        self.fisher.rebid(&mut point.outer, &mut point.inner);
+    }
+
+    fn constraint_scales(&self) -> Option<&[f64]> {
+        None
+    }
+
+    /// With p̄ the mean price and s̄ the mean supply, the price unit is p̄/s̄ and the buyers' s̄/(n p̄). So a market
+    /// behaves the same in any currency.
+    fn rate_scales(&self) -> RateScales {
+        let (economy, total_budget) = (&self.fisher.economy, self.fisher.total_budget);
+        let active = || economy.budgets.iter().copied().filter(|&budget| budget > 0.0);
+        let (buyers, goods) = (active().count() as f64, economy.goods() as f64);
+        let supply = exp(economy.supply[..economy.goods()].iter().map(|&supply| ln(supply)).sum::<f64>() / goods);
+        let price = total_budget / goods / supply;
+        let poorest = active().fold(f64::INFINITY, f64::min) * buyers / total_budget;
+        RateScales {
+            units: [price / supply, supply / (buyers * price) * self.fisher.ascent_factor(), buyers / total_budget],
+            curvature: self.curvature(buyers),
+            caution: (poorest / FULL_RATE_BUDGET).clamp(LEAST_CAUTION, 1.0),
+        }
+    }
+
+    fn short_burst(&self) -> u64 {
+        (BURST_AMOUNTS / self.fisher.shape().inner as u64).clamp(1, LONGEST_BURST)
+    }
+
+    fn value_scale(&self) -> f64 {
+        self.fisher.total_budget * self.money
+    }
+
+    fn value(&self, prices: &[f64]) -> f64 {
+        if prices.iter().all(|price| price.is_finite()) { self.fisher.value(prices) * self.money } else { f64::NAN }
+    }
+
+    fn measure(&self, point: &Point) -> RawMeasures {
+        let (prices, allocation) = (&point.outer, &point.inner);
+        let value = self.value(prices);
+        let violation = violation(&self.fisher, prices, allocation) * self.money;
+        RawMeasures {
+            value,
+            regret: value - self.fisher.plain_objective(prices, allocation) * self.money,
+            violation,
+            relative_violation: violation / self.value_scale(),
+            clearing_error: Some(self.fisher.clearing_error(point)),
+        }
+    }
+
+    /// Scaled units shift V by a constant.
+    fn optimum(&self, prices: &[f64], value: f64) -> f64 {
+        if self.is_scaled() { self.value(&self.stepped_prices(prices)) } else { value }
+    }
+
+    fn is_scaled(&self) -> bool {
+        !self.lots.is_empty()
+    }
+
+    fn in_given_units(&self, mut point: Arc<Point>) -> Arc<Point> {
+        if self.is_scaled() {
+            let Point { outer, inner, .. } = Arc::make_mut(&mut point);
+            *outer = self.given_prices(outer);
+            self.fisher.economy.pattern().update_by_column(inner, &self.lots, |amount, lot| amount * lot);
+        }
+        point
+    }
+
+    fn traced(&self, point: &Point) -> Vec<f64> {
+        self.given_prices(&point.outer[..self.fisher.economy.goods()])
+    }
+}

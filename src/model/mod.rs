@@ -1,0 +1,9 @@
+//! What a run needs from a problem, stated as one trait, and a file for each kind of problem that has it.
+
+mod game;
+mod interface;
+mod market;
+
+pub use game::GameModel;
+pub use interface::{Curvature, Model, RateScales, RawMeasures, Start};
+pub use market::MarketModel;

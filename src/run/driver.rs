@@ -1,0 +1,225 @@
+//! Steps an algorithm, measures it now and then, and says where it stands.
+
+use std::sync::Arc;
+
+use super::advice::Adviser;
+use super::diagnosis::{Case, Cause, frozen_end};
+use super::history::{History, Sample};
+use super::measures::Baseline;
+use super::outcome::{Assessed, Outcome};
+use super::problem::{Problem, Reference, Subject};
+use super::settings::Settings;
+use super::trajectory::Trajectory;
+use super::verdict::{Evidence, Verdict, judge};
+use super::{cycle, setup};
+use crate::algorithm::Stepper;
+use crate::error::Result;
+use crate::game::{Game, Point};
+use crate::market::Market;
+use crate::model::{RawMeasures, Start};
+use crate::seed::{Dice, Stream};
+
+/// An algorithm at work on a problem. The same problem and settings always give the same run.
+#[derive(Clone)]
+pub struct Run {
+    problem: Arc<Problem>,
+    settings: Settings,
+    stepper: Stepper,
+    drawn: Reservoir,
+    history: History,
+    trajectory: Option<Trajectory>,
+    adviser: Arc<Adviser>,
+}
+
+/// Reservoir sampling that skips ahead: after keeping iterate t, the next kept is ⌊t/U⌋ + 1.
+#[derive(Clone)]
+struct Reservoir {
+    point: Arc<Point>,
+    raw: RawMeasures,
+    step: u64,
+    next: u64,
+    dice: Dice,
+}
+
+impl Reservoir {
+    fn keep(&mut self, stepper: &Stepper) {
+        self.point = Arc::new(stepper.point.clone());
+        self.raw = stepper.model.measure(&self.point);
+        self.step = stepper.steps;
+        self.next = ((self.step as f64 / (1.0 - self.dice.between(0.0, 1.0))) as u64).saturating_add(1);
+    }
+}
+
+impl std::fmt::Debug for Run {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter
+            .debug_struct("Run")
+            .field("settings", &self.settings)
+            .field("steps", &self.steps())
+            .finish_non_exhaustive()
+    }
+}
+
+impl Run {
+    /// Starts a run on a market, from equal spending on each good.
+    ///
+    /// # Errors
+    /// If a setting is out of range.
+    pub fn of_market(market: &Market, settings: &Settings) -> Result<Self> {
+        Self::new(Problem::of_market(market.clone()), &Start::default(), settings)
+    }
+
+    /// Starts a run on a game, from the middle of its boxes. V* and λ* are first estimated by global search.
+    ///
+    /// # Errors
+    /// If a setting is out of range or does not apply, a box is not finite, or nothing is feasible.
+    pub fn of_game(game: impl Game, settings: &Settings) -> Result<Self> {
+        Self::new(Problem::new(Subject::Custom(Arc::new(game))), &Start::default(), settings)
+    }
+
+    /// A new run at step 0, on the same problem and settings, from x = `outer` and y = `inner`. On a market these are
+    /// the prices and each buyer's goods in turn. With no `inner`, y starts where it usually does.
+    ///
+    /// # Errors
+    /// If either has the wrong length, or a value that is out of bounds.
+    pub fn starting_at(&self, outer: &[f64], inner: Option<&[f64]>) -> Result<Self> {
+        self.problem.check_start(outer, inner)?;
+        let start = Start { outer: Some(outer.into()), inner: inner.map(Into::into), ..Start::default() };
+        Self::new(self.problem.clone(), &start, &self.settings)
+    }
+
+    pub(crate) fn new(problem: Arc<Problem>, start: &Start, settings: &Settings) -> Result<Self> {
+        let stepper = setup::stepper(&problem, start, settings)?;
+        let raw = stepper.model.measure(&stepper.point);
+        let dice = Dice::new(stepper.plan.seed, Stream::DrawnIterate);
+        Ok(Self {
+            drawn: Reservoir { point: Arc::new(stepper.point.clone()), raw, step: 0, next: 1, dice },
+            history: History::new(raw),
+            trajectory: problem.formula().map(|_| Trajectory::new(&stepper.point)),
+            adviser: Adviser::new(&problem, start, settings, &stepper),
+            settings: settings.clone(),
+            problem,
+            stepper,
+        })
+    }
+
+    /// Makes `steps` more updates.
+    pub fn advance(&mut self, steps: u64) {
+        let end = self.steps().saturating_add(steps);
+        if crate::kernel::worth_threads(self.stepper.point.inner.len()) {
+            // From inside the pool, handing out rows wakes no sleeping caller.
+            rayon::scope(|_| self.advance_to(end));
+        } else {
+            self.advance_to(end);
+        }
+    }
+
+    fn advance_to(&mut self, end: u64) {
+        while self.steps() < end {
+            let pause = end.min(self.history.next_step()).min(self.drawn.next);
+            while self.stepper.steps < pause {
+                self.stepper.step();
+                if let Some(trajectory) = &mut self.trajectory {
+                    trajectory.follow(&self.stepper);
+                }
+            }
+            if pause == self.history.next_step() {
+                self.history.push(Sample::of(&mut self.stepper));
+                if let Some(trajectory) = &mut self.trajectory {
+                    trajectory.mark(&mut self.stepper);
+                }
+            }
+            if pause == self.drawn.next {
+                self.drawn.keep(&self.stepper);
+            }
+        }
+    }
+
+    pub(crate) fn steps(&self) -> u64 {
+        self.stepper.steps
+    }
+
+    pub(crate) fn stepper(&self) -> &Stepper {
+        &self.stepper
+    }
+
+    /// Measures the run. The first call on a market solves for the reference equilibrium.
+    pub fn outcome(&mut self) -> Outcome {
+        let problem = self.problem.clone();
+        self.advised_outcome(problem.reference().ok())
+    }
+
+    /// The outcome with no advice, which takes trial runs that a study has no use for.
+    pub(crate) fn plain_outcome(&mut self) -> Outcome {
+        let problem = self.problem.clone();
+        self.outcome_against(problem.reference().ok())
+    }
+
+    /// The outcome without waiting for a reference: until there is one, exploitability is unknown.
+    pub(crate) fn outcome_so_far(&mut self) -> Outcome {
+        let problem = self.problem.clone();
+        self.advised_outcome(problem.known_reference())
+    }
+
+    fn advised_outcome(&mut self, reference: Option<&Reference>) -> Outcome {
+        let mut outcome = self.outcome_against(reference);
+        if let Some(reference) = reference.filter(|_| outcome.cause.calls_for_advice()) {
+            let present = outcome.last.measures.error.min(outcome.average.measures.error);
+            outcome.advice = self.adviser.advise(&self.problem, reference, present);
+        }
+        outcome
+    }
+
+    fn outcome_against(&mut self, reference: Option<&Reference>) -> Outcome {
+        let baseline = self.baseline(reference);
+        let (now, average) = (self.sample(), Arc::new(self.stepper.mean().clone()));
+        let mut trajectory = self.trajectory.clone();
+        if let Some(trajectory) = &mut trajectory {
+            trajectory.mark(&mut self.stepper);
+        }
+        let (stepper, model) = (&self.stepper, &self.stepper.model);
+        let error_at = |point: &Point| baseline.measures(model.measure(point)).error;
+        let curve = self.history.measured(now, &baseline);
+        let cycle = self.history.may_repeat(&now, average.inner.len()).then(|| cycle::find(stepper)).flatten();
+
+        let (mut verdict, mut cause) = (Verdict::Undecided, Cause::AwaitingReference);
+        if let Some(reference) = reference {
+            let evidence = Evidence {
+                curve: &curve,
+                finite: stepper.point.is_finite(),
+                cycle: cycle.as_ref().map(|cycle| (cycle.period, error_at(&cycle.mean))),
+                tolerance: stepper.plan.tolerance,
+                rates_decay: stepper.plan.decays(),
+                error_with_follower_frozen: frozen_end(stepper, &average, reference).map(|end| error_at(&end)),
+            };
+            let finding = judge(&evidence);
+            verdict = finding.verdict();
+            cause = Case { stepper, average: &average, reference, evidence: &evidence }.cause(finding);
+        }
+        let assessed = |point, raw| Assessed { point: model.in_given_units(point), measures: baseline.measures(raw) };
+        Outcome {
+            steps: stepper.steps,
+            verdict,
+            period: cycle.map(|cycle| cycle.period),
+            last: assessed(Arc::new(stepper.point.clone()), now.last),
+            average: assessed(average, now.average),
+            drawn: assessed(self.drawn.point.clone(), self.drawn.raw),
+            drawn_step: self.drawn.step,
+            cause,
+            advice: None,
+            plan: stepper.plan,
+            curve,
+            scale: baseline.scale,
+            pattern: model.pattern().cloned(),
+            trajectory,
+        }
+    }
+
+    pub(crate) fn baseline(&self, reference: Option<&Reference>) -> Baseline {
+        Baseline::new(&*self.stepper.model, reference)
+    }
+
+    pub(crate) fn sample(&mut self) -> Sample<RawMeasures> {
+        Sample::of(&mut self.stepper)
+    }
+}

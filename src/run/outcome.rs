@@ -1,0 +1,72 @@
+//! Where a run stands, as a value that outlives the run.
+
+use std::sync::Arc;
+
+use super::advice::Advice;
+use super::diagnosis::Cause;
+use super::history::Sample;
+use super::measures::Measures;
+use super::trajectory::Trajectory;
+use super::verdict::Verdict;
+use crate::algorithm::Plan;
+use crate::choice::choice;
+use crate::game::Point;
+use crate::market::Pattern;
+
+choice! {
+    /// The three points that a run can offer as its answer.
+    pub(crate) enum Iterate as "iterate" {
+        Last = "last",
+        Average = "average",
+        Drawn = "drawn",
+    }
+}
+
+/// Where a run stands.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// How many updates have been made.
+    pub steps: u64,
+    /// What the run's errors show.
+    pub verdict: Verdict,
+    /// 1 at rest, k in a k-cycle.
+    pub period: Option<u64>,
+    /// The latest iterate.
+    pub last: Assessed,
+    /// The mean of iterates 1 to `steps`.
+    pub average: Assessed,
+    /// One of iterates 1 to `steps`, drawn uniformly: GDALO's output in the paper.
+    pub drawn: Assessed,
+    pub(crate) drawn_step: u64,
+    pub(crate) cause: Cause,
+    pub(crate) advice: Option<Advice>,
+    pub(crate) plan: Plan,
+    /// The measures at steps spaced evenly in log t, ending with this one.
+    pub(crate) curve: Vec<Sample<Measures>>,
+    /// What differences in V are shares of: a market's total budget.
+    pub(crate) scale: f64,
+    /// On a market, which buyer and good each entry of y belongs to.
+    pub(crate) pattern: Option<Pattern>,
+    pub(crate) trajectory: Option<Trajectory>,
+}
+
+/// A point with its measures.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Assessed {
+    /// The point. In a quasi-linear market, money is a last good whose price is 1.
+    pub point: Arc<Point>,
+    /// How far it is from equilibrium.
+    pub measures: Measures,
+}
+
+impl Outcome {
+    pub(crate) fn iterate(&self, which: Iterate) -> &Assessed {
+        match which {
+            Iterate::Last => &self.last,
+            Iterate::Average => &self.average,
+            Iterate::Drawn => &self.drawn,
+        }
+    }
+}

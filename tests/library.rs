@@ -1,0 +1,102 @@
+//! The library as its users reach for it.
+
+use stackelscope::{Algorithm, Error, Game, Market, Run, Scenario, Settings, Shape, Utility, Verdict};
+
+/// f = x² + y under x + y <= 1, with x, y and g in units of 1/`size`. The answer is x = y = `size`/2.
+struct Squeeze {
+    size: f64,
+}
+
+impl Game for Squeeze {
+    fn shape(&self) -> Shape {
+        Shape { outer: 1, inner: 1, constraints: 1 }
+    }
+    fn outer_bounds(&self, _: usize) -> (f64, f64) {
+        (-self.size, self.size)
+    }
+    fn inner_bounds(&self, _: usize) -> (f64, f64) {
+        (-self.size, self.size)
+    }
+    fn objective(&self, x: &[f64], y: &[f64]) -> f64 {
+        x[0] * x[0] / self.size + y[0]
+    }
+    /// Not the sum that the projection makes, so that it is off by rounding as a real game's is.
+    fn constraints(&self, x: &[f64], y: &[f64], slack: &mut [f64]) {
+        slack[0] = (0.3 * self.size - 0.3 * x[0] - 0.3 * y[0]) / 0.3;
+    }
+    fn outer_gradient(&self, x: &[f64], _: &[f64], multipliers: &[f64], gradient: &mut [f64]) {
+        gradient[0] = 2.0 * x[0] / self.size - multipliers[0];
+    }
+    fn inner_gradient(&self, _: &[f64], _: &[f64], multipliers: &[f64], gradient: &mut [f64]) {
+        gradient[0] = 1.0 - multipliers[0];
+    }
+    fn project_feasible(&self, x: &[f64], y: &mut [f64]) {
+        y[0] = y[0].min(self.size - x[0]).clamp(-self.size, self.size);
+    }
+    fn best_response(&self, x: &[f64], y: &mut [f64], multipliers: &mut [f64]) -> u64 {
+        y[0] = (self.size - x[0]).min(self.size);
+        multipliers[0] = if x[0] >= 0.0 { 1.0 } else { 0.0 };
+        1
+    }
+}
+
+#[test]
+fn a_game_has_the_same_answer_and_verdicts_in_any_units() -> Result<(), Error> {
+    for size in [1e-9, 1.0, 1e7, 1e13] {
+        let game = Squeeze { size };
+        assert!((1..100).all(|share| game.value(&[size * f64::from(share) / 101.0]).is_finite()), "{size}");
+        for (algorithm, verdict) in [(Algorithm::Gdalo, Verdict::Converged), (Algorithm::Gda, Verdict::Stuck)] {
+            let mut run = Run::of_game(Squeeze { size }, &Settings::default().algorithm(algorithm))?;
+            run.advance(2000);
+            let outcome = run.outcome();
+            assert_eq!(outcome.verdict, verdict, "{algorithm} at {size}");
+            assert_eq!((outcome.last.point.outer[0] / size - 0.5).abs() < 1e-5, verdict == Verdict::Converged);
+        }
+    }
+    Ok(())
+}
+
+#[test]
+fn a_market_gives_back_its_size_data_and_names() -> Result<(), Error> {
+    let scenario: Scenario = "[market]
+        buyers = ['Ann', 'Bo']
+        valuations = [[8, 4, 0], [2, 6, 5]]
+        budgets = [60, 40]
+        supply = [1, 2, 3]"
+        .parse()?;
+    let market = scenario.market().expect("it is a market");
+    assert_eq!((market.buyers(), market.goods(), market.utility()), (2, 3, Utility::Linear));
+    assert_eq!((market.budgets(), market.supply()), (&[60.0, 40.0][..], &[1.0, 2.0, 3.0][..]));
+    assert_eq!(
+        [(1, 2), (0, 2), (2, 0), (0, 3)].map(|(i, j)| market.valuation(i, j)),
+        [Some(5.0), Some(0.0), None, None]
+    );
+    assert_eq!((scenario.buyer_names(), scenario.good_names().len()), (vec!["Ann".into(), "Bo".into()], 3));
+    assert!(format!("{:?}", scenario.run()?).starts_with("Run {") && format!("{scenario:?}").starts_with("Scenario {"));
+    Ok(())
+}
+
+#[test]
+fn money_that_is_worth_more_than_goods_is_kept() -> Result<(), Error> {
+    let found = Market::new(Utility::QuasiLinear, &[[3.0]])?.with_budgets(&[10.0])?.equilibrium();
+    assert!((found.prices[0] - 3.0).abs() < 1e-9 && (found.money_kept[0] - 7.0).abs() < 1e-9);
+    assert!(Market::new(Utility::Linear, &[[3.0]])?.equilibrium().money_kept.is_empty());
+    Ok(())
+}
+
+#[test]
+fn a_run_starts_where_it_is_told_to() -> Result<(), Error> {
+    let run = Run::of_game(Squeeze { size: 1.0 }, &Settings::default())?;
+    let start = run.starting_at(&[0.25], Some(&[-0.5]))?.outcome().last.point;
+    assert_eq!((start.outer[0], start.inner[0]), (0.25, -0.5));
+    let refusal = |result: Result<Run, Error>| result.expect_err("the start is wrong").to_string();
+    assert_eq!(refusal(run.starting_at(&[2.0], None)), "outer: 2 is outside its bounds, [-1, 1]");
+    assert_eq!(refusal(run.starting_at(&[0.0], Some(&[]))), "inner: 0 numbers for 1 variable");
+
+    let market = Market::new(Utility::Linear, &[[1.0, 2.0], [2.0, 1.0]])?.with_supply(&[1.0, 4.0])?;
+    let run = Run::of_market(&market, &Settings::default())?;
+    let start = run.starting_at(&[1.0, 0.25], Some(&[0.5, 2.0, 0.25, 1.0]))?.outcome().last.point;
+    assert_eq!((&start.outer[..], &start.inner[..]), (&[1.0, 0.25][..], &[0.5, 2.0, 0.25, 1.0][..]));
+    assert_eq!(refusal(run.starting_at(&[1.0, f64::NAN], None)), "prices: entry 2: NaN is not a number");
+    Ok(())
+}
