@@ -43,7 +43,7 @@ pub(crate) struct Step<'a> {
 impl Step<'_> {
     /// Lets the leader `look` before the follower moves, or after, as the order says.
     #[inline(always)]
-    pub fn in_order(&mut self, look: impl Fn(&mut Self), follow: impl Fn(&mut Self)) {
+    pub fn in_order(&mut self, mut look: impl FnMut(&mut Self), mut follow: impl FnMut(&mut Self)) {
         if self.order == Order::Simultaneous {
             look(self);
             follow(self);
