@@ -10,7 +10,7 @@ pub use libm::{cos, exp, hypot, log as ln, pow, sin};
 
 const LANES: usize = 8;
 /// The work of one task, in cells: enough to hide the cost of handing it to a thread.
-const BLOCK_CELLS: usize = 1 << 14;
+pub const BLOCK_CELLS: usize = 1 << 14;
 
 /// Runs `work` compiled for this processor. Only what is inlined into `work` gains.
 #[inline(always)]
@@ -21,18 +21,6 @@ pub fn vectorised<R>(work: impl FnOnce() -> R) -> R {
 /// Whether threads gain on a matrix of this many cells.
 pub fn worth_threads(cells: usize) -> bool {
     cells >= 8 * BLOCK_CELLS
-}
-
-/// Calls `work(first_row, rows)` on blocks of whole rows, on several threads if the matrix is large.
-#[inline(always)]
-pub fn for_row_blocks(matrix: &mut [f64], width: usize, work: impl Fn(usize, &mut [f64]) + Sync) {
-    if worth_threads(matrix.len()) {
-        let rows = BLOCK_CELLS.div_ceil(width);
-        let blocks = matrix.par_chunks_mut(rows * width).enumerate();
-        blocks.for_each(|(index, block)| work(index * rows, block));
-    } else {
-        work(0, matrix);
-    }
 }
 
 /// A vector that is stored across two cache lines is slow to read back.
@@ -102,6 +90,26 @@ pub fn dot(a: &[f64], b: &[f64]) -> f64 {
     sum_pairs(a, b, |a, b| [a * b])[0]
 }
 
+/// A sum of many terms that keeps what rounding takes from it.
+#[derive(Default)]
+pub struct CompensatedSum {
+    sum: f64,
+    lost: f64,
+}
+
+impl CompensatedSum {
+    #[inline(always)]
+    pub fn add(&mut self, term: f64) {
+        let next = self.sum + term;
+        self.lost += if next.is_finite() { term - (next - self.sum) } else { 0.0 };
+        self.sum = next;
+    }
+
+    pub fn total(&self) -> f64 {
+        self.sum + self.lost
+    }
+}
+
 pub fn norm(a: &[f64]) -> f64 {
     dot(a, a).sqrt()
 }
@@ -152,10 +160,11 @@ pub fn accumulate<const K: usize>(totals: [&mut [f64]; K], values: [&[f64]; K]) 
         || {
             for (total, values) in totals.into_iter().zip(values) {
                 if worth_threads(total.len()) {
-                    for_row_blocks(total, 1, |first, block| {
+                    let blocks = total.par_chunks_mut(BLOCK_CELLS).zip(values.par_chunks(BLOCK_CELLS));
+                    blocks.for_each(|(total, values)| {
                         vectorised(
                             #[inline(always)]
-                            || add(block, &values[first..]),
+                            || add(total, values),
                         )
                     });
                 } else {

@@ -3,9 +3,11 @@
 use crate::error::{Result, refuse};
 use crate::text::grouped;
 
-/// Buyers × goods.
+/// Buyers × goods, where each has a number.
 pub const CELLS: usize = 50_000_000;
-pub const FILE_BYTES: u64 = 1 << 30;
+/// Valuations listed, where the rest are 0; also buyers, and goods.
+pub const PAIRS: usize = 50_000_000;
+pub const FILE_BYTES: u64 = 2 << 30;
 /// Steps count exactly in an `f64` up to here, with room to spare.
 pub const STEPS: u64 = 1_000_000_000_000_000;
 pub const INNER_STEPS: u64 = 10_000;
@@ -23,10 +25,21 @@ pub const CONSTRAINTS: usize = 32;
 pub const FORMULA_CHARACTERS: usize = 4000;
 pub const FORMULA_NESTING: usize = 64;
 
-pub fn check_market_size(buyers: usize, goods: usize) -> Result<()> {
+/// For a market that is given by its pairs.
+pub fn check_pairs(buyers: usize, goods: usize, pairs: usize) -> Result<()> {
     if buyers == 0 || goods == 0 {
         refuse!("a market needs at least one buyer and one good");
     }
+    for (count, noun) in [(pairs, "pairs"), (buyers, "buyers"), (goods, "goods")] {
+        if count > PAIRS {
+            refuse!("{} {noun} is over the limit of {}", grouped(count as u64), grouped(PAIRS as u64));
+        }
+    }
+    Ok(())
+}
+
+/// For a market that has a number for every buyer and good.
+pub fn check_market_size(buyers: usize, goods: usize) -> Result<()> {
     if buyers.saturating_mul(goods) > CELLS {
         refuse!(
             "{} buyers × {} goods is over the limit of {} cells",
@@ -35,5 +48,5 @@ pub fn check_market_size(buyers: usize, goods: usize) -> Result<()> {
             grouped(CELLS as u64)
         );
     }
-    Ok(())
+    check_pairs(buyers, goods, 0)
 }

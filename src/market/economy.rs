@@ -1,10 +1,11 @@
 //! A market in the form that formulas want, and its closed forms.
 
 use super::family::{Family, with_family};
-use super::matrix::{Matrix, Pattern};
+use super::matrix::Matrix;
+use super::pattern::Pattern;
 use super::statement::Market;
 use super::utility::Utility;
-use crate::kernel::{dot, exp, ln, vectorised};
+use crate::kernel::{CompensatedSum, dot, exp, ln, vectorised};
 
 /// Where money is kept, it is a last column with a supply of 0, whose price is always 1.
 #[derive(Debug, Clone)]
@@ -17,9 +18,9 @@ pub struct Economy {
     pub supply: Vec<f64>,
 }
 
-fn prepare<F: Family>(family: F, weights: &mut Matrix) {
+fn prepare<F: Family>(family: F, weights: &mut Matrix, supply: &[f64]) {
     if F::PREPARES {
-        weights.update_rows(|row| family.prepare(row));
+        weights.update_rows(supply, |row, _| family.prepare(row));
     }
 }
 
@@ -30,13 +31,13 @@ impl Economy {
             weights = weights.widened(1.0);
             supply.push(0.0);
         }
-        with_family!(market.utility, family => prepare(family, &mut weights));
+        with_family!(market.utility, family => prepare(family, &mut weights, &supply));
         Self { utility: market.utility, weights, budgets: market.spending_power(), supply }
     }
 
     /// The same economy with each column counted in lots of `units`, and money in lots of `money`.
     pub fn rescaled(mut self, units: &[f64], money: f64) -> Self {
-        with_family!(self.utility, family => self.weights.update_rows(|row| family.rescale(row, units)));
+        with_family!(self.utility, family => self.weights.update_rows(units, |row, units| family.rescale(row, units)));
         for (supply, unit) in self.supply.iter_mut().zip(units) {
             *supply /= unit;
         }
@@ -71,9 +72,9 @@ impl Economy {
         &self.weights.pattern
     }
 
-    #[inline(always)]
-    pub fn cells(&self) -> &[f64] {
-        self.weights.values()
+    /// Where a pair that the economy has lies among its weights.
+    pub fn place(&self, buyer: usize, column: usize) -> usize {
+        self.pattern().span(buyer).start + self.weights.row(buyer).position(column).expect("the pair is in the economy")
     }
 
     #[inline(always)]
@@ -83,27 +84,25 @@ impl Economy {
 
     /// Σ b_i term(i, weights_i) over the buyers who take part, with compensation for rounding.
     #[inline(always)]
-    fn budget_weighted(&self, term: impl Fn(usize, &[f64]) -> f64) -> f64 {
+    fn budget_weighted(&self, mut term: impl FnMut(usize, &[f64]) -> f64) -> f64 {
         vectorised(
             #[inline(always)]
             || {
-                let (mut sum, mut lost) = (0.0, 0.0);
+                let mut sum = CompensatedSum::default();
                 for (buyer, (weights, &budget)) in self.rows().zip(&self.budgets).enumerate() {
-                    let term = if budget > 0.0 { budget * term(buyer, weights) } else { 0.0 };
-                    let next = sum + term;
-                    lost += if next.is_finite() { term - (next - sum) } else { 0.0 };
-                    sum = next;
+                    sum.add(if budget > 0.0 { budget * term(buyer, weights) } else { 0.0 });
                 }
-                sum + lost
+                sum.total()
             },
         )
     }
 
     /// V(p) = s·p + Σ b_i log(the best utility that b_i buys).
     pub fn value(&self, prices: &[f64]) -> f64 {
+        let mut gathered = self.pattern().gather(prices);
         let best = with_family!(self.utility, family => self.budget_weighted(
             #[inline(always)]
-            |buyer, weights| ln(self.budgets[buyer]) + family.log_best(weights, prices)
+            |buyer, weights| ln(self.budgets[buyer]) + family.log_best(weights, gathered.row(buyer))
         ));
         dot(&self.supply, prices) + best
     }

@@ -2,12 +2,14 @@
 //!
 //! f = s·p + Σ b_i log(u_i(x_i) + δ) and g_i = b_i − p·x_i.
 
+use std::ops::Range;
+
 use super::budget;
 use super::economy::Economy;
 use super::family::{Buyer, Family, with_family};
 use super::utility::Ascent;
 use crate::game::{Game, Point, Shape};
-use crate::kernel::{add_scaled, dot, exp, for_row_blocks, ln, update_pairs, vectorised};
+use crate::kernel::{add_scaled, dot, exp, ln, update_pairs, vectorised};
 
 /// The lowest price in a run, as a share of the price at equal spending on each good.
 const PRICE_FLOOR: f64 = 1e-6;
@@ -36,13 +38,15 @@ impl FisherGame {
             economy.supply.iter().map(|&supply| if supply > 0.0 { spending / supply } else { 1.0 }).collect()
         };
         let (floors, ceilings) = (price_of(PRICE_FLOOR * total_budget / goods as f64), price_of(total_budget));
-        let guard = |(weights, &budget): (&[f64], &f64)| {
+        let mut supply = economy.pattern().gather(&economy.supply);
+        let guard = |(buyer, (weights, &budget)): (usize, (&[f64], &f64))| {
             // A buyer poorer than the mean holds less than an equal split even at equilibrium.
             let share = GUARD * (budget / total_budget).min(1.0 / economy.buyers() as f64);
-            let of_everything = with_family!(economy.utility, family => family.log_utility(weights, &economy.supply));
+            let of_everything = with_family!(economy.utility, family => family.log_utility(weights, supply.row(buyer)));
             (share, share * exp(of_everything))
         };
-        let guards = economy.rows().zip(&economy.budgets).map(guard).collect();
+        let guards = economy.rows().zip(&economy.budgets).enumerate().map(guard).collect();
+        drop(supply);
         let price_unit = 2f64.powi(-(ceilings[0] / goods as f64).log2().clamp(-1000.0, 1000.0) as i32);
         Self { economy, total_budget, ascent, delta, floors, ceilings, guards, price_unit }
     }
@@ -60,14 +64,16 @@ impl FisherGame {
         prices
     }
 
-    /// The point at `prices` where each buyer splits its budget equally.
+    /// The point at `prices` where each buyer splits its budget equally: over all goods, or in a sparse market over its own.
     pub fn start_at(&self, prices: Vec<f64>) -> Point {
         let mut point = Point { outer: prices, ..Point::zeros(self.shape()) };
         self.project_outer(&mut point.outer);
-        let columns = self.economy.columns();
-        for (bundle, budget) in point.inner.chunks_exact_mut(columns).zip(&self.economy.budgets) {
-            update_pairs(bundle, &point.outer, |_, price| budget / columns as f64 / price);
+        let pattern = self.economy.pattern();
+        for (buyer, budget) in self.economy.budgets.iter().enumerate() {
+            let bundle = &mut point.inner[pattern.span(buyer)];
+            bundle.fill(budget / bundle.len() as f64);
         }
+        pattern.update_by_column(&mut point.inner, &point.outer, |spending, price| spending / price);
         point.multipliers.fill(1.0);
         point
     }
@@ -91,8 +97,8 @@ impl FisherGame {
 
     /// y ← Π_Y(x)(y + rate · ∇y f), in one pass.
     pub fn ascend(&self, prices: &[f64], allocation: &mut [f64], rate: f64) {
-        with_family!(self.economy.utility, family => for_row_blocks(allocation, prices.len(), |first, block| {
-            vectorised(#[inline(always)] || self.ascend_rows(family, prices, first, block, rate));
+        with_family!(self.economy.utility, family => self.economy.pattern().for_blocks(allocation, |buyers, block| {
+            vectorised(#[inline(always)] || self.ascend_rows(family, prices, buyers, block, rate));
         }));
     }
 
@@ -100,9 +106,7 @@ impl FisherGame {
     pub fn rebid(&self, prices: &mut [f64], allocation: &mut [f64]) {
         self.bid(prices, allocation);
         prices.fill(0.0);
-        for bids in allocation.chunks_exact(prices.len()) {
-            add_scaled(prices, 1.0, bids);
-        }
+        self.economy.pattern().add_rows(prices, allocation);
         update_pairs(prices, &self.economy.supply, |total, supply| if supply > 0.0 { total / supply } else { 1.0 });
         self.project_outer(prices);
         self.economy.pattern().update_by_column(allocation, prices, |bid, price| bid / price);
@@ -112,9 +116,10 @@ impl FisherGame {
     /// or, where the family cannot use that, as its best response would.
     fn bid(&self, prices: &[f64], allocation: &mut [f64]) {
         with_family!(self.economy.utility, family => self.for_buyers(
+            prices,
             allocation,
             #[inline(always)]
-            |_, buyer, bundle| {
+            |_, buyer, prices, bundle| {
                 let total = if family.gains(buyer.weights, bundle) { bundle.iter().sum() } else { 0.0 };
                 if total > 0.0 {
                     // A losing bid decays for ever, and subnormal numbers are slow.
@@ -129,7 +134,7 @@ impl FisherGame {
     }
 
     #[inline(always)]
-    fn buyer(&self, index: usize) -> Buyer<'_> {
+    fn buyer<'a>(&'a self, index: usize, supply: &'a [f64]) -> Buyer<'a> {
         let (least_share, least_utility) = self.guards[index];
         Buyer {
             weights: self.economy.weights.row(index).values,
@@ -138,54 +143,64 @@ impl FisherGame {
             delta: self.delta,
             least_utility,
             least_share,
-            supply: &self.economy.supply,
+            supply,
+            columns: self.economy.columns(),
         }
     }
 
-    /// Calls `work` on each buyer's row of `matrix`. A buyer who takes no part gets a row of zeros.
+    /// Calls `work` on each buyer, its prices and its row of `matrix`. A buyer who takes no part gets a row of zeros.
     #[inline(always)]
-    fn for_buyers(&self, matrix: &mut [f64], work: impl Fn(usize, &Buyer, &mut [f64]) + Sync) {
-        let width = self.economy.columns();
-        for_row_blocks(matrix, width, |first, block| {
+    fn for_buyers(&self, prices: &[f64], matrix: &mut [f64], work: impl Fn(usize, &Buyer, &[f64], &mut [f64]) + Sync) {
+        let pattern = self.economy.pattern();
+        pattern.for_blocks(matrix, |buyers, mut block| {
+            let (mut prices, mut supply) = (pattern.gather(prices), pattern.gather(&self.economy.supply));
             vectorised(
                 #[inline(always)]
                 || {
-                    for (index, row) in (first..).zip(block.chunks_exact_mut(width)) {
-                        let buyer = self.buyer(index);
-                        if buyer.budget > 0.0 { work(index, &buyer, row) } else { row.fill(0.0) }
+                    for index in buyers {
+                        let (buyer, row) = (self.buyer(index, supply.row(index)), pattern.take_row(&mut block, index));
+                        if buyer.budget > 0.0 { work(index, &buyer, prices.row(index), row) } else { row.fill(0.0) }
                     }
                 },
             );
         });
     }
 
-    /// Steps and projects the bundles from buyer `first` on. A few at a time go through each stage together,
+    /// Steps and projects these buyers' bundles. A few at a time go through each stage together,
     /// so that they stay in the cache while the processor overlaps their divisions.
     #[inline(always)]
-    fn ascend_rows(&self, family: impl Family, prices: &[f64], first: usize, bundles: &mut [f64], rate: f64) {
+    fn ascend_rows<F: Family>(
+        &self,
+        family: F,
+        prices: &[f64],
+        buyers: Range<usize>,
+        mut bundles: &mut [f64],
+        rate: f64,
+    ) {
         const MOST_TOGETHER: usize = 8;
-        let (width, unit) = (prices.len(), self.price_unit);
-        let together = if width <= 128 { MOST_TOGETHER } else { 1 };
-        let (mut first, mut rest) = (first, bundles);
-        while !rest.is_empty() {
-            let budgets = &self.economy.budgets[first..][..together.min(rest.len() / width)];
-            let (group, later) = rest.split_at_mut(budgets.len() * width);
-            let mut taus = [0.0; MOST_TOGETHER];
-            for (row, &budget) in budgets.iter().enumerate() {
-                let bundle = &mut group[row * width..][..width];
-                if budget > 0.0 {
-                    taus[row] = rate * family.climb(&self.buyer(first + row), bundle, 1.0, rate)
+        let (pattern, budgets, unit) = (self.economy.pattern(), &self.economy.budgets, self.price_unit);
+        let (mut prices, mut supply) = (pattern.gather(prices), pattern.gather(&self.economy.supply));
+        let together = if bundles.len() <= 128 * buyers.len() { MOST_TOGETHER } else { 1 };
+        for first in buyers.clone().step_by(together) {
+            let group = first..buyers.end.min(first + together);
+            prices.load(group.clone());
+            let mut rows: [(&mut [f64], &[f64], f64); MOST_TOGETHER] = Default::default();
+            for (index, (bundle, own_prices, tau)) in group.clone().zip(&mut rows) {
+                *bundle = pattern.take_row(&mut bundles, index);
+                *own_prices = prices.loaded(index);
+                if budgets[index] > 0.0 {
+                    let buyer = self.buyer(index, if F::GUARDS_AMOUNTS { supply.row(index) } else { &[] });
+                    *tau = rate * family.climb(&buyer, bundle, 1.0, rate);
                 } else {
-                    bundle.fill(0.0)
+                    bundle.fill(0.0);
                 }
             }
-            for (row, &budget) in budgets.iter().enumerate() {
-                taus[row] = budget::lower_bound(&group[row * width..][..width], prices, budget, taus[row], unit);
+            for ((bundle, prices, tau), &budget) in rows.iter_mut().zip(&budgets[group.clone()]) {
+                *tau = budget::lower_bound(bundle, prices, budget, *tau, unit);
             }
-            for (row, &budget) in budgets.iter().enumerate() {
-                budget::project(&mut group[row * width..][..width], prices, budget, taus[row], unit);
+            for ((bundle, prices, tau), &budget) in rows.iter_mut().zip(&budgets[group]) {
+                budget::project(bundle, prices, budget, *tau, unit);
             }
-            (first, rest) = (first + budgets.len(), later);
         }
     }
 }
@@ -193,7 +208,7 @@ impl FisherGame {
 impl Game for FisherGame {
     fn shape(&self) -> Shape {
         let (buyers, columns) = (self.economy.buyers(), self.economy.columns());
-        Shape { outer: columns, inner: buyers * columns, constraints: buyers }
+        Shape { outer: columns, inner: self.economy.pattern().len(), constraints: buyers }
     }
 
     fn outer_bounds(&self, good: usize) -> (f64, f64) {
@@ -214,12 +229,12 @@ impl Game for FisherGame {
     }
 
     fn constraints(&self, prices: &[f64], allocation: &[f64], slack: &mut [f64]) {
-        let bundles = allocation.chunks_exact(prices.len()).zip(&self.economy.budgets);
+        let bundles = self.economy.pattern().rows(allocation).zip(&self.economy.budgets);
         vectorised(
             #[inline(always)]
             || {
                 for (slack, (bundle, budget)) in slack.iter_mut().zip(bundles) {
-                    *slack = budget - dot(bundle, prices);
+                    *slack = budget - bundle.dot(prices);
                 }
             },
         );
@@ -233,10 +248,11 @@ impl Game for FisherGame {
 
     fn inner_gradient(&self, prices: &[f64], allocation: &[f64], multipliers: &[f64], gradient: &mut [f64]) {
         with_family!(self.economy.utility, family => self.for_buyers(
+            prices,
             gradient,
             #[inline(always)]
-            |index, buyer, row| {
-                update_pairs(row, &allocation[index * prices.len()..], |_, amount| amount);
+            |index, buyer, prices, row| {
+                update_pairs(row, &allocation[self.economy.pattern().span(index)], |_, amount| amount);
                 family.climb(buyer, row, 0.0, 1.0);
                 add_scaled(row, -multipliers[index], prices);
             }
@@ -256,17 +272,19 @@ impl Game for FisherGame {
 
     fn project_feasible(&self, prices: &[f64], allocation: &mut [f64]) {
         self.for_buyers(
+            prices,
             allocation,
             #[inline(always)]
-            |_, buyer, bundle| budget::project(bundle, prices, buyer.budget, 0.0, self.price_unit),
+            |_, buyer, prices, bundle| budget::project(bundle, prices, buyer.budget, 0.0, self.price_unit),
         );
     }
 
     fn best_response(&self, prices: &[f64], allocation: &mut [f64], multipliers: &mut [f64]) -> u64 {
         with_family!(self.economy.utility, family => self.for_buyers(
+            prices,
             allocation,
             #[inline(always)]
-            |_, buyer, bundle| family.demand(buyer.weights, prices, buyer.budget, bundle)
+            |_, buyer, prices, bundle| family.demand(buyer.weights, prices, buyer.budget, bundle)
         ));
         multipliers.fill(1.0);
         1

@@ -1,22 +1,14 @@
-//! Numbers for each buyer and good. Only this file and the kernels know how they are stored.
+//! Numbers for buyers and goods, and the choice of how to store them.
 
-use std::ops::Range;
 use std::sync::Arc;
 
-use crate::kernel::{subtract_rows, update_pairs};
+use super::pattern::{PairList, Pattern, Row};
+use crate::error::Result;
 
-/// Which pairs of buyer and good have a number, and where each lies in a flat list. Valuations and allocations share it.
-#[derive(Debug, Clone, PartialEq)]
-pub struct Pattern {
-    buyers: usize,
-    columns: usize,
-}
-
-/// One buyer's numbers.
-#[derive(Debug, Clone, Copy)]
-pub struct Row<'a> {
-    pub values: &'a [f64],
-}
+/// A market is stored by its pairs if it has this many cells, and at most one in [`SPARSE_FILL`] is above 0.
+/// Such a market's runs start differently, so neither number may change.
+const SPARSE_CELLS: usize = 1_000_000;
+const SPARSE_FILL: usize = 4;
 
 /// Numbers with their pattern, shared between copies until one is changed.
 #[derive(Debug, Clone, PartialEq)]
@@ -25,73 +17,122 @@ pub struct Matrix {
     values: Arc<Vec<f64>>,
 }
 
-impl Pattern {
-    pub fn buyers(&self) -> usize {
-        self.buyers
-    }
-
-    pub fn columns(&self) -> usize {
-        self.columns
-    }
-
-    /// How many pairs there are.
-    pub fn len(&self) -> usize {
-        self.buyers * self.columns
-    }
-
-    #[inline(always)]
-    pub fn span(&self, buyer: usize) -> Range<usize> {
-        buyer * self.columns..(buyer + 1) * self.columns
-    }
-
-    #[inline(always)]
-    pub fn row<'a>(&'a self, values: &'a [f64], buyer: usize) -> Row<'a> {
-        Row { values: &values[self.span(buyer)] }
-    }
-
-    #[inline(always)]
-    pub fn rows<'a>(&'a self, values: &'a [f64]) -> impl ExactSizeIterator<Item = Row<'a>> + Clone {
-        (0..self.buyers).map(move |buyer| self.row(values, buyer))
-    }
-
-    /// value = update(value, its column's entry of `by_column`), for every pair.
-    pub fn update_by_column(&self, values: &mut [f64], by_column: &[f64], update: impl Fn(f64, f64) -> f64) {
-        for row in values.chunks_exact_mut(self.columns) {
-            update_pairs(row, by_column, &update);
-        }
-    }
-
-    /// totals -= Σ_i weights_i · row_i.
-    pub fn subtract_rows(&self, totals: &mut [f64], values: &[f64], weights: &[f64]) {
-        subtract_rows(totals, values, weights);
-    }
+/// Whether a market of this size and fill is stored by its pairs.
+pub fn is_sparse(buyers: usize, goods: usize, pairs: usize) -> bool {
+    let cells = buyers.saturating_mul(goods);
+    cells > crate::limits::CELLS || (cells >= SPARSE_CELLS && pairs <= cells / SPARSE_FILL)
 }
 
-impl<'a> Row<'a> {
-    /// Each column with its number.
-    pub fn entries(self) -> impl Iterator<Item = (usize, f64)> + Clone + 'a {
-        self.values.iter().copied().enumerate()
-    }
-
-    pub fn get(self, column: usize) -> f64 {
-        self.values[column]
-    }
-
-    /// A number for each of the first `columns` columns.
-    pub fn to_dense(self, columns: usize) -> Vec<f64> {
-        self.values[..columns].to_vec()
+impl Default for Matrix {
+    fn default() -> Self {
+        Self::dense(0, 0, Vec::new())
     }
 }
 
 impl Matrix {
+    pub fn new(pattern: Pattern, values: Vec<f64>) -> Self {
+        Self { pattern, values: Arc::new(values) }
+    }
+
     /// `values` has the first buyer's row, then the second's, and so on.
     pub fn dense(buyers: usize, columns: usize, values: Vec<f64>) -> Self {
-        Self { pattern: Pattern { buyers, columns }, values: Arc::new(values) }
+        Self::new(Pattern::dense(buyers, columns), values)
+    }
+
+    /// A sparse matrix from each buyer's columns, in order, with their numbers.
+    pub fn from_rows<R: Iterator<Item = (usize, f64)>>(
+        columns: usize,
+        capacity: usize,
+        rows: impl Iterator<Item = R>,
+    ) -> Self {
+        let (mut list, mut values) = (PairList::with_capacity(capacity), Vec::with_capacity(capacity));
+        for row in rows {
+            for (column, value) in row {
+                list.columns.push(column as u32);
+                values.push(value);
+            }
+            list.end_row();
+        }
+        list.columns.shrink_to_fit();
+        values.shrink_to_fit();
+        Self::new(Pattern::sparse(list, columns), values)
+    }
+
+    /// A sparse matrix from (buyer, column, number) in any order. A repeated pair is added to the earlier one, unless
+    /// `repeated` refuses it.
+    pub fn from_pairs(
+        (buyers, columns): (usize, usize),
+        pairs: impl Iterator<Item = (usize, usize, f64)> + Clone,
+        repeated: impl Fn(usize, usize) -> Result<()>,
+    ) -> Result<Self> {
+        // A counting sort by buyer. Each entry of `next` ends up at the end of its buyer's pairs.
+        let mut next = vec![0u32; buyers + 1];
+        for (buyer, ..) in pairs.clone() {
+            next[buyer + 1] += 1;
+        }
+        for buyer in 0..buyers {
+            next[buyer + 1] += next[buyer];
+        }
+        let mut sorted = vec![(0u32, 0.0); next[buyers] as usize];
+        for (buyer, column, value) in pairs {
+            sorted[next[buyer] as usize] = (column as u32, value);
+            next[buyer] += 1;
+        }
+
+        let (mut list, mut values) = (PairList::with_capacity(sorted.len()), Vec::with_capacity(sorted.len()));
+        let mut start = 0;
+        for (buyer, &end) in next[..buyers].iter().enumerate() {
+            let row = &mut sorted[start..end as usize];
+            row.sort_by_key(|&(column, _)| column);
+            for same in row.chunk_by(|a, b| a.0 == b.0) {
+                if same.len() > 1 {
+                    repeated(buyer, same[0].0 as usize)?;
+                }
+                list.columns.push(same[0].0);
+                values.push(same.iter().map(|&(_, value)| value).sum());
+            }
+            list.end_row();
+            start = end as usize;
+        }
+        Ok(Self::new(Pattern::sparse(list, columns), values))
+    }
+
+    /// Stored as its size and fill call for, however it was given.
+    pub fn in_standard_form(self) -> Self {
+        let (buyers, columns) = (self.pattern.buyers(), self.pattern.columns());
+        let pairs = self.values.iter().filter(|&&value| value != 0.0).count();
+        if !is_sparse(buyers, columns, pairs) {
+            self.to_dense()
+        } else if self.pattern.is_sparse() && pairs == self.pattern.len() {
+            self
+        } else {
+            Self::from_rows(columns, pairs, self.rows().map(|row| row.entries().filter(|&(_, value)| value != 0.0)))
+        }
+    }
+
+    pub fn to_dense(&self) -> Self {
+        if !self.pattern.is_sparse() {
+            return self.clone();
+        }
+        let columns = self.pattern.columns();
+        let mut values = vec![0.0; self.pattern.buyers() * columns];
+        for (row, dense) in self.rows().zip(values.chunks_exact_mut(columns)) {
+            row.add_to(dense, 1.0);
+        }
+        Self::dense(self.pattern.buyers(), columns, values)
     }
 
     #[inline(always)]
     pub fn values(&self) -> &[f64] {
         &self.values
+    }
+
+    pub fn values_mut(&mut self) -> &mut [f64] {
+        Arc::make_mut(&mut self.values).as_mut_slice()
+    }
+
+    pub fn into_values(self) -> Vec<f64> {
+        Arc::unwrap_or_clone(self.values)
     }
 
     #[inline(always)]
@@ -104,25 +145,68 @@ impl Matrix {
         self.pattern.rows(&self.values)
     }
 
-    pub fn update_rows(&mut self, mut update: impl FnMut(&mut [f64])) {
-        for row in Arc::make_mut(&mut self.values).chunks_exact_mut(self.pattern.columns) {
-            update(row);
+    /// Each (buyer, column, number) that is stored.
+    pub fn pairs(&self) -> impl Iterator<Item = (usize, usize, f64)> + Clone {
+        self.rows()
+            .enumerate()
+            .flat_map(|(buyer, row)| row.entries().map(move |(column, value)| (buyer, column, value)))
+    }
+
+    /// Calls `update` on each row, with that row's entries of `by_column`.
+    pub fn update_rows(&mut self, by_column: &[f64], mut update: impl FnMut(&mut [f64], &[f64])) {
+        let mut gathered = self.pattern.gather(by_column);
+        let mut rest = Arc::make_mut(&mut self.values).as_mut_slice();
+        for buyer in 0..self.pattern.buyers() {
+            update(self.pattern.take_row(&mut rest, buyer), gathered.row(buyer));
         }
     }
 
     pub fn set(&mut self, buyer: usize, column: usize, value: f64) {
-        Arc::make_mut(&mut self.values)[self.pattern.span(buyer)][column] = value;
+        let start = self.pattern.span(buyer).start;
+        match self.row(buyer).position(column) {
+            Ok(index) => self.values_mut()[start + index] = value,
+            Err(index) => {
+                let rows = self.rows().enumerate().map(|(other, row)| {
+                    let added = (other == buyer).then_some((column, value));
+                    row.entries().take(index).chain(added).chain(row.entries().skip(index))
+                });
+                *self = Self::from_rows(self.pattern.columns(), self.pattern.len() + 1, rows);
+            }
+        }
     }
 
     /// With one more column, in which everyone has `value`.
     pub fn widened(&self, value: f64) -> Self {
-        let values = self.rows().flat_map(|row| row.values.iter().copied().chain([value])).collect();
-        Self::dense(self.pattern.buyers, self.pattern.columns + 1, values)
+        let (columns, pairs) = (self.pattern.columns(), self.pattern.len() + self.pattern.buyers());
+        self.rebuilt(columns + 1, pairs, self.rows().map(|row| row.entries().chain([(columns, value)])))
     }
 
-    /// Only these buyers and columns.
+    /// Only these buyers and columns, both in order.
     pub fn selected(&self, buyers: &[usize], columns: &[usize]) -> Self {
-        let values = buyers.iter().flat_map(|&buyer| columns.iter().map(move |&column| self.row(buyer).get(column)));
-        Self::dense(buyers.len(), columns.len(), values.collect())
+        let mut places = vec![None; self.pattern.columns()];
+        for (place, &column) in columns.iter().enumerate() {
+            places[column] = Some(place);
+        }
+        let rows = buyers
+            .iter()
+            .map(|&buyer| self.row(buyer).entries().filter_map(|(column, value)| Some((places[column]?, value))));
+        self.rebuilt(columns.len(), self.pattern.len(), rows)
+    }
+
+    /// These rows, stored as this matrix is.
+    fn rebuilt<R: Iterator<Item = (usize, f64)>>(
+        &self,
+        columns: usize,
+        capacity: usize,
+        rows: impl ExactSizeIterator<Item = R>,
+    ) -> Self {
+        if self.pattern.is_sparse() {
+            return Self::from_rows(columns, capacity, rows);
+        }
+        let (buyers, mut values) = (rows.len(), Vec::with_capacity(capacity));
+        for row in rows {
+            values.extend(row.map(|(_, value)| value));
+        }
+        Self::dense(buyers, columns, values)
     }
 }

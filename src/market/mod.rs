@@ -6,6 +6,10 @@ mod equilibrium;
 mod family;
 mod fisher;
 mod matrix;
+mod pattern;
+mod random;
+#[cfg(test)]
+mod sparse_tests;
 mod statement;
 #[cfg(test)]
 mod tests;
@@ -15,7 +19,9 @@ pub(crate) use economy::Economy;
 pub(crate) use equilibrium::CERTIFIED_GAP;
 pub use equilibrium::Equilibrium;
 pub(crate) use fisher::FisherGame;
-pub(crate) use matrix::{Matrix, Pattern};
+pub(crate) use matrix::{Matrix, is_sparse};
+pub(crate) use pattern::Pattern;
+pub(crate) use random::check_sparse_size;
 pub use statement::Market;
 pub(crate) use statement::{amount_fault, check_amounts};
 pub(crate) use utility::FamilyName;

@@ -3,8 +3,7 @@
 use super::matrix::Matrix;
 use super::utility::Utility;
 use crate::error::{Result, refuse};
-use crate::limits::check_market_size;
-use crate::seed::{Dice, Stream};
+use crate::limits::{CELLS, check_market_size, check_pairs};
 use crate::text::{counted, exact};
 
 /// Buyers with budgets and valuations, and goods in fixed supply.
@@ -34,6 +33,25 @@ impl Market {
         Self::from_matrix(utility, Matrix::dense(valuations.len(), goods, values))
     }
 
+    /// A market from (buyer, good, valuation), with buyers and goods counted from 0, budgets of 1 and supplies of 1.
+    /// A pair that is not listed is valued at 0. Time and memory then follow the pairs, and not buyers × goods.
+    ///
+    /// # Errors
+    /// If a pair is repeated or out of range, a valuation is negative or not finite, or nobody wants anything.
+    pub fn from_pairs(utility: Utility, buyers: usize, goods: usize, pairs: &[(usize, usize, f64)]) -> Result<Self> {
+        check_pairs(buyers, goods, pairs.len()).map_err(|error| error.at("valuations"))?;
+        for &(buyer, good, value) in pairs {
+            if buyer >= buyers || good >= goods {
+                refuse!("valuations: the pair ({buyer}, {good}) is outside {buyers} × {goods}");
+            }
+            if let Some(fault) = amount_fault(value) {
+                refuse!("valuations: the pair ({buyer}, {good}): {} is {fault}", exact(value));
+            }
+        }
+        let repeated = |buyer, good| refuse!("valuations: the pair ({buyer}, {good}) is repeated");
+        Self::from_matrix(utility, Matrix::from_pairs((buyers, goods), pairs.iter().copied(), repeated)?)
+    }
+
     pub(crate) fn from_matrix(utility: Utility, valuations: Matrix) -> Result<Self> {
         for (buyer, row) in valuations.rows().enumerate() {
             for (good, value) in row.entries() {
@@ -44,21 +62,7 @@ impl Market {
         }
         utility.check()?;
         let (budgets, supply) = (vec![1.0; valuations.pattern.buyers()], vec![1.0; valuations.pattern.columns()]);
-        Self { utility, valuations, budgets, supply }.with_some_trade()
-    }
-
-    /// A market drawn as in the paper: budgets from U\[10, 20\] and valuations from U\[5, 15\].
-    /// A seed gives the same market in every release.
-    ///
-    /// # Errors
-    /// If the size is zero or over the limit.
-    pub fn random(utility: Utility, buyers: usize, goods: usize, seed: u64) -> Result<Self> {
-        check_market_size(buyers, goods)?;
-        utility.check()?;
-        let mut dice = Dice::new(seed, Stream::Market);
-        let budgets = (0..buyers).map(|_| dice.between(10.0, 20.0)).collect();
-        let valuations = Matrix::dense(buyers, goods, (0..buyers * goods).map(|_| dice.between(5.0, 15.0)).collect());
-        Ok(Self { utility, valuations, budgets, supply: vec![1.0; goods] })
+        Self { utility, valuations: valuations.in_standard_form(), budgets, supply }.with_some_trade()
     }
 
     /// Sets each buyer's budget.
@@ -110,6 +114,20 @@ impl Market {
     /// A buyer's valuation of a good, both counted from 0; `None` if there is no such buyer or good.
     pub fn valuation(&self, buyer: usize, good: usize) -> Option<f64> {
         (buyer < self.buyers() && good < self.goods()).then(|| self.valuations.row(buyer).get(good))
+    }
+
+    /// Whether an allocation may be given with a number for every buyer and good.
+    pub(crate) fn fits_a_matrix(&self) -> bool {
+        self.buyers().saturating_mul(self.goods()) <= CELLS
+    }
+
+    /// "5 buyers × 8 goods", with the number of pairs if they are few.
+    pub(crate) fn size_in_words(&self) -> String {
+        let (pattern, size) = (
+            &self.valuations.pattern,
+            format!("{} × {}", counted(self.buyers(), "buyer"), counted(self.goods(), "good")),
+        );
+        if pattern.is_sparse() { format!("{size}, {}", counted(pattern.len(), "pair")) } else { size }
     }
 
     pub(crate) fn wants_something(&self, buyer: usize) -> bool {

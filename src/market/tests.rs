@@ -42,7 +42,7 @@ fn assert_is_equilibrium(market: &Market) {
         if budget == 0.0 {
             continue;
         }
-        let row = market.valuations.row(buyer).values;
+        let row = market.valuations.row(buyer).to_dense(market.goods());
         let wanted = || (0..market.goods()).filter(|&j| row[j] > 0.0).map(|j| (row[j], prices[j], bundle[j]));
         let efficiency = match market.utility {
             Utility::Linear | Utility::QuasiLinear => {
@@ -201,5 +201,34 @@ fn the_certificate_bounds_the_error_of_wrong_answers() {
             let gap = economy.gap(prices, &vec![amount; 2 * economy.columns()]);
             assert!(gap >= economy.value(prices) - optimum && gap > 1e-3, "{utility:?}");
         }
+    }
+}
+
+#[test]
+fn markets_too_large_to_factor_pass_the_independent_check() {
+    for utility in EVERY_UTILITY {
+        let mut sparse = Market::random_sparse(utility, 1250, 800, 5, 1).unwrap();
+        assert!(sparse.valuations.pattern.is_sparse());
+        assert_is_equilibrium(&sparse);
+        // Whole stars and equal budgets tie a great many pairs.
+        for value in sparse.valuations.values_mut() {
+            *value = value.ceil().min(5.0);
+        }
+        assert_is_equilibrium(&sparse.with_budgets(&[1.0; 1250]).unwrap());
+        assert_is_equilibrium(&Market::random(utility, 130, 110, 1).unwrap());
+    }
+}
+
+/// Like terms all round the same way, and a plain sum of them hid Newton's progress from its line search.
+#[test]
+fn many_like_buyers_take_few_newton_steps() {
+    let jobs = [[32000.0, 57000.0, 1.0, 1000.0], [32000.0, 30000.0, 1.0, 470.0], [11000.0, 30000.0, 1.0, 1000.0]];
+    for buyers in [2000, 3000, 5000, 8000] {
+        let rows: Vec<[f64; 4]> = jobs.into_iter().cycle().take(buyers).collect();
+        let market =
+            Market::new(Utility::Ces { rho: 0.5 }, &rows).unwrap().with_supply(&[1.25e8, 6e8, 6e3, 6e6]).unwrap();
+        let steps = std::cell::Cell::new(0);
+        assert!(market.solve(&|_| steps.set(steps.get() + 1)).is_certified());
+        assert!(steps.get() <= 25, "{} steps for {buyers} buyers", steps.get());
     }
 }

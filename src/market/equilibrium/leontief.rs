@@ -5,11 +5,17 @@
 //! ```
 
 use super::bordered::Bordered;
-use super::{Candidate, centring, imbalance, shrinkage, step_length};
+use super::{Candidate, Watcher, centring, step_length};
 use crate::kernel::{add_scaled, dot, largest};
 use crate::market::Economy;
 
-pub fn solve(economy: &Economy) -> Candidate {
+/// The share of what is unsold of a good by which an inner iteration may be wrong: in the predictor, which only steers,
+/// and in the corrector.
+const TOLERANCES: [f64; 2] = [0.3, 0.05];
+/// Where steps are solved by iteration they grow dear near the end, so a gap of this is enough.
+const ENOUGH: f64 = 1e-11;
+
+pub fn solve(economy: &Economy, watcher: Watcher) -> Candidate {
     let mut path = Path::new(economy);
     let mut best = (f64::INFINITY, path.prices.clone(), path.unsold.clone());
     for _ in 0..200 {
@@ -22,7 +28,8 @@ pub fn solve(economy: &Economy) -> Candidate {
         if gap <= best.0 {
             best = (gap, path.prices.clone(), path.unsold.clone());
         }
-        if complementarity < 1e-22 {
+        watcher(best.0);
+        if complementarity < 1e-22 || (best.0 <= ENOUGH && !path.system.is_factored()) {
             break;
         }
     }
@@ -41,9 +48,9 @@ pub fn solve(economy: &Economy) -> Candidate {
 /// The utility that each buyer can afford, and the largest demand that this makes for a good.
 fn affordable(economy: &Economy, prices: &[f64]) -> (Vec<f64>, f64) {
     let utilities: Vec<f64> =
-        economy.rows().zip(&economy.budgets).map(|(needs, budget)| budget / dot(needs, prices)).collect();
+        economy.weights.rows().zip(&economy.budgets).map(|(needs, budget)| budget / needs.dot(prices)).collect();
     let mut demand = vec![0.0; prices.len()];
-    economy.rows().zip(&utilities).for_each(|(needs, &utility)| add_scaled(&mut demand, utility, needs));
+    economy.pattern().subtract_rows(&mut demand, economy.weights.values(), &utilities);
     let most = if utilities.iter().all(|utility| utility.is_finite()) { largest(&demand) } else { f64::INFINITY };
     (utilities, most)
 }
@@ -59,7 +66,7 @@ struct Path<'a> {
     utilities: Vec<f64>,
     /// z.
     unsold: Vec<f64>,
-    system: Bordered,
+    system: Bordered<'a>,
 }
 
 struct Direction {
@@ -75,33 +82,35 @@ impl<'a> Path<'a> {
         // At these prices no good is more than half sold.
         let utilities: Vec<f64> = utilities.iter().map(|utility| utility / (2.0 * most)).collect();
         let mut unsold = vec![1.0; goods];
-        economy.rows().zip(&utilities).for_each(|(needs, utility)| add_scaled(&mut unsold, -utility, needs));
-        let system = Bordered::new(economy.buyers(), goods, 1.0);
+        economy.pattern().subtract_rows(&mut unsold, economy.weights.values(), &utilities);
+        let system = Bordered::new(economy.pattern(), 1.0);
         Self { economy, prices: vec![2.0 * most; goods], utilities, unsold, system }
     }
 
     fn advance(&mut self) -> Option<()> {
-        self.system.ties.copy_from_slice(self.economy.cells());
-        for (buyer, needs) in self.economy.rows().enumerate() {
-            self.system.diagonals.buyers[buyer] = dot(needs, &self.prices) / self.utilities[buyer];
+        self.system.ties.copy_from_slice(self.economy.weights.values());
+        let costs: Vec<f64> = self.economy.weights.rows().map(|needs| needs.dot(&self.prices)).collect();
+        let mut spare = vec![1.0; self.prices.len()];
+        self.economy.pattern().subtract_rows(&mut spare, self.economy.weights.values(), &self.utilities);
+        for (buyer, entry) in self.system.buyers.iter_mut().enumerate() {
+            *entry = costs[buyer] / self.utilities[buyer];
         }
-        for (good, entry) in self.system.diagonals.goods.iter_mut().enumerate() {
+        for (good, entry) in self.system.goods.iter_mut().enumerate() {
             *entry = self.unsold[good] / self.prices[good];
         }
-        self.system.factor()?;
+        self.system.factor();
 
         let goods = self.prices.len();
         let complementarity = dot(&self.prices, &self.unsold);
-        let affine = self.direction(&vec![0.0; goods])?;
+        let affine = self.direction(&vec![0.0; goods], &costs, &spare, TOLERANCES[0])?;
         let length = step_length(self.shrinkage(&affine), 1.0);
         let reached = (1.0 - length) * complementarity + length * length * dot(&affine.prices, &affine.unsold);
-        let spending =
-            self.economy.rows().zip(&self.utilities).map(|(needs, utility)| utility * dot(needs, &self.prices));
+        let spending = costs.iter().zip(&self.utilities).map(|(cost, utility)| utility * cost);
         let mu = centring(reached, complementarity, imbalance(spending, self.economy)) * complementarity / goods as f64;
         let targets: Vec<f64> =
             affine.prices.iter().zip(&affine.unsold).map(|(dp, dz)| mu - length * dp * dz).collect();
 
-        let corrected = self.direction(&targets)?;
+        let corrected = self.direction(&targets, &costs, &spare, TOLERANCES[1])?;
         let length = step_length(self.shrinkage(&corrected), 0.99);
         add_scaled(&mut self.prices, length, &corrected.prices);
         add_scaled(&mut self.utilities, length, &corrected.utilities);
@@ -109,17 +118,17 @@ impl<'a> Path<'a> {
         Some(())
     }
 
-    /// Newton's direction towards p z = `targets`. The system's unknowns are −du and dp.
-    fn direction(&self, targets: &[f64]) -> Option<Direction> {
-        let mut prices: Vec<f64> =
-            targets.iter().zip(&self.prices).map(|(target, price)| target / price - 1.0).collect();
-        let mut utilities = Vec::with_capacity(self.utilities.len());
-        for ((needs, &utility), budget) in self.economy.rows().zip(&self.utilities).zip(&self.economy.budgets) {
-            add_scaled(&mut prices, utility, needs);
-            utilities.push(dot(needs, &self.prices) - budget / utility);
+    /// Newton's direction towards p z = `targets`, given each v_i·p and 1 − Σ u_i v_i. The system's unknowns are −du
+    /// and dp.
+    fn direction(&self, targets: &[f64], costs: &[f64], spare: &[f64], tolerance: f64) -> Option<Direction> {
+        let mut prices: Vec<f64> = (0..targets.len()).map(|j| targets[j] / self.prices[j] - spare[j]).collect();
+        let mut utilities: Vec<f64> =
+            (0..costs.len()).map(|i| costs[i] - self.economy.budgets[i] / self.utilities[i]).collect();
+        let tolerance: Vec<f64> = self.unsold.iter().map(|unsold| tolerance * unsold.max(ENOUGH)).collect();
+        self.system.solve(&mut utilities, &mut prices, &tolerance)?;
+        for change in &mut utilities {
+            *change = -*change;
         }
-        self.system.solve(&mut utilities, &mut prices)?;
-        utilities.iter_mut().for_each(|change| *change = -*change);
         let unsold = (0..prices.len())
             .map(|j| (targets[j] - self.unsold[j] * prices[j]) / self.prices[j] - self.unsold[j])
             .collect();
@@ -131,4 +140,14 @@ impl<'a> Path<'a> {
             .max(shrinkage(&self.utilities, &direction.utilities))
             .max(shrinkage(&self.unsold, &direction.unsold))
     }
+}
+
+/// The largest relative difference between what a buyer spends and its budget.
+fn imbalance(spending: impl Iterator<Item = f64>, economy: &Economy) -> f64 {
+    spending.zip(&economy.budgets).fold(0.0, |most, (spent, budget)| most.max((spent / budget - 1.0).abs()))
+}
+
+/// The largest −change/value.
+fn shrinkage(values: &[f64], changes: &[f64]) -> f64 {
+    crate::kernel::max_pairs(values, changes, |value, change| -change / value)
 }

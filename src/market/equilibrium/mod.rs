@@ -3,46 +3,27 @@
 //! Each method sees a normalised economy: budgets sum to 1, every supply is 1, each row's largest weight is
 //! 1, every buyer has money and every good is wanted.
 
+mod answer;
 mod bordered;
 mod ces;
+mod cholesky;
+mod conjugate;
 mod leontief;
 mod linear;
-mod schur;
+
+pub use answer::{CERTIFIED_GAP, Equilibrium};
 
 use super::economy::Economy;
 use super::family::Ces;
+use super::pattern::Pattern;
 use super::statement::Market;
 use super::utility::Utility;
-use crate::kernel::{add_scaled, dot};
 
-/// The largest gap that counts as certified, as a share of the total budget.
-pub const CERTIFIED_GAP: f64 = 1e-9;
+/// With no more buyers or no more goods than this, a Newton step is solved by a factorisation, and not by iteration.
+const FACTORED_SIDE: usize = 100;
 
-/// Prices and an allocation, with a bound on their distance from equilibrium.
-#[derive(Debug, Clone)]
-#[non_exhaustive]
-pub struct Equilibrium {
-    /// Each good's price. A good that nobody wants has price 0.
-    pub prices: Vec<f64>,
-    /// For each buyer, the amount of each good.
-    pub allocation: Vec<Vec<f64>>,
-    /// Each buyer's utility.
-    pub utilities: Vec<f64>,
-    /// V at these prices.
-    pub value: f64,
-    /// The duality gap: `value` exceeds the true V* by no more than this.
-    pub gap: f64,
-    /// What each buyer has left, where money has a value; else empty.
-    pub money_kept: Vec<f64>,
-    pub(crate) total_budget: f64,
-}
-
-impl Equilibrium {
-    /// Whether the gap is at most 1e-9 of the total budget.
-    pub fn is_certified(&self) -> bool {
-        self.gap <= CERTIFIED_GAP * self.total_budget
-    }
-}
+/// Is told, at each step, about how far from the equilibrium a method still is.
+type Watcher<'a> = &'a dyn Fn(f64);
 
 /// An answer in a normalised economy.
 struct Candidate {
@@ -60,74 +41,70 @@ impl Candidate {
 impl Market {
     /// Solves for the competitive equilibrium. Check [`Equilibrium::is_certified`] before relying on it.
     pub fn equilibrium(&self) -> Equilibrium {
-        if self.utility.keeps_money() { solve_with_savings(self) } else { solve_scaled(self) }
+        let mut found = self.solve(&|_| {});
+        if self.fits_a_matrix() {
+            found.allocation = found.bundles.rows().map(|bundle| bundle.to_dense(self.goods())).collect();
+        }
+        found
+    }
+
+    /// The equilibrium with no dense allocation. `progress` is told roughly what share of the work is done.
+    pub(crate) fn solve(&self, progress: &dyn Fn(f64)) -> Equilibrium {
+        /// Steps gain digits at an even pace, up to about this many.
+        const DIGITS: f64 = 13.0;
+        let watcher = |distance: f64| progress((-distance.log10() / DIGITS).clamp(0.0, 0.99));
+        let economy = Economy::new(self);
+        if economy.utility.keeps_money() {
+            return solve_with_savings(&economy, &watcher);
+        }
+        let Candidate { prices, allocation, gap } = solve_scaled(&economy, &watcher);
+        Equilibrium::new(&economy, prices, allocation, gap)
     }
 }
 
 /// Nobody pays more than the goods are worth to them, so money beyond that is set aside first. Otherwise a
 /// vast budget would make every price a rounding error, which the gap could not see.
-fn solve_with_savings(market: &Market) -> Equilibrium {
-    let (economy, mut modest) = (Economy::new(market), market.clone());
-    for (budget, values) in modest.budgets.iter_mut().zip(economy.rows()) {
-        *budget = budget.min((2.0 * dot(values, &economy.supply)).max(f64::MIN_POSITIVE));
+fn solve_with_savings(economy: &Economy, watcher: Watcher) -> Equilibrium {
+    let mut modest = economy.clone();
+    for (budget, values) in modest.budgets.iter_mut().zip(economy.weights.rows()) {
+        *budget = budget.min((2.0 * values.dot(&economy.supply)).max(f64::MIN_POSITIVE));
     }
-    let mut found = solve_scaled(&modest);
-    for ((kept, budget), spendable) in found.money_kept.iter_mut().zip(&economy.budgets).zip(modest.spending_power()) {
-        *kept += budget - spendable;
+    let Candidate { mut prices, mut allocation, .. } = solve_scaled(&modest, watcher);
+    prices[economy.goods()] = 1.0;
+    for (buyer, (budget, spendable)) in economy.budgets.iter().zip(&modest.budgets).enumerate() {
+        allocation[economy.pattern().span(buyer).end - 1] += budget - spendable;
     }
-    let prices = [&found.prices[..], &[1.0]].concat();
-    let allocation: Vec<f64> = found
-        .allocation
-        .iter()
-        .zip(&found.money_kept)
-        .flat_map(|(bundle, kept)| bundle.iter().chain([kept]))
-        .copied()
-        .collect();
-    Equilibrium {
-        value: economy.value(&prices),
-        gap: economy.gap(&prices, &allocation),
-        utilities: economy.utilities(&allocation),
-        total_budget: economy.total_budget(),
-        ..found
-    }
+    let gap = economy.gap(&prices, &allocation);
+    Equilibrium::new(economy, prices, allocation, gap)
 }
 
-fn solve_scaled(market: &Market) -> Equilibrium {
-    let economy = Economy::new(market);
+/// Solves the normalised economy, and gives the answer in this one's units.
+fn solve_scaled(economy: &Economy, watcher: Watcher) -> Candidate {
     let total_budget = economy.total_budget();
     let units = economy.supply_units(total_budget);
-    let (normalised, buyers, columns) = normalise(&economy, &units);
-    let found = match market.utility {
-        Utility::Linear | Utility::QuasiLinear => linear::solve(&normalised),
+    let (normalised, buyers, columns) = normalise(economy, &units);
+    let found = match economy.utility {
+        Utility::Linear | Utility::QuasiLinear => linear::solve(&normalised, watcher),
         Utility::CobbDouglas => cobb_douglas(&normalised),
-        Utility::Leontief => leontief::solve(&normalised),
-        Utility::Ces { rho } => ces::solve(&normalised, Ces { rho }),
+        Utility::Leontief => leontief::solve(&normalised, watcher),
+        Utility::Ces { rho } => ces::solve(&normalised, Ces { rho }, watcher),
     };
-    drop(normalised);
-
-    let (width, goods) = (economy.columns(), economy.goods());
-    let mut prices = vec![0.0; width];
-    let mut allocation = vec![0.0; economy.buyers() * width];
+    let mut prices = vec![0.0; economy.columns()];
     for (&column, price) in columns.iter().zip(&found.prices) {
         prices[column] = price * (total_budget / units[column]);
     }
-    for (&buyer, bundle) in buyers.iter().zip(found.allocation.chunks_exact(columns.len())) {
-        for (&column, amount) in columns.iter().zip(bundle) {
-            allocation[buyer * width + column] = amount * units[column];
+    let mut allocation = found.allocation;
+    if normalised.pattern() != economy.pattern() {
+        let shares = std::mem::replace(&mut allocation, vec![0.0; economy.pattern().len()]);
+        for (buyer, column, share) in normalised.pattern().purchases(&shares, columns.len()) {
+            allocation[economy.place(buyers[buyer], columns[column])] = share;
         }
     }
+    economy.pattern().update_by_column(&mut allocation, &units, |share, unit| share * unit);
     // Prices that leave the range of a float in the user's units are not the ones that were certified.
     let representable =
         columns.iter().zip(&found.prices).all(|(&column, &price)| price < 1e-100 || prices[column].is_normal());
-    Equilibrium {
-        value: economy.value(&prices),
-        gap: if representable { found.gap * total_budget } else { f64::INFINITY },
-        utilities: economy.utilities(&allocation),
-        money_kept: allocation.chunks_exact(width).flat_map(|bundle| &bundle[goods..]).copied().collect(),
-        allocation: allocation.chunks_exact(width).map(|bundle| bundle[..goods].to_vec()).collect(),
-        prices: prices[..goods].to_vec(),
-        total_budget,
-    }
+    Candidate { prices, allocation, gap: if representable { found.gap * total_budget } else { f64::INFINITY } }
 }
 
 /// The normalised economy, with the buyers and columns that it keeps.
@@ -135,10 +112,17 @@ fn normalise(economy: &Economy, units: &[f64]) -> (Economy, Vec<usize>, Vec<usiz
     let scaled = economy.clone().rescaled(units, economy.total_budget());
     let nothing = if economy.utility.rho().is_some() { f64::NEG_INFINITY } else { 0.0 };
     let buyers: Vec<usize> = (0..scaled.buyers()).filter(|&buyer| scaled.budgets[buyer] > 0.0).collect();
-    let wanted = |&column: &usize| {
-        column >= scaled.goods() || buyers.iter().any(|&i| scaled.weights.row(i).get(column) > nothing)
-    };
-    let columns: Vec<usize> = (0..scaled.columns()).filter(wanted).collect();
+    let mut is_wanted: Vec<bool> = (0..scaled.columns()).map(|column| column >= scaled.goods()).collect();
+    let mut unwanted = scaled.goods();
+    for &buyer in &buyers {
+        for (column, _) in scaled.weights.row(buyer).entries().filter(|&(_, weight)| weight > nothing) {
+            unwanted -= usize::from(!std::mem::replace(&mut is_wanted[column], true));
+        }
+        if unwanted == 0 {
+            break;
+        }
+    }
+    let columns: Vec<usize> = (0..scaled.columns()).filter(|&column| is_wanted[column]).collect();
     if (buyers.len(), columns.len()) == (scaled.buyers(), scaled.columns()) {
         return (scaled, buyers, columns);
     }
@@ -153,21 +137,18 @@ fn normalise(economy: &Economy, units: &[f64]) -> (Economy, Vec<usize>, Vec<usiz
 
 /// Each buyer spends fixed shares, so p_j = Σ b_i a_ij.
 fn cobb_douglas(economy: &Economy) -> Candidate {
-    let mut bids = economy.cells().to_vec();
-    for (row, budget) in bids.chunks_exact_mut(economy.columns()).zip(&economy.budgets) {
-        row.iter_mut().for_each(|share| *share *= budget);
+    let mut bids = Vec::with_capacity(economy.pattern().len());
+    for (shares, budget) in economy.rows().zip(&economy.budgets) {
+        bids.extend(shares.iter().map(|share| share * budget));
     }
-    let prices = share_out(&mut bids, economy.columns());
+    let prices = share_out(economy.pattern(), &mut bids);
     Candidate::new(economy, prices, bids)
 }
 
 /// Turns bids into shares of each good, and returns the total bid on each.
-fn share_out(bids: &mut [f64], width: usize) -> Vec<f64> {
-    let mut totals = vec![0.0; width];
-    bids.chunks_exact(width).for_each(|row| add_scaled(&mut totals, 1.0, row));
-    for row in bids.chunks_exact_mut(width) {
-        crate::kernel::update_pairs(row, &totals, |bid, total| if total > 0.0 { bid / total } else { 0.0 });
-    }
+fn share_out(pattern: &Pattern, bids: &mut [f64]) -> Vec<f64> {
+    let totals = pattern.column_sums(bids);
+    pattern.update_by_column(bids, &totals, |bid, total| if total > 0.0 { bid / total } else { 0.0 });
     totals
 }
 
@@ -178,17 +159,7 @@ fn centring(affine_complementarity: f64, complementarity: f64, imbalance: f64) -
     (affine_complementarity / complementarity).clamp(0.0, 1.0).powi(3).max(imbalance).min(0.3)
 }
 
-/// The largest relative difference between what a buyer spends and its budget.
-fn imbalance(spending: impl Iterator<Item = f64>, economy: &Economy) -> f64 {
-    spending.zip(&economy.budgets).fold(0.0, |most, (spent, budget)| most.max((spent / budget - 1.0).abs()))
-}
-
 /// How far to go along a direction whose fastest relative shrinkage of a positive variable is `shrinkage`.
 fn step_length(shrinkage: f64, share_of_the_way: f64) -> f64 {
     if shrinkage > share_of_the_way { share_of_the_way / shrinkage } else { 1.0 }
-}
-
-/// The largest −change/value.
-fn shrinkage(values: &[f64], changes: &[f64]) -> f64 {
-    crate::kernel::max_pairs(values, changes, |value, change| -change / value)
 }

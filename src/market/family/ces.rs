@@ -35,6 +35,7 @@ impl Ces {
 
 impl Family for Ces {
     const PREPARES: bool = true;
+    const GUARDS_AMOUNTS: bool = true;
 
     fn prepare(self, row: &mut [f64]) {
         for value in row.iter_mut() {

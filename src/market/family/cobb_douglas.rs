@@ -14,6 +14,7 @@ fn weighted_logs(holdings: impl Iterator<Item = (f64, f64)>) -> f64 {
 
 impl Family for CobbDouglas {
     const PREPARES: bool = true;
+    const GUARDS_AMOUNTS: bool = true;
 
     fn prepare(self, row: &mut [f64]) {
         let most = largest(row);
@@ -47,7 +48,7 @@ impl Family for CobbDouglas {
     fn climb(self, buyer: &Buyer, bundle: &mut [f64], keep: f64, rate: f64) -> f64 {
         let factor = buyer.on_log_gradient(|| weighted_logs(buyer.holdings(bundle)));
         // Of a good that it hardly wants, a buyer holds less than the usual guard even at equilibrium.
-        let faint = 10.0 * bundle.len() as f64;
+        let faint = 10.0 * buyer.columns as f64;
         for ((amount, share), &supply) in bundle.iter_mut().zip(buyer.weights).zip(buyer.supply) {
             *amount = keep * *amount
                 + rate * factor * share / buyer.guarded(*amount, supply * (faint * share).clamp(1e-100, 1.0));

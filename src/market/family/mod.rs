@@ -47,6 +47,9 @@ pub trait Family: Copy + Sync {
     /// Whether weights differ from valuations, and so need a matrix of their own.
     const PREPARES: bool = false;
 
+    /// Whether [`Self::climb`] reads the buyer's `supply`, which a sparse market has to gather.
+    const GUARDS_AMOUNTS: bool = false;
+
     /// Turns a row of valuations into weights.
     fn prepare(self, _row: &mut [f64]) {}
 
@@ -84,6 +87,8 @@ pub struct Buyer<'a> {
     /// An amount that divides is taken to be at least this share of `supply`.
     pub least_share: f64,
     pub supply: &'a [f64],
+    /// How many goods the whole market has.
+    pub columns: usize,
 }
 
 impl Buyer<'_> {
@@ -120,16 +125,36 @@ impl Buyer<'_> {
 }
 
 /// log Σ exp(term), without overflow, in one pass.
-pub fn log_sum_exp(terms: impl Iterator<Item = f64>) -> f64 {
-    let (mut top, mut sum) = (f64::NEG_INFINITY, 0.0);
-    for term in terms {
-        if term > top {
-            (top, sum) = (term, sum * exp(top - term) + 1.0);
+#[derive(Clone, Copy)]
+pub struct LogSum {
+    top: f64,
+    sum: f64,
+}
+
+impl LogSum {
+    pub const EMPTY: Self = Self { top: f64::NEG_INFINITY, sum: 0.0 };
+
+    #[inline(always)]
+    pub fn add(&mut self, term: f64) {
+        if term > self.top {
+            self.sum = self.sum * exp(self.top - term) + 1.0;
+            self.top = term;
         } else if term.is_finite() || term.is_nan() {
-            sum += exp(term - top);
+            self.sum += exp(term - self.top);
         }
     }
-    top + ln(sum)
+
+    pub fn total(self) -> f64 {
+        self.top + ln(self.sum)
+    }
+}
+
+pub fn log_sum_exp(terms: impl Iterator<Item = f64>) -> f64 {
+    let mut sum = LogSum::EMPTY;
+    for term in terms {
+        sum.add(term);
+    }
+    sum.total()
 }
 
 /// Multiplies by `factor(unit)` and scales the row to a maximum of 1, in an order that cannot overflow.

@@ -40,34 +40,55 @@ pub fn snap(economy: &Economy, path: &Path) -> Option<Candidate> {
     None
 }
 
+/// The interior point's own prices and purchases, for when they cannot be made exact.
+pub fn as_it_stands(economy: &Economy, path: &Path) -> Candidate {
+    let bids = path.pairs.spans().enumerate().flat_map(|(buyer, span)| {
+        let purchases = span.filter(move |&pair| is_purchase(economy, path, buyer, pair));
+        purchases.map(move |pair| (buyer, path.pairs.good(pair), path.bids[pair]))
+    });
+    share_goods(economy, bids, path.prices().to_vec())
+}
+
 /// The allocation, if no buyer would rather have something else. The gap is too flat near 0 to notice that.
 fn settle(economy: &Economy, edges: &[Edge], spending: &[f64], costs: &[f64], prices: Vec<f64>) -> Option<Candidate> {
     is_content(economy, costs, &prices, TIE).then_some(())?;
-    // Sharing each good by what is spent on it keeps rounding from overselling it.
-    let column = |edge: &Edge| edge.good - economy.buyers();
-    let mut takings = vec![f64::MIN_POSITIVE; prices.len()];
-    edges.iter().zip(spending).for_each(|(edge, spent)| takings[column(edge)] += spent.max(0.0));
-    takings[economy.goods()..].fill(1.0);
-    let mut allocation = vec![0.0; economy.cells().len()];
-    for (edge, spent) in edges.iter().zip(spending) {
-        allocation[edge.buyer * prices.len() + column(edge)] = spent.max(0.0) / takings[column(edge)];
-    }
-    Some(Candidate::new(economy, prices, allocation))
+    let bids = edges.iter().zip(spending).map(|(edge, spent)| (edge.buyer, edge.good - costs.len(), spent.max(0.0)));
+    Some(share_goods(economy, bids, prices))
 }
 
-/// The pairs whose share of the budget or of the good exceeds their relative slack, largest spending first.
-/// `None` while some buyer has none.
+/// Sharing each good by what is bid on it keeps rounding from overselling it.
+fn share_goods(
+    economy: &Economy,
+    bids: impl Iterator<Item = (usize, usize, f64)> + Clone,
+    prices: Vec<f64>,
+) -> Candidate {
+    let mut takings = vec![f64::MIN_POSITIVE; prices.len()];
+    for (_, good, bid) in bids.clone() {
+        takings[good] += bid;
+    }
+    takings[economy.goods()..].fill(1.0);
+    let mut allocation = vec![0.0; economy.pattern().len()];
+    for (buyer, good, bid) in bids {
+        allocation[economy.place(buyer, good)] = bid / takings[good];
+    }
+    Candidate::new(economy, prices, allocation)
+}
+
+/// Whether a pair's share of the budget or of the good exceeds its slack.
+#[inline(always)]
+fn is_purchase(economy: &Economy, path: &Path, buyer: usize, pair: usize) -> bool {
+    path.bids[pair] > path.slacks[pair] * economy.budgets[buyer].min(path.prices()[path.pairs.good(pair)])
+}
+
+/// The purchases, largest spending first. `None` while some buyer has none.
 fn purchases(economy: &Economy, path: &Path) -> Option<Vec<Edge>> {
     let buyers = economy.buyers();
     let mut edges = Vec::with_capacity(buyers + economy.columns());
-    for (buyer, row) in path.pairs.rows().enumerate() {
-        let (before, per_budget) = (edges.len(), economy.budgets[buyer].recip());
-        for pair in row {
-            let (good, value) = (path.pairs.good(pair), path.pairs.values[pair]);
-            let spending = path.amounts[pair] * path.prices[good];
-            if spending * (path.prices[good] * per_budget).max(1.0) > path.slacks[pair] {
-                edges.push(Edge { buyer, good: buyers + good, value, spending });
-            }
+    for (buyer, span) in path.pairs.spans().enumerate() {
+        let before = edges.len();
+        for pair in span.filter(|&pair| is_purchase(economy, path, buyer, pair)) {
+            let good = buyers + path.pairs.good(pair);
+            edges.push(Edge { buyer, good, value: path.pairs.values[pair], spending: path.bids[pair] });
         }
         (edges.len() > before).then_some(())?;
     }

@@ -1,29 +1,31 @@
 //! Linear and quasi-linear markets.
 //!
-//! At equilibrium at most n + m − 1 pairs of buyer and good need trade. So [`pairs`] shortlists the likely
+//! At equilibrium at most n + m − 1 pairs of buyer and good need trade. So [`shortlist`] lists the likely
 //! ones, the interior-point method in [`path`] solves the market on those alone, and [`forest`] makes the
 //! answer exact. If some buyer would rather have a good that was left out, the shortlist grows.
 
+mod elimination;
 mod forest;
-mod pairs;
+mod laplacian;
 mod path;
-mod system;
+mod rough;
+mod shortlist;
 
-use super::Candidate;
+use super::{CERTIFIED_GAP, Candidate, Watcher};
 use crate::kernel::{max_pairs, vectorised};
 use crate::market::Economy;
-use pairs::Pairs;
 use path::Path;
+use shortlist::Shortlist;
 
 /// A gap this small is rounding error.
 const EXACT: f64 = 1e-11;
 /// Goods this close in value for money are equally good.
 const TIE: f64 = 1e-12;
 
-pub fn solve(economy: &Economy) -> Candidate {
-    let mut pairs = Pairs::first(economy);
+pub fn solve(economy: &Economy, watcher: Watcher) -> Candidate {
+    let mut pairs = Shortlist::first(economy);
     loop {
-        match follow_path(economy, &pairs) {
+        match follow_path(economy, &pairs, watcher) {
             Ok(found) => return found,
             Err(prices) => pairs = pairs.widened(economy, &prices),
         }
@@ -31,29 +33,33 @@ pub fn solve(economy: &Economy) -> Candidate {
 }
 
 /// The equilibrium, or prices at which these pairs were seen to be too few.
-fn follow_path(economy: &Economy, pairs: &Pairs) -> Result<Candidate, Vec<f64>> {
+fn follow_path(economy: &Economy, pairs: &Shortlist, watcher: Watcher) -> Result<Candidate, Vec<f64>> {
     let mut path = Path::new(economy, pairs);
     let mut best: Option<Candidate> = None;
+    // The more pairs there are, the closer the closest call among them.
+    let purchases_show = (pairs.len() as f64).powf(-1.5).clamp(1e-11, 1e-3);
     for _ in 0..300 {
         let Some(complementarity) = path.advance() else { break };
-        if complementarity < 1e-5 && !pairs.is_complete() && !is_content(economy, &path.costs, &path.prices, 1e-10) {
-            return Err(path.prices);
+        watcher(complementarity);
+        if complementarity < 1e-5 && !pairs.is_complete() && !is_content(economy, &path.costs(), path.prices(), 1e-10) {
+            return Err(path.prices().to_vec());
         }
-        if complementarity < 1e-3
+        if complementarity < purchases_show
             && let Some(exact) = forest::snap(economy, &path).filter(|exact| exact.gap <= EXACT)
         {
             return Ok(exact);
         }
         // Rounding can spoil the last steps, so the points before them are candidates too.
-        if complementarity < 1e-10 {
-            best = best.into_iter().chain([path.candidate()]).min_by(|a, b| a.gap.total_cmp(&b.gap));
+        if complementarity < 1e-13 {
+            best =
+                best.into_iter().chain([forest::as_it_stands(economy, &path)]).min_by(|a, b| a.gap.total_cmp(&b.gap));
         }
         if complementarity < 1e-18 {
             break;
         }
     }
-    let best = best.unwrap_or_else(|| path.candidate());
-    if best.gap <= super::CERTIFIED_GAP || pairs.is_complete() { Ok(best) } else { Err(best.prices) }
+    let best = best.unwrap_or_else(|| forest::as_it_stands(economy, &path));
+    if best.gap <= CERTIFIED_GAP || pairs.is_complete() { Ok(best) } else { Err(best.prices) }
 }
 
 /// Whether β_i v_ij <= p_j for every pair, to within a share `within` of the price.
@@ -61,8 +67,9 @@ fn is_content(economy: &Economy, costs: &[f64], prices: &[f64], within: f64) -> 
     vectorised(
         #[inline(always)]
         || {
-            for (values, &cost) in economy.rows().zip(costs) {
-                if max_pairs(values, prices, |value, price| cost * value - price * (1.0 + within)) > 0.0 {
+            let mut prices = economy.pattern().gather(prices);
+            for (buyer, (values, &cost)) in economy.rows().zip(costs).enumerate() {
+                if max_pairs(values, prices.row(buyer), |value, price| cost * value - price * (1.0 + within)) > 0.0 {
                     return false;
                 }
             }

@@ -1,183 +1,221 @@
-//! A primal-dual interior-point method, with Mehrotra's corrector, on
+//! A primal-dual interior-point method, with Mehrotra's corrector, in bids x, log prices q and log costs r:
 //!
 //! ```text
-//! s_ij = p_j − β_i v_ij >= 0,   x_ij s_ij = μ b_i,   Σ_i x_ij = 1,   β_i u_i = b_i.
+//! s_ij = q_j − r_i − log v_ij >= 0,   x_ij s_ij = μ w_ij,   Σ_j x_ij = b_i,   Σ_i x_ij = exp q_j.
 //! ```
-//! Weighting the path by budget keeps a poor buyer's bundle as accurate as a rich one's. Money has a fixed
-//! price and no supply equation.
+//! A buyer's cost is what it pays for a unit of utility. The weights w come from the first bids, which keeps a poor
+//! buyer's bundle and a cheap good's price as accurate as the rest. Money has a fixed price and no supply equation.
 
-use super::super::{Candidate, centring, imbalance, shrinkage, step_length};
-use super::pairs::Pairs;
-use super::system::System;
-use crate::kernel::{add_scaled, dot, largest};
+use super::super::{centring, step_length};
+use super::laplacian::Laplacian;
+use super::shortlist::Shortlist;
+use crate::kernel::{add_scaled, at_least, dot, largest};
 use crate::market::Economy;
 
-/// The most of a β or a utility that one step may take away. Their product is linearised, and one that
-/// comes near 0 never recovers.
-const STRIDE: f64 = 0.7;
+/// The start is this many rounds of proportional response, blended with this share of an even bid.
+const OPENING_ROUNDS: usize = 10;
+const EVEN_SHARE: f64 = 0.1;
+/// The slack of a buyer's best pair at the start.
+const OPENING_SLACK: f64 = 0.1;
+/// The exponential is linearised, so no log price may move further than this in a step.
+const LONGEST_MOVE: f64 = 1.0;
+/// The share of a budget or price that the inner iteration may leave unmet. The predictor only steers, and takes the
+/// loosest. The corrector takes μ, so that the error falls as fast as the gap.
+const LOOSEST: f64 = 0.1;
+const ROUNDING: f64 = 1e-14;
 
 pub struct Path<'a> {
     economy: &'a Economy,
-    pub pairs: &'a Pairs,
-    /// p.
-    pub prices: Vec<f64>,
-    /// β: what each buyer pays for a unit of utility.
-    pub costs: Vec<f64>,
+    pub pairs: &'a Shortlist,
+    /// r and then q.
+    levels: Vec<f64>,
     /// x, for each pair.
-    pub amounts: Vec<f64>,
-    /// s, kept apart from p − βv, which would lose its digits.
+    pub bids: Vec<f64>,
+    /// s, kept apart from q − r − log v, which would lose its digits.
     pub slacks: Vec<f64>,
-    utilities: Vec<f64>,
-    system: System<'a>,
-    change: Change,
-    /// Σ b_i over the pairs: Σ x s is μ times this.
-    total_weight: f64,
+    weights: Vec<f64>,
+    system: Laplacian<'a>,
+    /// The latest direction: dr and dq, and dx. It has ds = dq − dr.
+    level_changes: Vec<f64>,
+    bid_changes: Vec<f64>,
 }
 
-/// A direction: dp, dβ, dx, ds and du.
-struct Change {
-    prices: Vec<f64>,
-    costs: Vec<f64>,
-    amounts: Vec<f64>,
-    slacks: Vec<f64>,
-    utilities: Vec<f64>,
+/// What a direction would do.
+struct Reach {
+    /// The fastest relative fall along it of a variable that must stay positive.
+    shrinkage: f64,
+    /// Σ dx ds.
+    curvature: f64,
 }
 
 impl<'a> Path<'a> {
-    /// Starts with each good shared out by budget, and prices well above what anyone would pay.
-    pub fn new(economy: &'a Economy, pairs: &'a Pairs) -> Self {
-        let (buyers, width) = (economy.buyers(), economy.columns());
-        let weighted =
-            || pairs.rows().zip(&economy.budgets).flat_map(|(row, &budget)| row.map(move |pair| (pair, budget)));
-        let mut interest = vec![0.0; width];
-        weighted().for_each(|(pair, budget)| interest[pairs.good(pair)] += budget);
-        interest[economy.goods()..].fill(1.0);
-        let mut amounts = Vec::with_capacity(pairs.len());
-        amounts.extend(weighted().map(|(pair, budget)| budget / interest[pairs.good(pair)]));
-
-        let most_cost = if economy.utility.keeps_money() { 0.5 } else { f64::INFINITY };
-        let cost = |(row, budget): (std::ops::Range<usize>, &f64)| {
-            (budget / dot(&pairs.values[row.clone()], &amounts[row])).min(most_cost)
-        };
-        let costs: Vec<f64> = pairs.rows().zip(&economy.budgets).map(cost).collect();
-        let mut prices = vec![2.0 * largest(&costs); width];
-        prices[economy.goods()..].fill(1.0);
-        let mut slacks = Vec::with_capacity(pairs.len());
-        for (row, cost) in pairs.rows().zip(&costs) {
-            slacks.extend(row.map(|pair| prices[pairs.good(pair)] - cost * pairs.values[pair]));
+    pub fn new(economy: &'a Economy, pairs: &'a Shortlist) -> Self {
+        let (mut bids, prices) = opening_bids(economy, pairs);
+        let mut bidders = vec![0.0; prices.len()];
+        for &good in pairs.goods() {
+            bidders[good as usize] += 1.0;
         }
-
-        let (for_pairs, for_buyers) = (|| vec![0.0; pairs.len()], || vec![0.0; buyers]);
-        let change = Change {
-            prices: vec![0.0; width],
-            costs: for_buyers(),
-            amounts: for_pairs(),
-            slacks: for_pairs(),
-            utilities: for_buyers(),
-        };
-        let total_weight = weighted().map(|(_, budget)| budget).sum();
-        Self {
-            economy,
-            pairs,
-            prices,
-            costs,
-            amounts,
-            slacks,
-            utilities: for_buyers(),
-            system: System::new(pairs, width),
-            change,
-            total_weight,
+        let even_takings: Vec<f64> = prices.iter().zip(&bidders).map(|(price, bidders)| price / bidders).collect();
+        let log_prices: Vec<f64> = prices.iter().map(|price| price.ln()).collect();
+        let mut levels = Vec::with_capacity(economy.buyers() + prices.len());
+        let (mut slacks, mut weights) = (vec![0.0; pairs.len()], vec![0.0; pairs.len()]);
+        for (span, budget) in pairs.spans().zip(&economy.budgets) {
+            for pair in span.clone() {
+                slacks[pair] = log_prices[pairs.good(pair)] - pairs.values[pair].ln();
+            }
+            let log_cost =
+                slacks[span.clone()].iter().fold(f64::INFINITY, |least, slack| least.min(*slack)) - OPENING_SLACK;
+            let even_spending = budget / span.len() as f64;
+            for pair in span {
+                let good = pairs.good(pair);
+                let even = if good < economy.goods() { even_spending.min(even_takings[good]) } else { even_spending };
+                slacks[pair] -= log_cost;
+                bids[pair] += EVEN_SHARE * (even - bids[pair]);
+                weights[pair] = bids[pair].max(even);
+            }
+            levels.push(log_cost);
         }
+        levels.extend(log_prices);
+        let per_total = weights.iter().sum::<f64>().recip();
+        for weight in &mut weights {
+            *weight *= per_total;
+        }
+        let mut system = Laplacian::new(pairs, &economy.budgets, economy.goods(), economy.columns());
+        system.masses[economy.buyers()..].copy_from_slice(&prices);
+        let (level_changes, bid_changes) = (vec![0.0; levels.len()], vec![0.0; pairs.len()]);
+        Self { economy, pairs, levels, bids, slacks, weights, system, level_changes, bid_changes }
     }
 
-    /// The present point, with each good's shares scaled to sum to 1.
-    pub fn candidate(&self) -> Candidate {
-        let width = self.prices.len();
-        let mut sold = vec![0.0; width];
-        self.amounts.iter().enumerate().for_each(|(pair, amount)| sold[self.pairs.good(pair)] += amount);
-        sold[self.economy.goods()..].fill(1.0);
-        let mut allocation = vec![0.0; self.economy.cells().len()];
-        for (row, bundle) in self.pairs.rows().zip(allocation.chunks_exact_mut(width)) {
-            row.for_each(|pair| bundle[self.pairs.good(pair)] = self.amounts[pair] / sold[self.pairs.good(pair)]);
-        }
-        Candidate::new(self.economy, self.prices.clone(), allocation)
+    pub fn prices(&self) -> &[f64] {
+        &self.system.masses[self.economy.buyers()..]
+    }
+
+    pub fn costs(&self) -> Vec<f64> {
+        self.levels[..self.economy.buyers()].iter().map(|level| level.exp()).collect()
     }
 
     /// One predictor-corrector step. Returns about what Σ x s has come down to.
     pub fn advance(&mut self) -> Option<f64> {
-        self.linearise()?;
-        let complementarity = dot(&self.amounts, &self.slacks);
+        let imbalance = self.linearise();
+        let complementarity = dot(&self.bids, &self.slacks);
 
-        let length = step_length(self.aim(0.0, 0.0)?, 1.0);
-        let reached =
-            (1.0 - length) * complementarity + length * length * dot(&self.change.amounts, &self.change.slacks);
-        let spending = self.costs.iter().zip(&self.utilities).map(|(cost, utility)| cost * utility);
-        let target = centring(reached, complementarity, imbalance(spending, self.economy)) * complementarity;
+        let affine = self.aim(0.0, 0.0, LOOSEST)?;
+        let length = step_length(affine.shrinkage, 1.0);
+        let reached = (1.0 - length) * complementarity + length * length * affine.curvature;
+        let target = centring(reached, complementarity, imbalance) * complementarity;
 
         // After a short affine step its second-order term is a poor guide.
         let correction = if length < 0.1 { length } else { 1.0 };
-        let length = step_length(self.aim(target / self.total_weight, correction)?, 0.995);
-        add_scaled(&mut self.amounts, length, &self.change.amounts);
-        add_scaled(&mut self.slacks, length, &self.change.slacks);
-        add_scaled(&mut self.prices, length, &self.change.prices);
-        add_scaled(&mut self.costs, length, &self.change.costs);
+        let corrected = self.aim(target, correction, complementarity.clamp(ROUNDING, LOOSEST))?;
+        let length = step_length(corrected.shrinkage, 0.995);
+        self.take_step(length);
         Some((1.0 - length) * complementarity + length * target)
     }
 
-    /// With D = x/s, the system has W = D∘v, a_i = u_i/β_i + Σ_j D v², and d_j = Σ_i D.
-    fn linearise(&mut self) -> Option<()> {
-        let (system, goods) = (&mut self.system, self.economy.goods());
-        system.diagonals.goods.fill(0.0);
-        for (buyer, row) in self.pairs.rows().enumerate() {
-            let (mut utility, mut stiffness) = (0.0, 0.0);
-            for pair in row {
-                let (good, value, ratio) =
-                    (self.pairs.good(pair), self.pairs.values[pair], self.amounts[pair] / self.slacks[pair]);
-                utility += value * self.amounts[pair];
-                stiffness += ratio * value * value;
-                system.diagonals.goods[good] += ratio;
-                system.ties[pair] = if good < goods { ratio * value } else { 0.0 };
-            }
-            self.utilities[buyer] = utility;
-            system.diagonals.buyers[buyer] = utility / self.costs[buyer] + stiffness;
+    /// Factors the system, whose weights are x/s. Returns the money by which bids miss prices.
+    fn linearise(&mut self) -> f64 {
+        let mut unpaid = self.prices().to_vec();
+        let pairs = self.bids.iter().zip(&self.slacks).zip(self.pairs.goods());
+        for (weight, ((bid, slack), &good)) in self.system.weights.iter_mut().zip(pairs) {
+            *weight = bid / slack;
+            unpaid[good as usize] -= bid;
         }
-        system.factor()
+        self.system.factor();
+        unpaid[..self.economy.goods()].iter().map(|unpaid| unpaid.abs()).sum()
     }
 
-    /// Finds Newton's direction towards x s = μ b − correction · dx ds, with dx and ds from the last one.
-    /// Returns the fastest relative fall along it of a variable that must stay positive.
-    fn aim(&mut self, mu: f64, correction: f64) -> Option<f64> {
-        let (pairs, change) = (self.pairs, &mut self.change);
-        // First `amounts` holds c = (that target)/s, and `prices` and `costs` the right-hand sides.
-        change.prices.fill(-1.0);
-        for (buyer, row) in pairs.rows().enumerate() {
-            let budget = self.economy.budgets[buyer];
-            let mut side = (budget - correction * change.costs[buyer] * change.utilities[buyer]) / self.costs[buyer];
-            for pair in row {
-                let target =
-                    (mu * budget - correction * change.amounts[pair] * change.slacks[pair]) / self.slacks[pair];
-                change.amounts[pair] = target;
-                change.prices[pairs.good(pair)] += target;
-                side -= pairs.values[pair] * target;
-            }
-            change.costs[buyer] = side;
+    /// Finds Newton's direction towards x s = μ w − correction · dx ds, with dx and ds from the last one.
+    fn aim(&mut self, mu: f64, correction: f64, tolerance: f64) -> Option<Reach> {
+        let (pairs, buyers) = (self.pairs, self.economy.buyers());
+        let mut side = self.system.masses.clone();
+        let (of_buyers, of_goods) = side.split_at_mut(buyers);
+        let (cost_changes, price_changes) = self.level_changes.split_at(buyers);
+        // The corrector also allows for the second-order term of exp q.
+        for (entry, change) in of_goods.iter_mut().zip(price_changes) {
+            *entry *= -(1.0 + correction * (change * change / 2.0).min(0.5));
         }
-        change.prices[self.economy.goods()..].fill(0.0);
-        self.system.solve(&mut change.costs, &mut change.prices)?;
-
-        // ds = dp − v dβ, and dx = c − x − D ds.
-        for (buyer, row) in pairs.rows().enumerate() {
-            let mut gain = 0.0;
-            for pair in row {
-                change.slacks[pair] = change.prices[pairs.good(pair)] - pairs.values[pair] * change.costs[buyer];
-                change.amounts[pair] -= self.amounts[pair] * (1.0 + change.slacks[pair] / self.slacks[pair]);
-                gain += pairs.values[pair] * change.amounts[pair];
+        // For now `bid_changes` holds c = (that target)/s, which for the predictor is 0.
+        if mu == 0.0 && correction == 0.0 {
+            self.bid_changes.fill(0.0);
+        } else {
+            for ((span, entry), cost_change) in pairs.spans().zip(of_buyers).zip(cost_changes) {
+                let mut total = 0.0;
+                let row = self.bid_changes[span.clone()].iter_mut().zip(&pairs.goods()[span.clone()]);
+                for (((change, &good), weight), slack) in row.zip(&self.weights[span.clone()]).zip(&self.slacks[span]) {
+                    *change =
+                        (mu * weight - correction * *change * (price_changes[good as usize] - cost_change)) / slack;
+                    of_goods[good as usize] += *change;
+                    total += *change;
+                }
+                *entry -= total;
             }
-            change.utilities[buyer] = gain;
         }
-        change.utilities.iter().all(|gain| gain.is_finite()).then_some(())?;
-        let of_buyers =
-            shrinkage(&self.costs, &change.costs).max(shrinkage(&self.utilities, &change.utilities)) / STRIDE;
-        Some(of_buyers.max(shrinkage(&self.amounts, &change.amounts)).max(shrinkage(&self.slacks, &change.slacks)))
+        of_goods[self.economy.goods()..].fill(0.0);
+        self.system.solve(&mut side, tolerance);
+        self.level_changes = side;
+        self.complete_direction()
     }
+
+    /// dx = c − x − (x/s) ds.
+    fn complete_direction(&mut self) -> Option<Reach> {
+        let (cost_changes, price_changes) = self.level_changes.split_at(self.economy.buyers());
+        let (mut shrinkage, mut curvature) = (largest(price_changes) / LONGEST_MOVE, 0.0);
+        for (span, cost_change) in self.pairs.spans().zip(cost_changes) {
+            let row = self.bid_changes[span.clone()].iter_mut().zip(&self.pairs.goods()[span.clone()]);
+            for (((change, &good), bid), slack) in row.zip(&self.bids[span.clone()]).zip(&self.slacks[span]) {
+                let slack_change = price_changes[good as usize] - cost_change;
+                let slack_growth = slack_change / slack;
+                *change -= bid * (1.0 + slack_growth);
+                shrinkage = at_least(at_least(-slack_growth, -*change / bid), shrinkage);
+                curvature += *change * slack_change;
+            }
+        }
+        curvature.is_finite().then_some(Reach { shrinkage, curvature })
+    }
+
+    fn take_step(&mut self, length: f64) {
+        let buyers = self.economy.buyers();
+        add_scaled(&mut self.bids, length, &self.bid_changes);
+        add_scaled(&mut self.levels, length, &self.level_changes);
+        let (cost_changes, price_changes) = self.level_changes.split_at(buyers);
+        for (span, cost_change) in self.pairs.spans().zip(cost_changes) {
+            for (slack, &good) in self.slacks[span.clone()].iter_mut().zip(&self.pairs.goods()[span]) {
+                *slack += length * (price_changes[good as usize] - cost_change);
+            }
+        }
+        for (price, level) in self.system.masses[buyers..].iter_mut().zip(&self.levels[buyers..]) {
+            *price = level.exp();
+        }
+    }
+}
+
+/// Bids and prices after a few rounds of proportional response.
+fn opening_bids(economy: &Economy, pairs: &Shortlist) -> (Vec<f64>, Vec<f64>) {
+    /// Keeps a losing bid from becoming subnormal, and every price above 0.
+    const LEAST: f64 = 1e-290;
+    let (mut bids, mut prices) = (vec![1.0; pairs.len()], vec![0.0; economy.columns()]);
+    for &good in pairs.goods() {
+        prices[good as usize] += 1.0;
+    }
+    let mut per_price = prices.clone();
+    for _ in 0..OPENING_ROUNDS {
+        for (per_price, price) in per_price.iter_mut().zip(&mut prices) {
+            *per_price = std::mem::replace(price, LEAST).recip();
+        }
+        for (span, budget) in pairs.spans().zip(&economy.budgets) {
+            let (bids, goods) = (&mut bids[span.clone()], &pairs.goods()[span.clone()]);
+            let mut utility = 0.0;
+            for ((bid, &good), value) in bids.iter_mut().zip(goods).zip(&pairs.values[span]) {
+                *bid = at_least(*bid * per_price[good as usize] * value, LEAST);
+                utility += *bid;
+            }
+            let cost = budget / utility;
+            for (bid, &good) in bids.iter_mut().zip(goods) {
+                *bid *= cost;
+                prices[good as usize] += *bid;
+            }
+        }
+        prices[economy.goods()..].fill(1.0);
+    }
+    (bids, prices)
 }

@@ -1,0 +1,57 @@
+//! The equilibrium as it is handed out.
+
+use crate::market::{Economy, Matrix};
+
+/// The largest gap that counts as certified, as a share of the total budget.
+pub const CERTIFIED_GAP: f64 = 1e-9;
+
+/// Prices and an allocation, with a bound on their distance from equilibrium.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Equilibrium {
+    /// Each good's price. A good that nobody wants has price 0.
+    pub prices: Vec<f64>,
+    /// For each buyer, the amount of each good. Past 50 million cells it is empty; see [`Self::purchases`].
+    pub allocation: Vec<Vec<f64>>,
+    /// Each buyer's utility.
+    pub utilities: Vec<f64>,
+    /// V at these prices.
+    pub value: f64,
+    /// The duality gap: `value` exceeds the true V* by no more than this.
+    pub gap: f64,
+    /// What each buyer has left, where money has a value; else empty.
+    pub money_kept: Vec<f64>,
+    /// The allocation, with the money kept as a last column. The program reads this and never fills `allocation`.
+    pub(crate) bundles: Matrix,
+    pub(crate) total_budget: f64,
+}
+
+impl Equilibrium {
+    /// `prices` and `allocation` include money, if it is kept.
+    pub(super) fn new(economy: &Economy, mut prices: Vec<f64>, allocation: Vec<f64>, gap: f64) -> Self {
+        let (value, utilities) = (economy.value(&prices), economy.utilities(&allocation));
+        let bundles = Matrix::new(economy.pattern().clone(), allocation).in_standard_form();
+        let money = economy.goods()..economy.columns();
+        prices.truncate(economy.goods());
+        Self {
+            prices,
+            allocation: Vec::new(),
+            utilities,
+            value,
+            gap,
+            money_kept: money.flat_map(|money| bundles.rows().map(move |bundle| bundle.get(money))).collect(),
+            bundles,
+            total_budget: economy.total_budget(),
+        }
+    }
+
+    /// Whether the gap is at most 1e-9 of the total budget.
+    pub fn is_certified(&self) -> bool {
+        self.gap <= CERTIFIED_GAP * self.total_budget
+    }
+
+    /// Each (buyer, good, amount) with an amount above 0, in order of buyer and then of good.
+    pub fn purchases(&self) -> impl Iterator<Item = (usize, usize, f64)> {
+        self.bundles.pattern.purchases(self.bundles.values(), self.prices.len())
+    }
+}

@@ -1,0 +1,111 @@
+//! The linear system in a Newton step on a linear market: the Laplacian of the graph of buyers and goods, with a weight
+//! on each pair, and with each good tied to the ground by its price.
+//!
+//! Buyers and goods are numbered together, buyers first. Money, whose price cannot move, is part of the ground.
+
+use super::super::FACTORED_SIDE;
+use super::super::conjugate::{self, Definite};
+use super::elimination::{Elimination, Factor};
+use super::shortlist::Shortlist;
+
+/// The preconditioner leaves out a pair whose weight is under this share of both the budget and the price. Near the
+/// equilibrium that leaves little more than the forest of purchases.
+const FAINT: f64 = 0.5;
+/// A shortlist from a dense market is so well connected that far more can be left out, for no more iterations.
+const FAINT_ON_A_SHORTLIST: f64 = 20.0;
+
+pub struct Laplacian<'a> {
+    pairs: &'a Shortlist,
+    goods: usize,
+    pub weights: Vec<f64>,
+    /// Each node's money: a buyer's budget, a good's price.
+    pub masses: Vec<f64>,
+    elimination: Elimination,
+    factor: Factor,
+}
+
+impl<'a> Laplacian<'a> {
+    pub fn new(pairs: &'a Shortlist, budgets: &[f64], goods: usize, columns: usize) -> Self {
+        let mut masses = budgets.to_vec();
+        masses.resize(budgets.len() + columns, 1.0);
+        Self {
+            pairs,
+            goods,
+            weights: vec![0.0; pairs.len()],
+            masses,
+            elimination: Elimination::default(),
+            factor: Factor::default(),
+        }
+    }
+
+    fn is_factored(&self) -> bool {
+        self.pairs.buyers().min(self.goods) <= FACTORED_SIDE
+    }
+
+    pub fn factor(&mut self) {
+        let buyers = self.pairs.buyers();
+        let faint = if self.is_factored() {
+            0.0
+        } else if self.pairs.is_complete() {
+            FAINT
+        } else {
+            FAINT_ON_A_SHORTLIST
+        };
+        let graph = &mut self.elimination;
+        graph.reset(self.masses.len());
+        graph.grounding[buyers..].copy_from_slice(&self.masses[buyers..]);
+        for (buyer, span) in self.pairs.spans().enumerate() {
+            for (&good, &weight) in self.pairs.goods()[span.clone()].iter().zip(&self.weights[span]) {
+                let node = buyers + good as usize;
+                if good as usize >= self.goods || weight < faint * self.masses[buyer].min(self.masses[node]) {
+                    graph.grounding[buyer] += weight;
+                    graph.grounding[node] += weight;
+                } else {
+                    graph.join(buyer, node, weight);
+                }
+            }
+        }
+        if !self.is_factored() {
+            self.elimination.approximately(&mut self.factor);
+        } else if buyers < self.goods {
+            self.elimination.exactly(0..buyers, &mut self.factor);
+        } else {
+            self.elimination.exactly(buyers..self.masses.len(), &mut self.factor);
+        }
+    }
+
+    /// Solves in place, leaving each node's row wrong by at most `share` of its mass. Money's entry must be 0.
+    pub fn solve(&self, side: &mut [f64], share: f64) {
+        if self.is_factored() {
+            self.factor.solve(side);
+        } else {
+            conjugate::solve(self, side, &self.masses.iter().map(|mass| share * mass).collect::<Vec<_>>());
+        }
+    }
+}
+
+impl Definite for Laplacian<'_> {
+    /// Differences are taken first, since the weights come to dwarf everything else.
+    fn multiply(&self, vector: &[f64], product: &mut [f64]) {
+        let buyers = self.pairs.buyers();
+        let ((at_buyers, at_goods), (out_of_buyers, out_of_goods)) =
+            (vector.split_at(buyers), product.split_at_mut(buyers));
+        for ((out, level), price) in out_of_goods.iter_mut().zip(at_goods).zip(&self.masses[buyers..]) {
+            *out = price * level;
+        }
+        for ((span, level), out) in self.pairs.spans().zip(at_buyers).zip(out_of_buyers) {
+            let mut total = 0.0;
+            for (&good, weight) in self.pairs.goods()[span.clone()].iter().zip(&self.weights[span]) {
+                let flow = weight * (level - at_goods[good as usize]);
+                out_of_goods[good as usize] -= flow;
+                total += flow;
+            }
+            *out = total;
+        }
+        out_of_goods[self.goods..].fill(0.0);
+    }
+
+    fn precondition(&self, vector: &mut [f64]) {
+        self.factor.solve(vector);
+    }
+}

@@ -1,0 +1,51 @@
+//! Prices near enough to rank the pairs by.
+
+use crate::kernel::{at_least, max_pairs, sum_pairs, update_pairs, vectorised};
+use crate::market::Economy;
+
+/// Each buyer spends in proportion to a power of value for money, and each price moves towards what is spent on it.
+/// The power doubles until a buyer tells its best few goods from the rest.
+/// Unlike proportional response, this stores nothing for each pair.
+pub fn rough_prices(economy: &Economy) -> Vec<f64> {
+    let goods = economy.goods();
+    let mut per_price = vec![goods as f64; economy.columns()];
+    per_price[goods..].fill(1.0);
+    let most_squarings = (economy.pattern().len() / economy.buyers()).ilog2() + 1;
+    for squarings in 0..=most_squarings {
+        let takings = vectorised(
+            #[inline(always)]
+            || takings(economy, &per_price, squarings),
+        );
+        let damping = 0.5f64.powi(squarings as i32);
+        for (per_price, takings) in per_price[..goods].iter_mut().zip(takings) {
+            *per_price /= (takings * *per_price).powf(damping);
+        }
+    }
+    per_price.iter().map(|per_price| per_price.recip()).collect()
+}
+
+/// What is spent on each good, if buyers spend in proportion to value for money squared so many times.
+#[inline(always)]
+fn takings(economy: &Economy, per_price: &[f64], squarings: u32) -> Vec<f64> {
+    /// Squares of less would be subnormal, which is slow.
+    const LEAST: f64 = 1e-100;
+    let least_appeal = LEAST.powf(0.5f64.powi(squarings as i32));
+    let (mut takings, mut buffer) = (vec![LEAST; per_price.len()], vec![0.0; per_price.len()]);
+    let mut per_price = economy.pattern().gather(per_price);
+    for (buyer, (row, budget)) in economy.weights.rows().zip(&economy.budgets).enumerate() {
+        let (shares, per_price) = (&mut buffer[..row.values.len()], per_price.row(buyer));
+        let per_best = max_pairs(row.values, per_price, |value, per_price| value * per_price).recip();
+        for ((share, value), per_price) in shares.iter_mut().zip(row.values).zip(per_price) {
+            *share = at_least(value * per_price * per_best, least_appeal);
+        }
+        for _ in 0..squarings / 3 {
+            update_pairs(shares, per_price, |share, _| share.powi(8));
+        }
+        for _ in 0..squarings % 3 {
+            update_pairs(shares, per_price, |share, _| share * share);
+        }
+        let [total] = sum_pairs(shares, shares, |share, _| [share]);
+        row.with_values(shares).add_to(&mut takings, budget / total);
+    }
+    takings
+}

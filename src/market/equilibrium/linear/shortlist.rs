@@ -1,0 +1,178 @@
+//! The pairs of buyer and good that may trade.
+
+use std::ops::Range;
+
+use super::rough::rough_prices;
+use crate::kernel::{largest, update_pairs, vectorised};
+use crate::market::Economy;
+use crate::market::pattern::PairList;
+
+/// How many partners each buyer and each good lists at first.
+const FIRST_DEPTH: usize = 7;
+
+/// Pairs in order of buyer, then of good.
+pub struct Shortlist {
+    list: PairList,
+    pub values: Vec<f64>,
+    /// `None` when every pair with a valuation is here.
+    depth: Option<usize>,
+}
+
+impl Shortlist {
+    pub fn first(economy: &Economy) -> Self {
+        if is_worth_listing(economy, FIRST_DEPTH) {
+            Self::most_appealing(economy, &rough_prices(economy), FIRST_DEPTH, None)
+        } else {
+            Self::complete(economy)
+        }
+    }
+
+    /// These, and twice as many of the best at `prices`.
+    pub fn widened(&self, economy: &Economy, prices: &[f64]) -> Self {
+        match self.depth.map(|depth| 2 * depth).filter(|&depth| is_worth_listing(economy, depth)) {
+            Some(depth) => Self::most_appealing(economy, prices, depth, Some(self)),
+            None => Self::complete(economy),
+        }
+    }
+
+    pub fn is_complete(&self) -> bool {
+        self.depth.is_none()
+    }
+
+    pub fn len(&self) -> usize {
+        self.values.len()
+    }
+
+    pub fn buyers(&self) -> usize {
+        self.list.buyers()
+    }
+
+    /// Each buyer's pairs.
+    #[inline(always)]
+    pub fn spans(&self) -> impl Iterator<Item = Range<usize>> + Clone {
+        self.list.spans()
+    }
+
+    #[inline(always)]
+    pub fn goods(&self) -> &[u32] {
+        &self.list.columns
+    }
+
+    #[inline(always)]
+    pub fn good(&self, pair: usize) -> usize {
+        self.goods()[pair] as usize
+    }
+
+    fn complete(economy: &Economy) -> Self {
+        let rows = economy.weights.rows().map(|row| row.entries());
+        Self::of_rows(rows, economy.weights.values().iter().filter(|&&value| value > 0.0).count(), None)
+    }
+
+    fn of_rows<R: Iterator<Item = (usize, f64)>>(
+        rows: impl Iterator<Item = R>,
+        capacity: usize,
+        depth: Option<usize>,
+    ) -> Self {
+        let mut pairs = Self { list: PairList::with_capacity(capacity), values: Vec::with_capacity(capacity), depth };
+        for row in rows {
+            for (good, value) in row.filter(|&(_, value)| value > 0.0) {
+                pairs.list.columns.push(good as u32);
+                pairs.values.push(value);
+            }
+            pairs.list.end_row();
+        }
+        pairs
+    }
+
+    /// A pair's appeal is its value for money over the buyer's best. Each buyer keeps its most appealing
+    /// goods, more if it is rich, and each good the buyers to whom it appeals most.
+    fn most_appealing(economy: &Economy, prices: &[f64], depth: usize, earlier: Option<&Self>) -> Self {
+        let (pattern, goods) = (economy.pattern(), economy.goods());
+        let per_price: Vec<f64> = prices.iter().map(|price| price.recip()).collect();
+        let mut per_price = pattern.gather(&per_price);
+        let mut chosen: Vec<Vec<u32>> = Vec::with_capacity(economy.buyers());
+        let mut suitors: Vec<Best> = (0..prices.len()).map(|_| Best::new(depth)).collect();
+        let (mut least, mut appeal) = (vec![0.0; prices.len()], Vec::new());
+        for (buyer, (row, budget)) in economy.weights.rows().zip(&economy.budgets).enumerate() {
+            appeal.clear();
+            appeal.extend_from_slice(row.values);
+            let per_best = vectorised(
+                #[inline(always)]
+                || {
+                    update_pairs(&mut appeal, per_price.row(buyer), |value, per_price| value * per_price);
+                    largest(&appeal).recip()
+                },
+            );
+            let mut favourites = Best::new(depth + (2.0 * budget * goods as f64) as usize);
+            for ((good, _), appeal) in row.entries().zip(&appeal) {
+                // Exact ties are broken at random, or every buyer would list the same few goods.
+                let jitter = ((buyer * prices.len() + good) as u32).wrapping_mul(0x9e37_79b1).wrapping_pow(2);
+                let appeal = appeal * per_best * (1.0 + 1e-16 * f64::from(jitter));
+                favourites.offer(appeal, good);
+                if appeal > least[good] {
+                    suitors[good].offer(appeal, buyer);
+                    least[good] = suitors[good].least;
+                }
+            }
+            // Money is always an option.
+            chosen.push(favourites.members().chain(goods as u32..prices.len() as u32).collect());
+        }
+        for (good, suitors) in (0..).zip(suitors) {
+            for buyer in suitors.members() {
+                chosen[buyer as usize].push(good);
+            }
+        }
+        if let Some(earlier) = earlier {
+            for (goods, span) in chosen.iter_mut().zip(earlier.spans()) {
+                goods.extend(&earlier.goods()[span]);
+            }
+        }
+        let capacity = chosen.iter().map(Vec::len).sum();
+        let rows = chosen.into_iter().zip(economy.weights.rows()).map(|(mut goods, row)| {
+            goods.sort_unstable();
+            goods.dedup();
+            goods.into_iter().map(move |good| (good as usize, row.get(good as usize)))
+        });
+        Self::of_rows(rows, capacity, Some(depth))
+    }
+}
+
+fn is_worth_listing(economy: &Economy, depth: usize) -> bool {
+    4 * depth * economy.buyers().max(economy.columns()) < economy.pattern().len()
+}
+
+/// The few most appealing of those offered.
+struct Best {
+    count: usize,
+    kept: Vec<(f64, u32)>,
+    /// Anything less appealing is known not to be among them.
+    least: f64,
+}
+
+impl Best {
+    fn new(count: usize) -> Self {
+        Self { count, kept: Vec::new(), least: 0.0 }
+    }
+
+    #[inline(always)]
+    fn offer(&mut self, appeal: f64, member: usize) {
+        if appeal > self.least {
+            self.kept.push((appeal, member as u32));
+            if self.kept.len() == 3 * self.count {
+                self.trim();
+            }
+        }
+    }
+
+    fn trim(&mut self) {
+        if self.kept.len() > self.count {
+            self.least = self.kept.select_nth_unstable_by(self.count - 1, |a, b| b.0.total_cmp(&a.0)).1.0;
+            self.kept.truncate(self.count);
+        }
+    }
+
+    fn members(mut self) -> impl Iterator<Item = u32> {
+        self.trim();
+        self.kept.into_iter().map(|(_, member)| member)
+    }
+}

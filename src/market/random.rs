@@ -1,0 +1,75 @@
+//! Random markets. A seed gives the same one in every release.
+
+use super::matrix::Matrix;
+use super::statement::Market;
+use super::utility::Utility;
+use crate::error::{Result, refuse};
+use crate::kernel::{cos, exp, ln, pow};
+use crate::limits::{check_market_size, check_pairs};
+use crate::seed::{Dice, Stream};
+
+/// The good of rank r is wanted in proportion to (r + `HEAD`)^−`TAIL`, about as films are rated.
+const HEAD: f64 = 10.0;
+const TAIL: f64 = 0.9;
+
+impl Market {
+    /// A market drawn as in the paper: budgets from U\[10, 20\] and valuations from U\[5, 15\].
+    /// A seed gives the same market in every release.
+    ///
+    /// # Errors
+    /// If the size is zero or over the limit.
+    pub fn random(utility: Utility, buyers: usize, goods: usize, seed: u64) -> Result<Self> {
+        check_market_size(buyers, goods)?;
+        utility.check()?;
+        let mut dice = Dice::new(seed, Stream::Market);
+        let budgets = (0..buyers).map(|_| dice.between(10.0, 20.0)).collect();
+        let valuations = Matrix::dense(buyers, goods, (0..buyers * goods).map(|_| dice.between(5.0, 15.0)).collect());
+        Ok(Self { utility, valuations, budgets, supply: vec![1.0; goods] })
+    }
+
+    /// Each buyer wants `wants` goods, the popular ones more often, at log-normal valuations. Goods are dealt round
+    /// first, so that each is wanted if there are pairs enough.
+    pub(crate) fn random_sparse(
+        utility: Utility,
+        buyers: usize,
+        goods: usize,
+        wants: usize,
+        seed: u64,
+    ) -> Result<Self> {
+        check_sparse_size(buyers, goods, wants)?;
+        utility.check()?;
+        let mut dice = Dice::new(seed, Stream::Market);
+        let budgets = (0..buyers).map(|_| dice.between(10.0, 20.0)).collect();
+        let ends = [0.0, goods as f64].map(|rank| pow(rank + HEAD, 1.0 - TAIL));
+        let mut last_buyer = vec![usize::MAX; goods];
+        let rows = (0..buyers).map(|buyer| {
+            let mut dealt = (buyer..goods).step_by(buyers);
+            let mut row = Vec::with_capacity(wants);
+            while row.len() < wants {
+                let by_popularity = || (pow(dice.between(ends[0], ends[1]), 1.0 / (1.0 - TAIL)) - HEAD) as usize;
+                let good = dealt.next().unwrap_or_else(by_popularity).min(goods - 1);
+                if std::mem::replace(&mut last_buyer[good], buyer) != buyer {
+                    row.push((good, log_normal(&mut dice)));
+                }
+            }
+            row.sort_by_key(|&(good, _)| good);
+            row.into_iter()
+        });
+        let valuations = Matrix::from_rows(goods, buyers * wants, rows).in_standard_form();
+        Ok(Self { utility, valuations, budgets, supply: vec![1.0; goods] })
+    }
+}
+
+pub fn check_sparse_size(buyers: usize, goods: usize, wants: usize) -> Result<()> {
+    check_pairs(buyers, goods, buyers.saturating_mul(wants))?;
+    if !(1..=goods).contains(&wants) {
+        refuse!("a buyer can want from 1 to all {goods} of the goods, and not {wants}");
+    }
+    Ok(())
+}
+
+/// By Box and Muller's method.
+fn log_normal(dice: &mut Dice) -> f64 {
+    let radius = (-2.0 * ln(1.0 - dice.between(0.0, 1.0))).sqrt();
+    exp(radius * cos(dice.between(0.0, std::f64::consts::TAU)))
+}
