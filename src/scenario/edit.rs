@@ -7,7 +7,6 @@ use crate::game::Point;
 use crate::market::{FamilyName, Market, Utility};
 use crate::run::problem::Problem;
 use crate::run::settings::{Setting, number};
-use crate::text::excerpt;
 
 /// Anything that can be set by typing.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -29,37 +28,7 @@ pub enum Entry {
     Valuation { buyer: usize, good: usize },
 }
 
-impl Size {
-    /// The paper's markets.
-    pub const PAPER: Self = Self { buyers: 5, goods: 8 };
-}
-
-impl std::str::FromStr for Size {
-    type Err = crate::Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        let count = |text: &str| {
-            text.trim().replace(['_', ','], "").parse::<u128>().ok().map(|count| count.try_into().unwrap_or(usize::MAX))
-        };
-        let counts = text.split_once(['x', 'X', '×']).and_then(|(buyers, goods)| count(buyers).zip(count(goods)));
-        let (buyers, goods) =
-            counts.ok_or_else(|| refusal!("`{}` is not a size; write buyers x goods, as in 200x50", excerpt(text)))?;
-        crate::limits::check_market_size(buyers, goods)?;
-        Ok(Self { buyers, goods })
-    }
-}
-
-impl std::fmt::Display for Size {
-    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(formatter, "{}x{}", self.buyers, self.goods)
-    }
-}
-
 impl Market {
-    pub(crate) fn size(&self) -> Size {
-        Size { buyers: self.buyers(), goods: self.goods() }
-    }
-
     pub(crate) fn entry(&self, entry: Entry) -> f64 {
         match entry {
             Entry::Budget { buyer } => self.budgets[buyer],
@@ -76,7 +45,7 @@ impl Scenario {
         let keys =
             Setting::ALL.iter().copied().filter(|setting| self.on_market() || !for_markets(setting)).map(Field::Solver);
         let own: Vec<Field> = if self.on_market() {
-            [Field::Utility, Field::Rho].into_iter().chain(self.random.then_some(Field::Size)).collect()
+            [Field::Utility, Field::Rho].into_iter().chain(self.random.map(|_| Field::Size)).collect()
         } else {
             (0..self.variables().len()).map(Field::Start).collect()
         };
@@ -93,8 +62,8 @@ impl Scenario {
                 let mut settings = self.settings.clone();
                 settings.set(setting, text)?;
                 settings.algorithm_or_default().check_applies(self.on_market())?;
-                if let (Setting::Seed, Some(market), true) = (setting, self.market(), self.random) {
-                    self.redraw(market.size(), settings.seed_or_default())?;
+                if let (Setting::Seed, Some(size)) = (setting, self.random) {
+                    self.redraw(size, settings.seed_or_default())?;
                 }
                 self.settings = settings;
                 Ok(())
@@ -116,8 +85,8 @@ impl Scenario {
     /// Replaces the market by a random one. Names, supplies and the start are kept only from one like it.
     pub(crate) fn redraw(&mut self, size: Size, seed: u64) -> Result<()> {
         let old = self.market_or_refuse()?;
-        let mut market = Market::random(old.utility, size.buyers, size.goods, seed)?;
-        if self.random && size == old.size() {
+        let mut market = size.draw(old.utility, seed)?;
+        if self.random == Some(size) {
             market.supply.clone_from(&old.supply);
         } else {
             self.start = crate::model::Start { random_prices: self.start.random_prices, ..Default::default() };
@@ -125,7 +94,7 @@ impl Scenario {
                 (Names::BUYERS, Names::GOODS, None, Vec::new());
             (self.title, self.description) = (String::new(), String::new());
         }
-        (self.problem, self.random, self.settings.seed) = (Problem::of_market(market), true, Some(seed));
+        (self.problem, self.random, self.settings.seed) = (Problem::of_market(market), Some(size), Some(seed));
         Ok(())
     }
 
@@ -141,7 +110,7 @@ impl Scenario {
         }
         let (budgets, supply) = (market.budgets.clone(), market.supply.clone());
         self.problem = Problem::of_market(market.with_budgets(&budgets)?.with_supply(&supply)?);
-        self.random &= matches!(entry, Entry::Supply { .. });
+        self.random = self.random.filter(|_| matches!(entry, Entry::Supply { .. }));
         Ok(())
     }
 

@@ -6,6 +6,7 @@ mod edit;
 pub(crate) mod presets;
 mod save;
 mod schema;
+mod size;
 mod syntax;
 
 #[cfg(test)]
@@ -38,8 +39,8 @@ pub struct Scenario {
     pub(crate) problem: Arc<Problem>,
     pub(crate) buyers: Names,
     pub(crate) goods: Names,
-    /// The market is the one that the seed draws.
-    pub(crate) random: bool,
+    /// The market is the one of this size that the seed draws.
+    pub(crate) random: Option<Size>,
     /// Kept while another family is tried.
     pub(crate) rho: f64,
     pub(crate) start: Start,
@@ -141,7 +142,7 @@ impl Scenario {
     /// The same problem and start under other settings. A random market stays the one already drawn.
     #[must_use]
     pub fn with_settings(self, settings: Settings) -> Self {
-        let random = self.random && settings.seed_or_default() == self.settings.seed_or_default();
+        let random = self.random.filter(|_| settings.seed_or_default() == self.settings.seed_or_default());
         Self { settings, random, ..self }
     }
 
@@ -184,7 +185,7 @@ impl Scenario {
             problem,
             buyers: Names::BUYERS,
             goods: Names::GOODS,
-            random: false,
+            random: None,
             start: Start::default(),
             settings,
             view: None,
@@ -196,8 +197,8 @@ impl Scenario {
 
     /// A market drawn from the settings' seed.
     pub(crate) fn random(utility: Utility, size: Size, settings: Settings) -> Result<Self> {
-        let market = Market::random(utility, size.buyers, size.goods, settings.seed_or_default())?;
-        Ok(Self { random: true, ..Self::new(Problem::of_market(market), settings) })
+        let market = size.draw(utility, settings.seed_or_default())?;
+        Ok(Self { random: Some(size), ..Self::new(Problem::of_market(market), settings) })
     }
 
     /// The settings as resolved.
@@ -212,12 +213,7 @@ impl Scenario {
     /// The problem in a few words.
     pub(crate) fn summary(&self) -> String {
         match (self.market(), self.problem.formula()) {
-            (Some(market), _) => format!(
-                "{} · {} × {}",
-                market.utility.title(),
-                counted(market.buyers(), "buyer"),
-                counted(market.goods(), "good")
-            ),
+            (Some(market), _) => format!("{} · {}", market.utility.title(), market.size_in_words()),
             (_, Some(game)) if game.statement.constraints.is_empty() => {
                 format!("f = {}", game.statement.objective)
             }

@@ -1,9 +1,12 @@
 //! Writes a scenario as TOML that stands alone: a table's numbers go into the file.
 
+use std::fmt::Write;
+
 use super::Scenario;
-use super::schema::{File, GameSection, MarketSection, Named, SolverSection, StartPrices, StartSection, VERSION};
+use super::schema::{File, GameSection, MarketSection, Named, SolverSection, StartPrices, StartSection};
 use crate::game::Variable;
 use crate::market::{Market, Utility};
+use crate::text::exact;
 
 impl Scenario {
     /// The scenario as it would be after asking for `steps` steps, with the horizon kept where it was.
@@ -18,8 +21,8 @@ impl Scenario {
         let text = |text: &String| Some(text.clone()).filter(|text| !text.is_empty());
         let bounds =
             |variables: &[Variable]| Named(variables.iter().map(|v| (v.name.clone(), vec![v.low, v.high])).collect());
-        let file = File {
-            version: Some(VERSION),
+        let mut file = File {
+            version: None,
             title: text(&self.title),
             description: text(&self.description),
             market: self.market().map(|market| self.market_section(market)),
@@ -34,20 +37,23 @@ impl Scenario {
             solver: SolverSection(self.settings.clone()),
             view: self.view.clone(),
         };
+        file.version = Some(file.oldest_version());
         toml::to_string(&file).expect("every value in a scenario has a TOML form")
     }
 
     fn market_section(&self, market: &Market) -> MarketSection {
         let unless_ones = |amounts: &Vec<f64>| amounts.iter().any(|&amount| amount != 1.0).then(|| amounts.clone());
+        let (is_stated, is_sparse) = (self.random.is_none(), market.valuations.pattern.is_sparse());
         MarketSection {
             utility: Some(market.utility.family()),
             rho: market.utility.rho().or((self.rho != Utility::DEFAULT_RHO).then_some(self.rho)),
-            random: self.random.then(|| market.size()),
+            random: self.random,
             buyers: self.buyers.given.as_deref().map(<[String]>::to_vec),
             goods: self.goods.given.as_deref().map(<[String]>::to_vec),
-            budgets: unless_ones(&market.budgets).filter(|_| !self.random),
+            budgets: unless_ones(&market.budgets).filter(|_| is_stated),
             supply: unless_ones(&market.supply),
-            valuations: (!self.random)
+            pairs: (is_stated && is_sparse).then(|| pairs_text(market)),
+            valuations: (is_stated && !is_sparse)
                 .then(|| market.valuations.rows().map(|row| row.to_dense(market.goods())).collect()),
             table: None,
             read: None,
@@ -74,4 +80,12 @@ impl Scenario {
         }
         section
     }
+}
+
+fn pairs_text(market: &Market) -> String {
+    let mut text = format!("{} {} {}\n", market.buyers(), market.goods(), market.valuations.pattern.len());
+    for (buyer, good, value) in market.valuations.pairs() {
+        writeln!(text, "{} {} {}", buyer + 1, good + 1, exact(value)).expect("memory can be written");
+    }
+    text
 }

@@ -13,8 +13,8 @@ use crate::run::Settings;
 use crate::run::settings::Setting;
 use crate::table::ReadOptions;
 
-/// The newest format, and the one that is written.
-pub const VERSION: u64 = 1;
+/// The newest format. A file is written in the oldest that can hold it.
+pub const VERSION: u64 = 2;
 
 #[derive(Default, Serialize, Deserialize)]
 #[serde(deny_unknown_fields, expecting = "a scenario")]
@@ -44,6 +44,9 @@ pub struct MarketSection {
     pub budgets: Option<Vec<f64>>,
     pub supply: Option<Vec<f64>>,
     pub valuations: Option<Vec<Vec<f64>>>,
+    /// A line of sizes, and then a line for each buyer, good and valuation. As one text it is read ten times as fast
+    /// as lists would be.
+    pub pairs: Option<String>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -51,6 +54,8 @@ pub struct MarketSection {
 pub struct Size {
     pub buyers: usize,
     pub goods: usize,
+    /// How many goods each buyer wants, if not all.
+    pub wants: Option<usize>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -86,6 +91,14 @@ pub struct Named<T>(pub Vec<(String, T)>);
 
 #[derive(Default)]
 pub struct SolverSection(pub Settings);
+
+impl File {
+    pub fn oldest_version(&self) -> u64 {
+        let is_sparse =
+            |market: &MarketSection| market.pairs.is_some() || market.random.is_some_and(|size| size.wants.is_some());
+        if self.market.as_ref().is_some_and(is_sparse) { 2 } else { 1 }
+    }
+}
 
 impl Serialize for StartPrices {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {

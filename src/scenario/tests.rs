@@ -28,7 +28,7 @@ fn mistakes_are_refused_with_their_place_and_the_nearest_name() {
         ("[market]\n", "random = { buyers = 1000000, goods = 1000000 }", &["limit"]),
         (GAME, "[start]\nouter = { x = 2 }", &["outer.x", "outside"]),
         (GAME, "multipliers = [1]", &["1 given for 0 constraints"]),
-        ("version = 2\nnovelty = 1\n", MARKET, &["version 2", "newer"]),
+        ("version = 3\nnovelty = 1\n", MARKET, &["version 3", "newer"]),
     ];
     for (base, more, words) in cases {
         assert_refused(format!("{base}{more}"), &Options::default(), words);
@@ -148,5 +148,16 @@ proptest! {
             format!("{:?}", run.outcome())
         });
         prop_assert_eq!(before, after);
+    }
+}
+
+#[test]
+fn a_sparse_market_is_saved_by_its_seed_or_its_pairs_and_reopens_the_same() {
+    let mut scenario = Scenario::random_with("1500x900:3".parse().unwrap(), &Options::default()).unwrap();
+    for key in ["wants = 3", "pairs = "] {
+        let text = scenario.to_toml();
+        assert!(text.starts_with("version = 2") && text.contains(key) && text.len() < 200_000);
+        assert_eq!(text.parse::<Scenario>().unwrap().market(), scenario.market());
+        scenario.set_entry(Entry::Valuation { buyer: 7, good: 899 }, 0.1).unwrap();
     }
 }

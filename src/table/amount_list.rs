@@ -58,7 +58,9 @@ impl AmountList {
         let document = format::load(&bytes, path, &options, &mut own_notes)?;
         let list = match document.content {
             Content::Grid(grid) => Self::from_grid(&grid, &options.or(document.implied), &mut own_notes)?,
-            Content::Matrix(matrix) if matrix.shape().contains(&1) => Self::InOrder(matrix.into_iter().collect()),
+            Content::Matrix(matrix) if matrix.pattern.buyers().min(matrix.pattern.columns()) == 1 => {
+                Self::InOrder(matrix.to_dense().into_values())
+            }
             Content::Matrix(_) => refuse!("expected one row or one column of numbers"),
         };
         for warning in own_notes.warnings {

@@ -6,7 +6,7 @@ use super::Delimiter;
 use super::number::is_value;
 use super::value_map::ValueMap;
 use crate::error::{Result, refuse};
-use crate::limits::{CELLS, FILE_BYTES};
+use crate::limits::{CELLS, check_pairs};
 use crate::text::{excerpt, grouped};
 
 /// The most columns of a table with one row for each pair, or of labels beside the valuations.
@@ -65,6 +65,9 @@ pub struct Row<'a> {
 /// Refuses a table of this many rows and columns if no layout could bring it within the limit.
 pub fn check_extent(rows: usize, columns: usize) -> Result<()> {
     let least_cells = rows.saturating_sub(PREAMBLE_ROWS).saturating_mul(columns.saturating_sub(LABEL_COLUMNS).max(1));
+    if columns <= LABEL_COLUMNS {
+        check_pairs(1, 1, least_cells)?;
+    }
     if least_cells > CELLS || columns > CELLS {
         let [rows, columns, limit] = [rows, columns, CELLS].map(|count| grouped(count as u64));
         refuse!("{rows} rows × {columns} columns is over the limit of {limit} cells");
@@ -112,7 +115,7 @@ impl Grid {
     }
 
     pub fn push(&mut self, Cell { text, kind }: Cell) -> Result<()> {
-        if self.ends.len() >= LABEL_COLUMNS * CELLS || (self.text.len() + text.len()) as u64 > 3 * FILE_BYTES {
+        if self.ends.len() >= LABEL_COLUMNS * CELLS || (self.text.len() + text.len()) > u32::MAX as usize {
             refuse!("the table is over the limit of {} cells", grouped(CELLS as u64));
         }
         self.text.push_str(trimmed(text));

@@ -2,7 +2,6 @@
 
 use std::collections::{HashMap, HashSet};
 
-use ndarray::Array2;
 use unicode_normalization::UnicodeNormalization;
 
 use super::amounts::Amounts;
@@ -10,7 +9,8 @@ use super::grid::Row;
 use super::interpret::{Amount, Pairs};
 use super::{Notes, Sourced, Table, unescaped};
 use crate::error::{Result, refuse};
-use crate::limits::check_market_size;
+use crate::limits::check_pairs;
+use crate::market::Matrix;
 use crate::text::{excerpt, listed};
 
 pub fn read(pairs: &Pairs, amounts: &mut Amounts, notes: &mut Notes) -> Result<Table> {
@@ -19,21 +19,24 @@ pub fn read(pairs: &Pairs, amounts: &mut Amounts, notes: &mut Notes) -> Result<T
     let mut goods = Numbered::exactly(rows, pairs.good, "good")?;
     buyers.join_spellings(&goods, notes);
     goods.join_spellings(&buyers, notes);
-    check_market_size(buyers.names.len(), goods.names.len())?;
+    let size = (buyers.names.len(), goods.names.len());
+    check_pairs(size.0, size.1, rows.len())?;
 
-    // No cell that is read is ever not a number, so that marks the pairs not yet seen.
-    let mut valuations = Array2::from_elem((buyers.names.len(), goods.names.len()), f64::NAN);
     let pair_of = |index: usize| (buyers.of_row[index] as usize, goods.of_row[index] as usize);
+    let whose = |(buyer, good): (usize, usize)| {
+        format!("buyer `{}`, good `{}`", excerpt(buyers.names[buyer]), excerpt(goods.names[good]))
+    };
+    let mut values = Vec::with_capacity(rows.len());
     for (index, &row) in rows.iter().enumerate() {
-        let pair = pair_of(index);
-        let whose = || format!("buyer `{}`, good `{}`", excerpt(buyers.names[pair.0]), excerpt(goods.names[pair.1]));
-        if !valuations[pair].is_nan() {
-            let first = (0..index).find(|&earlier| pair_of(earlier) == pair).unwrap_or(0);
-            refuse!("{}: {} is repeated from {}", row.place(), whose(), rows[first].place());
-        }
-        valuations[pair] = amounts.valuation(row, pairs.value, whose)?;
+        values.push(amounts.valuation(row, pairs.value, || whose(pair_of(index)))?);
     }
-    valuations.mapv_inplace(|value| if value.is_nan() { 0.0 } else { value });
+    let repeated = |buyer, good| {
+        let same = (0..rows.len()).filter(|&index| pair_of(index) == (buyer, good));
+        let places: Vec<String> = same.take(2).map(|index| rows[index].place()).collect();
+        refuse!("{}: {} is repeated from {}", places[1], whose((buyer, good)), places[0])
+    };
+    let listed = values.iter().enumerate().map(|(index, &value)| (pair_of(index).0, pair_of(index).1, value));
+    let valuations = Matrix::from_pairs(size, listed, repeated)?;
 
     Ok(Table {
         valuations,
@@ -79,14 +82,24 @@ struct Numbered<'a> {
 impl<'a> Numbered<'a> {
     fn exactly(rows: &[Row<'a>], column: usize, noun: &str) -> Result<Self> {
         let (mut numbers, mut names) = (HashMap::new(), Vec::new());
-        let of_row = rows.iter().map(|row| match row.name(column)? {
-            "" => refuse!("{}: the {noun} has no name", row.place()),
-            name => Ok(*numbers.entry(name).or_insert_with(|| {
-                names.push(name);
-                names.len() as u32 - 1
-            })),
-        });
-        Ok(Self { of_row: of_row.collect::<Result<_>>()?, names })
+        let mut of_row = Vec::with_capacity(rows.len());
+        // Most lists are sorted by one of their columns, which saves looking its names up.
+        let (mut last_name, mut number) = ("", 0);
+        for row in rows {
+            let name = row.name(column)?;
+            if name.is_empty() {
+                refuse!("{}: the {noun} has no name", row.place());
+            }
+            if name != last_name {
+                last_name = name;
+                number = *numbers.entry(name).or_insert_with(|| {
+                    names.push(name);
+                    names.len() as u32 - 1
+                });
+            }
+            of_row.push(number);
+        }
+        Ok(Self { of_row, names })
     }
 
     fn sourced(&self, column: usize) -> Sourced<String> {

@@ -1,14 +1,15 @@
 //! A file that holds nothing but a matrix of numbers.
 
-use ndarray::{Array2, Axis};
+use std::collections::HashMap;
 
 use super::amounts::map_advice;
 use super::{AmountSource, Layout, Notes, ReadOptions, Table, YesNo};
 use crate::error::{Result, refuse};
-use crate::market::amount_fault;
+use crate::limits::check_market_size;
+use crate::market::{Matrix, amount_fault};
 use crate::text::{exact, excerpt};
 
-pub fn read(mut matrix: Array2<f64>, options: &ReadOptions, notes: &mut Notes) -> Result<Table> {
+pub fn read(mut matrix: Matrix, options: &ReadOptions, notes: &mut Notes) -> Result<Table> {
     if [options.header, options.names].contains(&Some(YesNo::Yes)) || options.layout == Some(Layout::Long) {
         refuse!("this is a bare matrix, with no header, names or long layout; --columns leaves a column out");
     }
@@ -17,20 +18,33 @@ pub fn read(mut matrix: Array2<f64>, options: &ReadOptions, notes: &mut Notes) -
     {
         refuse!("there is no file named `{}`, and a bare matrix has no headings", excerpt(heading));
     }
-    let mut columns: Vec<usize> = (0..matrix.ncols()).collect();
-    if let Some(list) = &options.columns {
-        columns = list.resolve(None, matrix.ncols()).map_err(|error| error.at("--columns"))?;
-        matrix = matrix.select(Axis(1), &columns);
-    }
+    let (rows, width) = (matrix.pattern.buyers(), matrix.pattern.columns());
     let mut map = options.map.clone().unwrap_or_default();
-    for ((row, column), value) in matrix.indexed_iter_mut() {
+    // Where 0 is given a value, the pairs that are not listed have it too.
+    if map.clone().replace("", Some(0.0)).is_some() && matrix.pattern.len() < rows * width {
+        check_market_size(rows, width).map_err(|error| error.at("--map"))?;
+        matrix = matrix.to_dense();
+    }
+    let mut columns: Vec<usize> = (0..width).collect();
+    if let Some(list) = &options.columns {
+        columns = list.resolve(None, width).map_err(|error| error.at("--columns"))?;
+        let places: HashMap<usize, usize> = columns.iter().copied().zip(0..).collect();
+        let kept = matrix.pairs().filter_map(|(row, column, value)| Some((row, *places.get(&column)?, value)));
+        matrix = Matrix::from_pairs((rows, columns.len()), kept, |_, _| Ok(()))?;
+    }
+    for value in matrix.values_mut() {
         *value = map.replace("", Some(*value)).unwrap_or(*value + 0.0);
-        if let Some(fault) = amount_fault(*value) {
-            let (text, advice) = (exact(*value), map_advice(&exact(*value), Some(*value)));
+    }
+    for (row, column, value) in matrix.pairs() {
+        if let Some(fault) = amount_fault(value) {
+            let (text, advice) = (exact(value), map_advice(&exact(value), Some(value)));
             refuse!("row {}, column {}: {text} is {fault}; {advice}", row + 1, columns[column] + 1);
         }
     }
     map.report(notes);
-    let valuations = if options.transpose { matrix.reversed_axes() } else { matrix };
-    Ok(Table { valuations, ..Table::default() })
+    if options.transpose {
+        let mirrored = matrix.pairs().map(|(row, column, value)| (column, row, value));
+        matrix = Matrix::from_pairs((columns.len(), rows), mirrored, |_, _| Ok(()))?;
+    }
+    Ok(Table { valuations: matrix, ..Table::default() })
 }

@@ -24,7 +24,7 @@ use ndarray::Array2;
 
 pub use amount_list::{AmountList, AmountSource};
 pub use encoding::decode;
-pub use format::is_json_table;
+pub use format::{is_json_table, read_pairs};
 pub use options::{Decimal, Delimiter, Layout, ReadOptions, YesNo};
 
 use crate::error::Result;
@@ -42,20 +42,18 @@ pub type Sourced<T> = Option<(Vec<T>, String)>;
 
 #[derive(Default)]
 pub struct Table {
-    pub valuations: Array2<f64>,
+    pub valuations: Matrix,
     pub buyers: Sourced<String>,
     pub goods: Sourced<String>,
     pub budgets: Sourced<f64>,
     pub supply: Sourced<f64>,
 }
 
-impl Table {
-    pub fn take_valuations(&mut self) -> Matrix {
-        let valuations = std::mem::take(&mut self.valuations);
-        let (buyers, goods) = valuations.dim();
-        let by_rows =
-            if valuations.is_standard_layout() { valuations } else { valuations.as_standard_layout().into_owned() };
-        Matrix::dense(buyers, goods, by_rows.into_raw_vec_and_offset().0)
+impl From<Array2<f64>> for Matrix {
+    fn from(array: Array2<f64>) -> Self {
+        let (rows, columns) = array.dim();
+        let by_rows = if array.is_standard_layout() { array } else { array.as_standard_layout().into_owned() };
+        Self::dense(rows, columns, by_rows.into_raw_vec_and_offset().0)
     }
 }
 
@@ -90,7 +88,7 @@ pub fn read(bytes: &[u8], path: &Path, options: &ReadOptions, notes: &mut Notes)
         Content::Grid(grid) => read_grid(grid, &options, notes)?,
         Content::Matrix(matrix) => matrix::read(matrix, &options, notes)?,
     };
-    let (buyers, goods) = table.valuations.dim();
+    let (buyers, goods) = (table.valuations.pattern.buyers(), table.valuations.pattern.columns());
     if let Some(list) = document.budgets {
         table.budgets = list.beside("budgets", &table.buyers, buyers, table.budgets)?;
     }

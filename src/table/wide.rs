@@ -24,10 +24,16 @@ pub fn read(roles: &Roles, amounts: &mut Amounts) -> Result<Table> {
         of_columns = line(across, "row", columns.iter().map(|&column| (row, column)), amounts)?;
     }
     Ok(if roles.transposed {
-        let valuations = valuations.reversed_axes();
+        let valuations = valuations.reversed_axes().into();
         Table { valuations, buyers: column_names, goods: row_names, budgets: of_columns, supply: of_rows }
     } else {
-        Table { valuations, buyers: row_names, goods: column_names, budgets: of_rows, supply: of_columns }
+        Table {
+            valuations: valuations.into(),
+            buyers: row_names,
+            goods: column_names,
+            budgets: of_rows,
+            supply: of_columns,
+        }
     })
 }
 

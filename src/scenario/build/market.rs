@@ -63,13 +63,17 @@ pub fn market_scenario(
     let utility = family.with_rho(rho);
 
     let is_from_table = table.is_some();
-    let (mut market, table) = match (section.valuations, table, section.random) {
-        (Some(rows), None, None) => (Market::new(utility, &rows)?, Table::default()),
-        (None, None, Some(size)) => {
-            (Market::random(utility, size.buyers, size.goods, settings.seed_or_default())?, Table::default())
+    let (mut market, table) = match (section.valuations, section.pairs, table, section.random) {
+        (Some(rows), None, None, None) => (Market::new(utility, &rows)?, Table::default()),
+        (None, Some(text), None, None) => {
+            let valuations = table::read_pairs(&text).map_err(|error| error.at("pairs"))?;
+            (Market::from_matrix(utility, valuations)?, Table::default())
         }
-        (None, Some(mut table), None) => (Market::from_matrix(utility, table.take_valuations())?, table),
-        _ => refuse!("[market] needs exactly one of `valuations`, `table` and `random`"),
+        (None, None, Some(mut table), None) => {
+            (Market::from_matrix(utility, std::mem::take(&mut table.valuations))?, table)
+        }
+        (None, None, None, Some(size)) => (size.draw(utility, settings.seed_or_default())?, Table::default()),
+        _ => refuse!("[market] needs exactly one of `valuations`, `pairs`, `table` and `random`"),
     };
     let buyers = stated(section.buyers).or(table.buyers);
     let goods = stated(section.goods).or(table.goods);
@@ -118,7 +122,7 @@ pub fn market_scenario(
         fn from<T>(what: &str, source: &Sourced<T>, otherwise: &str) -> String {
             source.as_ref().map_or_else(|| format!("{what} {otherwise}"), |(_, origin)| format!("{what} from {origin}"))
         }
-        let size = format!("{} × {}", counted(market.buyers(), "buyer"), counted(market.goods(), "good"));
+        let size = market.size_in_words();
         let parts = [
             from("buyers", &buyers, "unnamed"),
             from("goods", &goods, "unnamed"),
@@ -127,7 +131,7 @@ pub fn market_scenario(
         ];
         format!("{size}: {}", parts.into_iter().chain(notes.remarks).collect::<Vec<_>>().join(", "))
     });
-    let random = section.random.is_some() && budgets.is_none();
+    let random = section.random.filter(|_| budgets.is_none());
     Ok(Scenario {
         buyers: buyer_names,
         goods: good_names,

@@ -9,8 +9,10 @@ use serde::de::{Deserialize, Deserializer, IgnoredAny, MapAccess, SeqAccess, Vis
 
 use super::{Content, Document};
 use crate::error::{Result, refusal, refuse};
+use crate::market::is_sparse;
 use crate::table::grid::{Cell, Grid, Kind, Origin, check_extent};
-use crate::table::{AmountList, Layout, Notes, ReadOptions};
+use crate::table::interpret::Heading;
+use crate::table::{AmountList, AmountSource, Layout, Notes, ReadOptions, YesNo};
 use crate::text::{counted, exact, excerpt, listed};
 
 /// Unlike `serde_json::Value` it keeps a repeated key, which must be refused and not dropped.
@@ -55,8 +57,7 @@ pub fn is_json_table(text: &str) -> bool {
     }
 }
 
-/// `is_oriented` if the user has said which way round the table is.
-pub fn read(text: &str, is_oriented: bool, notes: &mut Notes) -> Result<Document> {
+pub fn read(text: &str, options: &ReadOptions, notes: &mut Notes) -> Result<Document> {
     let mut values = Vec::new();
     for value in serde_json::Deserializer::from_str(text).into_iter() {
         values.push(value.map_err(|error| {
@@ -66,7 +67,7 @@ pub fn read(text: &str, is_oriented: bool, notes: &mut Notes) -> Result<Document
     }
     // JSON Lines has a row on each line.
     let root = if values.len() == 1 { values.remove(0) } else { Json::List(values) };
-    let Json::Object(mut entries) = root else { return table(root, is_oriented, notes) };
+    let Json::Object(mut entries) = root else { return table(root, options.transpose, options, notes) };
     let is_split = ["columns", "data"].iter().all(|wanted| entries.iter().any(|(key, _)| key == wanted));
     let mut take = |keys: &[&str]| {
         let place = entries.iter().position(|(key, _)| keys.contains(&key.as_str()))?;
@@ -76,12 +77,12 @@ pub fn read(text: &str, is_oriented: bool, notes: &mut Notes) -> Result<Document
         Document {
             budgets: take(&["budgets", "agent_entitlements"]).map(|list| amounts("budgets", list)).transpose()?,
             supply: take(&["supply", "item_capacities"]).map(|list| amounts("supply", list)).transpose()?,
-            ..table(valuations, is_oriented, notes)?
+            ..table(valuations, options.transpose, options, notes)?
         }
     } else if is_split {
-        table(joined(take(&["index"]), take(&["columns"]), take(&["data"]))?, true, notes)?
+        table(joined(take(&["index"]), take(&["columns"]), take(&["data"]))?, true, options, notes)?
     } else {
-        return table(Json::Object(entries), is_oriented, notes);
+        return table(Json::Object(entries), options.transpose, options, notes);
     };
     if !entries.is_empty() {
         notes.warn(format!("keys left unread: {}", listed(entries.iter().map(|(key, _)| key))));
@@ -127,7 +128,8 @@ fn amounts(key: &str, list: Json) -> Result<AmountList> {
     })
 }
 
-fn table(root: Json, is_oriented: bool, notes: &mut Notes) -> Result<Document> {
+/// `is_oriented` if the user or the format has said which way round the table is.
+fn table(root: Json, is_oriented: bool, options: &ReadOptions, notes: &mut Notes) -> Result<Document> {
     let is_row = |node: &Json| matches!(node, Json::List(_) | Json::Object(_));
     let rows: Vec<NamedRow> = match root {
         Json::List(rows) if rows.iter().any(is_row) => rows.into_iter().map(|row| (None, row)).collect(),
@@ -138,7 +140,6 @@ fn table(root: Json, is_oriented: bool, notes: &mut Notes) -> Result<Document> {
         _ => refuse!("expected a list of rows, or an object from buyer to row"),
     };
     let (headings, places) = headings(&rows)?;
-    check_extent(rows.len(), headings.len())?;
 
     let is_named = rows[0].0.is_some();
     // Unless it is told otherwise, pandas writes an object from column to row number.
@@ -146,6 +147,10 @@ fn table(root: Json, is_oriented: bool, notes: &mut Notes) -> Result<Document> {
     if is_numbered && rows[0].0.as_ref().is_some_and(|name| name.parse::<f64>().is_err()) && !is_oriented {
         notes.rival("the outer keys were read as buyers", "they are goods, as pandas writes them", "--transpose");
     }
+    if is_named && is_list_of_pairs(&rows, &headings, options) {
+        return pairs(&rows, headings[0], notes);
+    }
+    check_extent(rows.len(), headings.len())?;
     let mut grid = Grid::new(Origin::Array);
     if !headings.is_empty() {
         grid.start_row(0);
@@ -161,17 +166,49 @@ fn table(root: Json, is_oriented: bool, notes: &mut Notes) -> Result<Document> {
         name.iter().try_for_each(|name| grid.push(Cell::text(name)))?;
         for cell in cells(row, &places).map_err(|error| error.at(format_args!("row {number}")))? {
             nulls += usize::from(matches!(cell, Some(Json::Null)));
-            match cell {
-                None | Some(Json::Null) => grid.push(Cell { text: "", kind: Kind::Absent })?,
-                Some(Json::Number(number)) => grid.push(Cell { text: &exact(*number), kind: Kind::Number })?,
-                Some(other) => grid.push(Cell::text(&other.text()))?,
-            }
+            cell.unwrap_or(&Json::Null).push_to(&mut grid)?;
         }
     }
-    if nulls > 0 {
-        notes.warn(format!("{} read as 0", counted(nulls, "null")));
-    }
+    warn_of_nulls(nulls, notes);
     let implied = implied(&grid, !headings.is_empty(), is_named);
+    Ok(Document { implied, ..Content::Grid(grid).into() })
+}
+
+fn warn_of_nulls(count: usize, notes: &mut Notes) {
+    if count > 0 {
+        notes.warn(format!("{} read as 0", counted(count, "null")));
+    }
+}
+
+/// Whether a table is large, mostly left out, and has nothing in it but valuations.
+fn is_list_of_pairs(rows: &[NamedRow], headings: &[&str], options: &ReadOptions) -> bool {
+    let length = |(_, row): &NamedRow| if let Json::Object(entries) = row { Some(entries.len()) } else { None };
+    let names = rows.iter().filter_map(|(name, _)| name.as_deref());
+    let is_amount = |name: &str| matches!(Heading::of(name), Heading::Budget | Heading::Supply | Heading::Total);
+    rows.iter().map(length).sum::<Option<usize>>().is_some_and(|pairs| is_sparse(rows.len(), headings.len(), pairs))
+        && !headings.is_empty()
+        && options.columns.is_none()
+        && options.layout.is_none()
+        && [&options.budgets, &options.supply].iter().all(|text| AmountSource::heading(text.as_deref()).is_none())
+        && !names.chain(headings.iter().copied()).any(is_amount)
+}
+
+/// A row for each pair. A buyer who lists nothing keeps its place by valuing `any_good` at 0.
+fn pairs(rows: &[NamedRow], any_good: &str, notes: &mut Notes) -> Result<Document> {
+    let (mut grid, mut nulls) = (Grid::new(Origin::Array), 0);
+    let nothing = [(any_good.to_string(), Json::Number(0.0))];
+    for (number, (buyer, row)) in (1..).zip(rows) {
+        let Json::Object(entries) = row else { continue };
+        for (good, value) in if entries.is_empty() { &nothing[..] } else { entries } {
+            grid.start_row(number);
+            grid.push(Cell::text(buyer.as_deref().unwrap_or_default()))?;
+            grid.push(Cell::text(good))?;
+            value.push_to(&mut grid)?;
+            nulls += usize::from(matches!(value, Json::Null));
+        }
+    }
+    warn_of_nulls(nulls, notes);
+    let implied = ReadOptions { header: Some(YesNo::No), layout: Some(Layout::Long), ..ReadOptions::default() };
     Ok(Document { implied, ..Content::Grid(grid).into() })
 }
 
@@ -224,6 +261,14 @@ fn cells<'a>(row: &'a Json, places: &HashMap<&str, usize>) -> Result<Vec<Option<
 }
 
 impl Json {
+    fn push_to(&self, grid: &mut Grid) -> Result<()> {
+        match self {
+            Self::Null => grid.push(Cell { text: "", kind: Kind::Absent }),
+            Self::Number(number) => grid.push(Cell { text: &exact(*number), kind: Kind::Number }),
+            other => grid.push(Cell::text(&other.text())),
+        }
+    }
+
     fn text(&self) -> String {
         match self {
             Self::Null => "null".into(),
@@ -237,13 +282,13 @@ impl Json {
 
 impl<'de> Deserialize<'de> for Json {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_any(NodeVisitor)
+        deserializer.deserialize_any(JsonVisitor)
     }
 }
 
-struct NodeVisitor;
+struct JsonVisitor;
 
-impl<'de> Visitor<'de> for NodeVisitor {
+impl<'de> Visitor<'de> for JsonVisitor {
     type Value = Json;
 
     fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {

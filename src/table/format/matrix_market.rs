@@ -1,9 +1,8 @@
 //! Matrix Market: a banner, a line of sizes, and then entries by their coordinates or down the columns.
 
-use ndarray::Array2;
-
 use crate::error::{Result, refusal, refuse};
-use crate::limits::check_market_size;
+use crate::limits::{check_market_size, check_pairs};
+use crate::market::Matrix;
 use crate::text::{counted, excerpt, grouped};
 
 const BANNER: &str = "%%matrixmarket";
@@ -20,31 +19,45 @@ pub fn has_banner(text: &str) -> bool {
     text.trim_start().get(..BANNER.len()).is_some_and(|start| start.eq_ignore_ascii_case(BANNER))
 }
 
-pub fn read(text: &str) -> Result<Array2<f64>> {
-    let mut lines = (1usize..).zip(text.lines().map(str::trim)).filter(|(_, line)| !line.is_empty());
-    let form = Banner::of(lines.next().unwrap_or_default().1)?;
+pub fn read(text: &str) -> Result<Matrix> {
+    let mut lines = numbered_lines(text);
+    entries(&Banner::of(lines.next().unwrap_or_default().1)?, lines)
+}
+
+/// The coordinate form with no banner, as a scenario's `pairs` holds it.
+pub fn read_pairs(text: &str) -> Result<Matrix> {
+    entries(&Banner { has_coordinates: true, is_pattern: false, is_symmetric: false }, numbered_lines(text))
+}
+
+fn numbered_lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
+    (1..).zip(text.lines().map(str::trim)).filter(|(_, line)| !line.is_empty())
+}
+
+fn entries<'a>(form: &Banner, lines: impl Iterator<Item = (usize, &'a str)>) -> Result<Matrix> {
     let mut lines = lines.filter(|(_, line)| !line.starts_with('%'));
-    let (number, sizes) = lines.next().ok_or_else(|| refusal!("there is no line of sizes under the banner"))?;
+    let (number, sizes) = lines.next().ok_or_else(|| refusal!("there is no line of sizes"))?;
     let (rows, columns, promised) = form.sizes(sizes).map_err(|error| error.at(format_args!("line {number}")))?;
 
-    let mut matrix = Array2::zeros((rows, columns));
+    let mut pairs: Vec<(u32, u32, f64)> = Vec::new();
     let first_row = |column: usize| if form.is_symmetric { column } else { 0 };
     let mut down_the_columns = (0..columns).flat_map(|column| (first_row(column)..rows).map(move |row| (row, column)));
     let mut found = 0;
     for (number, line) in lines {
         let entry = form.entry(line, (rows, columns), &mut down_the_columns);
         let (row, column, value) = entry.map_err(|error| error.at(format_args!("line {number}")))?;
-        // A repeated entry adds to the earlier one, as it does in SciPy and MATLAB.
-        matrix[(row, column)] += value;
+        pairs.push((row as u32, column as u32, value));
         if form.is_symmetric && row != column {
-            matrix[(column, row)] += value;
+            pairs.push((column as u32, row as u32, value));
         }
         found += 1;
     }
     if found != promised {
         refuse!("the line of sizes promises {}, but there are {}", counted(promised, "number"), grouped(found as u64));
     }
-    Ok(matrix)
+    check_pairs(rows, columns, pairs.len())?;
+    // A repeated entry adds to the earlier one, as it does in SciPy and MATLAB.
+    let pairs = pairs.iter().map(|&(row, column, value)| (row as usize, column as usize, value));
+    Matrix::from_pairs((rows, columns), pairs, |_, _| Ok(()))
 }
 
 impl Banner {
@@ -77,7 +90,10 @@ impl Banner {
             (_, true) => refuse!("`{}` is not the numbers of rows, columns and entries", excerpt(line)),
             (_, false) => refuse!("`{}` is not the numbers of rows and columns", excerpt(line)),
         };
-        check_market_size(rows, columns)?;
+        match listed {
+            Some(pairs) => check_pairs(rows, columns, pairs)?,
+            None => check_market_size(rows, columns)?,
+        }
         if self.is_symmetric && rows != columns {
             refuse!("a symmetric matrix is square, and this is {rows} × {columns}");
         }

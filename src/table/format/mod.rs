@@ -14,10 +14,12 @@ use std::path::Path;
 use ndarray::Array2;
 
 pub use json::is_json_table;
+pub use matrix_market::read_pairs;
 
 use super::grid::{Cell, Grid, Kind, LABEL_COLUMNS, Origin};
 use super::{AmountList, Layout, Notes, ReadOptions, YesNo, decode};
 use crate::error::{Result, refuse};
+use crate::market::Matrix;
 use crate::text::exact;
 
 pub struct Document {
@@ -31,7 +33,7 @@ pub struct Document {
 pub enum Content {
     Grid(Grid),
     /// Valuations and nothing else.
-    Matrix(Array2<f64>),
+    Matrix(Matrix),
 }
 
 impl From<Content> for Document {
@@ -59,7 +61,7 @@ pub fn load(bytes: &[u8], path: &Path, options: &ReadOptions, notes: &mut Notes)
         return Ok(Content::Matrix(matrix_market::read(&text.content)?).into());
     }
     if json::is_json(&text.content, path) {
-        return json::read(&text.content, options.transpose, notes);
+        return json::read(&text.content, options, notes);
     }
     Ok(Content::Grid(delimited::split(&text.content, options.delimiter, options.skip.unwrap_or(0))?).into())
 }
@@ -69,7 +71,7 @@ fn array(matrix: Array2<f64>, options: &ReadOptions) -> Result<Document> {
     let has_labels =
         options.layout == Some(Layout::Long) || [options.header, options.names].contains(&Some(YesNo::Yes));
     if matrix.ncols() > LABEL_COLUMNS && !has_labels {
-        return Ok(Content::Matrix(matrix).into());
+        return Ok(Content::Matrix(matrix.into()).into());
     }
     let mut grid = Grid::new(Origin::Array);
     for (line, row) in (1..).zip(matrix.rows()) {

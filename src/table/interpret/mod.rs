@@ -13,7 +13,7 @@ mod parts;
 mod roles;
 
 pub use decimal::decimal_mark;
-pub use heading::Amount;
+pub use heading::{Amount, Heading};
 pub use pairs::Pairs;
 pub use parts::Parts;
 pub use roles::{Roles, Side};

@@ -68,7 +68,7 @@ impl App {
             scenario: Arc::new(scenario.clone()),
         };
         app.open(scenario);
-        app.is_own = !app.scenario.random;
+        app.is_own = app.scenario.random.is_none();
         app.refresh_studies();
         app
     }

@@ -81,8 +81,8 @@ pub fn scenario_items(scenario: &Scenario, outcome: Option<&Outcome>) -> Vec<Ite
                 item("rho", Some(exact(scenario.rho)), help)
             }
             Field::Size => {
-                let size = scenario.market().map(|market| market.size().to_string());
-                item("size", size, "Buyers x goods of the random market")
+                let size = scenario.random.map(|size| size.to_string());
+                item("size", size, "Buyers x goods of the random market; add :10 for 10 wanted goods each")
             }
             Field::Start(index) => {
                 let variable = scenario.variables()[index];

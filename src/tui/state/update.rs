@@ -119,7 +119,9 @@ impl App {
     }
 
     fn new_market(&mut self) -> Result<()> {
-        let Some(size) = self.scenario.market().map(|market| market.size()) else { return Ok(()) };
+        let Some(size) = self.scenario.random.or(self.scenario.market().map(|market| market.size())) else {
+            return Ok(());
+        };
         let seed = edit::next_seed(self.scenario.settings.seed_or_default());
         self.set_own_aside();
         self.edit(|scenario| scenario.redraw(size, seed))?;

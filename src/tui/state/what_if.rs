@@ -14,7 +14,7 @@ pub struct WhatIf {
     pub entry: Entry,
     pub before: f64,
     pub after: f64,
-    was_random: bool,
+    was_random: Option<crate::scenario::Size>,
 }
 
 impl WhatIf {

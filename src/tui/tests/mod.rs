@@ -24,7 +24,7 @@ impl Headless {
     }
 
     fn random(buyers: usize, goods: usize, size: (u16, u16), steps: u64) -> Self {
-        Self::of(Scenario::random_with(Size { buyers, goods }, &Options::default()).unwrap(), size, steps)
+        Self::of(Scenario::random_with(Size { buyers, goods, wants: None }, &Options::default()).unwrap(), size, steps)
     }
 
     fn after(mut self, keys: &str) -> Self {

@@ -1,0 +1,64 @@
+//! The size of a random market, as it is typed: 200x50, or 20000x10000:10 where each buyer wants ten goods.
+
+use super::Size;
+use crate::error::{Result, refuse};
+use crate::limits::check_market_size;
+use crate::market::{Market, Utility, check_sparse_size};
+use crate::text::excerpt;
+
+impl Size {
+    /// The paper's markets.
+    pub const PAPER: Self = Self { buyers: 5, goods: 8, wants: None };
+
+    pub fn draw(self, utility: Utility, seed: u64) -> Result<Market> {
+        match self.wants {
+            None => Market::random(utility, self.buyers, self.goods, seed),
+            Some(wants) => Market::random_sparse(utility, self.buyers, self.goods, wants, seed),
+        }
+    }
+
+    fn check(self) -> Result<Self> {
+        let Self { buyers, goods, wants } = self;
+        match wants {
+            Some(wants) => check_sparse_size(buyers, goods, wants)?,
+            None if buyers == 0 || goods == 0 => check_market_size(buyers, goods)?,
+            None => check_market_size(buyers, goods)
+                .map_err(|error| error.noting(format!("{self}:10 has each buyer want only 10 goods")))?,
+        }
+        Ok(self)
+    }
+}
+
+impl std::str::FromStr for Size {
+    type Err = crate::Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let count = |text: &str| {
+            text.trim().replace(['_', ','], "").parse::<u128>().ok().map(|count| count.try_into().unwrap_or(usize::MAX))
+        };
+        let (sides, wants) = text.split_once(':').map_or((text, None), |(sides, wants)| (sides, Some(count(wants))));
+        match (sides.split_once(['x', 'X', '×']).and_then(|(buyers, goods)| count(buyers).zip(count(goods))), wants) {
+            (Some((buyers, goods)), None | Some(Some(_))) => Self { buyers, goods, wants: wants.flatten() }.check(),
+            _ => refuse!(
+                "`{}` is not a size; write buyers x goods, as in 200x50, or 200x50:10 for buyers who want 10 goods each",
+                excerpt(text)
+            ),
+        }
+    }
+}
+
+impl std::fmt::Display for Size {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(formatter, "{}x{}", self.buyers, self.goods)?;
+        self.wants.map_or(Ok(()), |wants| write!(formatter, ":{wants}"))
+    }
+}
+
+impl Market {
+    /// The size of a random market like this one.
+    pub(crate) fn size(&self) -> Size {
+        let pattern = &self.valuations.pattern;
+        let wants = pattern.is_sparse().then(|| (pattern.len() / self.buyers()).max(1));
+        Size { buyers: self.buyers(), goods: self.goods(), wants }
+    }
+}
