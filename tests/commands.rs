@@ -350,3 +350,51 @@ fn the_readmes_frame_is_a_real_one() {
 fn completions_know_the_flags() {
     assert!(Folder::new().output("completions bash").0.contains("--outer-rate"));
 }
+
+#[test]
+fn a_market_past_the_limit_on_cells_is_read_solved_and_run_by_its_pairs() {
+    let folder = Folder::new();
+    let lines = |line: fn(usize, usize, u8) -> String| -> String {
+        (1..=8000).flat_map(|buyer| [line(buyer, buyer, 2), line(buyer, buyer % 8000 + 1, 1)]).collect()
+    };
+    folder.write("ring.csv", &("buyer,good,value\n".to_string() + &lines(|b, g, v| format!("b{b},g{g},{v}\n"))));
+    let triples = lines(|b, g, v| format!("{b} {g} {v}\n"));
+    folder.write("ring.mtx", &format!("%%MatrixMarket matrix coordinate real general\n8000 8000 16000\n{triples}"));
+    folder.write("ring.toml", &format!("[market]\npairs = \'\'\'\n8000 8000 16000\n{triples}\'\'\'"));
+    let row =
+        |buyer: usize| (format!("b{buyer}"), json!({ format!("g{buyer}"): 2, format!("g{}", buyer % 8000 + 1): 1 }));
+    folder.write("ring.json", &Value::Object((1..=8000).map(row).collect()).to_string());
+    for file in ["ring.csv", "ring.mtx", "ring.mtx --transpose", "ring.toml", "ring.json"] {
+        let found = folder.json(&format!("solve {file}"));
+        assert_eq!(
+            (&found["purchases"][7999], &found["allocation"]),
+            (&json!([7999, 7999, 1.0]), &Value::Null),
+            "{file}"
+        );
+    }
+    assert!(folder.output("solve ring.csv --format csv").0.starts_with("buyer,good,amount,price\nb1,g1,1,1\n"));
+    let run = folder.json("run ring.csv --algorithm tatonnement --steps 1");
+    assert_eq!((&run["verdict"], &run["last"]["purchases"][1]), (&json!("converged"), &json!([1, 1, 1.0])));
+
+    for (arguments, words) in [
+        ("solve ring.csv --allocation matrix", "use --allocation pairs"),
+        ("solve ring.mtx --map 0=1", "over the limit of 50,000,000 cells"),
+        ("solve --random 8000x8000", "8000x8000:10 has each buyer"),
+        ("solve --random 8000000x8000:10", "80,000,000 pairs is over the limit"),
+        ("solve --random 5x8:9", "from 1 to all 8"),
+    ] {
+        let refused = folder.command(arguments).assert().code(2).get_output().stderr.clone();
+        assert!(String::from_utf8(refused).unwrap().contains(words), "{arguments}");
+    }
+}
+
+#[test]
+fn a_small_market_gives_its_purchases_when_asked() {
+    let found = Folder::new().json("solve market.csv --utility quasi-linear --allocation pairs");
+    let purchases = found["purchases"].as_array().unwrap();
+    assert_eq!(
+        purchases.iter().map(|purchase| json!([purchase[0], purchase[1]])).collect::<Value>(),
+        json!([[0, 0], [1, 1], [1, 2]])
+    );
+    assert_near(&found["money_kept"][0], 52.0);
+}

@@ -100,3 +100,48 @@ fn a_run_starts_where_it_is_told_to() -> Result<(), Error> {
     assert_eq!(refusal(run.starting_at(&[1.0, f64::NAN], None)), "prices: entry 2: NaN is not a number");
     Ok(())
 }
+
+/// Buyer i wants good i twice as much as the next, so each buys its own at a price of 1.
+fn ring(size: usize) -> Result<Market, Error> {
+    let pairs: Vec<_> = (0..size).flat_map(|buyer| [(buyer, (buyer + 1) % size, 1.0), (buyer, buyer, 2.0)]).collect();
+    Market::from_pairs(Utility::Linear, size, size, &pairs)
+}
+
+#[test]
+fn dense_fields_are_filled_up_to_the_limit_on_cells_and_purchases_always() -> Result<(), Error> {
+    for (size, is_filled) in [(3, true), (1000, true), (8000, false)] {
+        let market = ring(size)?;
+        let found = market.equilibrium();
+        assert!(found.is_certified() && found.purchases().eq((0..size).map(|buyer| (buyer, buyer, 1.0))));
+        assert_eq!(found.allocation.get(2).map(|bundle| (bundle.len(), bundle[2])), is_filled.then_some((size, 1.0)));
+
+        let mut run = Run::of_market(&market, &Settings::default().algorithm(Algorithm::MaxOracle))?;
+        run.advance(1);
+        let last = run.outcome().last;
+        assert!(last.purchases().eq(found.purchases()));
+        assert_eq!(last.point.inner.len(), if is_filled { size * size } else { 2 * size });
+    }
+    Ok(())
+}
+
+#[test]
+fn a_start_may_give_a_sparse_markets_buyer_a_good_that_it_does_not_want() -> Result<(), Error> {
+    let mut allocation = vec![0.0; 1000 * 1000];
+    allocation[500] = 0.25;
+    let run = Run::of_market(&ring(1000)?, &Settings::default())?;
+    let start = run.starting_at(&[1.0; 1000], Some(&allocation))?.outcome().last;
+    assert!(start.purchases().eq([(0, 500, 0.25)]));
+    Ok(())
+}
+
+#[test]
+fn bad_pairs_are_named() {
+    let refusal =
+        |size, pairs: &[_]| Market::from_pairs(Utility::Linear, size, 2, pairs).expect_err("it is bad").to_string();
+    assert_eq!(refusal(2, &[(0, 2, 1.0)]), "valuations: the pair (0, 2) is outside 2 × 2");
+    assert_eq!(refusal(2, &[(1, 1, 1.0), (0, 1, 1.0), (1, 1, 3.0)]), "valuations: the pair (1, 1) is repeated");
+    assert_eq!(refusal(2, &[(1, 0, -1.0)]), "valuations: the pair (1, 0): -1 is negative");
+    assert!(
+        refusal(usize::MAX, &[]).contains("buyers is over the limit") && refusal(2, &[]).contains("nothing to trade")
+    );
+}

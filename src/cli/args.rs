@@ -5,11 +5,12 @@ use std::path::{Path, PathBuf};
 
 use clap::{Arg, ArgMatches, Args, Command, CommandFactory, FromArgMatches};
 
-use super::console::{self, Destination};
+use super::console::{self, Destination, Task};
 use crate::choice::{Choice, nearest, suggesting};
 use crate::error::{Result, refusal, refuse};
 use crate::file;
 use crate::market::{FamilyName, Utility};
+use crate::report::allocation::AllocationForm;
 use crate::report::ending::format_for;
 use crate::report::{Format, Report};
 use crate::run::problem::Reference;
@@ -25,7 +26,7 @@ pub struct ProblemArgs {
     /// A preset's name, a scenario file (TOML, JSON), a table (CSV, TSV, JSON, xlsx, ods, npy, mtx), or - for standard input
     #[arg(value_name = "PROBLEM", value_hint = clap::ValueHint::FilePath)]
     problem: Option<PathBuf>,
-    /// A random market in place of PROBLEM, such as 200x50
+    /// A random market in place of PROBLEM, such as 200x50; with 20000x10000:10 each buyer wants only 10 goods
     #[arg(long, value_name = "BUYERSxGOODS", conflicts_with = "problem", help_heading = "Market")]
     random: Option<Size>,
     /// linear, cobb-douglas, leontief, ces or quasi-linear
@@ -100,15 +101,16 @@ impl ProblemArgs {
             Options { utility: self.utility, rho: self.rho, read: self.read.clone(), settings: self.solver.0.clone() };
         // A bad flag is no fault of the file, and is found before a long read.
         options.apply(&mut Default::default())?;
-        let scenario = match &self.problem {
-            Some(path) => open(path, &options)?,
-            None => Scenario::random_with(self.random.unwrap_or(Size::PAPER), &options)?,
+        let load = || match &self.problem {
+            Some(path) => open(path, &options),
+            None => Scenario::random_with(self.random.unwrap_or(Size::PAPER), &options),
         };
+        let scenario = console::showing(Task::Reading, || 0.0, load)?;
         scenario.settings.algorithm_or_default().check_applies(scenario.on_market())?;
-        for reading in scenario.table_summary.iter() {
-            console::say("read", reading);
+        if let Some(summary) = &scenario.table_summary {
+            console::say("read", summary);
         }
-        for warning in scenario.warnings().iter() {
+        for warning in &scenario.warnings() {
             console::say("warning", warning);
         }
         Ok(scenario)
@@ -152,8 +154,9 @@ fn open(path: &Path, options: &Options) -> Result<Scenario> {
 
 /// Solves, and passes on what is doubtful about the answer.
 pub fn reference(scenario: &Scenario) -> Result<&Reference> {
-    let reference = scenario.problem.reference()?;
-    for warning in reference.warnings().iter() {
+    let problem = &scenario.problem;
+    let reference = console::showing(Task::Solving, || problem.progress(), || problem.reference())?;
+    for warning in &reference.warnings() {
         console::say("warning", warning);
     }
     Ok(reference)
@@ -176,6 +179,20 @@ pub struct PlotArgs {
     /// Also draw the result, as SVG
     #[arg(long, value_name = "FILE.svg")]
     plot: Option<PathBuf>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Output", about = None, long_about = None)]
+pub struct AllocationArgs {
+    /// matrix, or pairs: a buyer, a good and an amount for each purchase. By default matrix, up to 50 million cells
+    #[arg(long, value_name = "FORM")]
+    allocation: Option<AllocationForm>,
+}
+
+impl AllocationArgs {
+    pub fn form(&self, scenario: &Scenario) -> Result<AllocationForm> {
+        AllocationForm::choose(self.allocation, scenario.market())
+    }
 }
 
 /// Where a report will go. It is opened before the work, so that a bad path wastes none.

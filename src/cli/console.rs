@@ -74,33 +74,52 @@ pub fn watch<T>(progress: &Progress, work: impl FnOnce() -> T) -> T {
         let _ = flag::register_conditional_default(SIGINT, interrupted.clone())
             .and_then(|_| flag::register(SIGINT, interrupted.clone()));
     }
+    let fraction = || {
+        if interrupted.load(Ordering::Relaxed) {
+            progress.stop();
+        }
+        progress.fraction()
+    };
+    let result = showing(Task::Stepping, fraction, work);
+    // From here on Ctrl-C exits at once.
+    interrupted.store(true, Ordering::Relaxed);
+    result
+}
+
+#[derive(Clone, Copy)]
+pub enum Task {
+    Reading,
+    Solving,
+    Stepping,
+}
+
+/// Does `work`, and tells of it on a terminal if it is long. `fraction` is asked every few moments how much is done.
+pub fn showing<T>(task: Task, fraction: impl Fn() -> f64 + Send, work: impl FnOnce() -> T) -> T {
     let (working, finished) = channel::<()>();
-    let result = std::thread::scope(|scope| {
-        let interrupted = &interrupted;
+    std::thread::scope(|scope| {
         scope.spawn(move || {
             let (began, mut bar) = (Instant::now(), None);
             while finished.recv_timeout(Duration::from_millis(50)) == Err(RecvTimeoutError::Timeout) {
-                if interrupted.load(Ordering::Relaxed) {
-                    progress.stop();
-                }
+                let done = fraction();
                 if began.elapsed() > Duration::from_millis(500) {
-                    bar.get_or_insert_with(new_bar).set_position((1000.0 * progress.fraction()) as u64);
+                    bar.get_or_insert_with(|| new_bar(task)).set_position((1000.0 * done) as u64);
                 }
             }
             bar.inspect(ProgressBar::finish_and_clear);
         });
         let _until_done = working;
         work()
-    });
-    // From here on Ctrl-C exits at once.
-    interrupted.store(true, Ordering::Relaxed);
-    result
+    })
 }
 
 /// Hidden unless standard error is a terminal.
-fn new_bar() -> ProgressBar {
-    let style = ProgressStyle::with_template("[{bar:40}] {percent}%, about {eta} left")
-        .unwrap_or_else(|_| ProgressStyle::default_bar());
+fn new_bar(task: Task) -> ProgressBar {
+    let template = match task {
+        Task::Reading => "reading, {elapsed}",
+        Task::Solving => "solving [{bar:40}] {percent}%, {elapsed}",
+        Task::Stepping => "[{bar:40}] {percent}%, about {eta} left",
+    };
+    let style = ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
     ProgressBar::new(1000).with_style(style.progress_chars("=> "))
 }
 

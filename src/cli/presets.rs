@@ -28,12 +28,12 @@ impl Report for &[Preset] {
         ResultTable::new(row!["preset", "shows"], self.iter().map(|preset| row![preset.name, preset.blurb().0])).text(0)
     }
 
-    fn json(&self) -> Value {
+    fn json(&self) -> impl serde::Serialize {
         let entry = |preset: &Preset| {
             let (title, description) = preset.blurb();
             json!({ "name": preset.name, "title": title, "description": description })
         };
-        self.iter().map(entry).collect()
+        self.iter().map(entry).collect::<Value>()
     }
 
     fn table(&self) -> ResultTable {
@@ -51,8 +51,8 @@ impl Report for Preset {
     }
 
     /// The same scenario, which can be opened in this form too.
-    fn json(&self) -> Value {
-        toml::from_str(self.toml).expect("presets are valid TOML")
+    fn json(&self) -> impl serde::Serialize {
+        toml::from_str::<Value>(self.toml).expect("presets are valid TOML")
     }
 
     fn table(&self) -> ResultTable {

@@ -1,6 +1,6 @@
 use std::path::PathBuf;
 
-use super::args::{OutputArgs, PlotArgs, ProblemArgs, reference};
+use super::args::{AllocationArgs, OutputArgs, PlotArgs, ProblemArgs, reference};
 use super::console::{self, Destination};
 use crate::error::Result;
 use crate::limits;
@@ -18,6 +18,8 @@ pub struct RunCommand {
     #[command(flatten)]
     output: OutputArgs,
     #[command(flatten)]
+    allocation: AllocationArgs,
+    #[command(flatten)]
     plot: PlotArgs,
     /// Write the steps as CSV
     #[arg(long, value_name = "FILE")]
@@ -30,6 +32,7 @@ pub struct RunCommand {
 impl RunCommand {
     pub fn execute(self) -> Result<()> {
         let scenario = self.problem.load()?;
+        let form = self.allocation.form(&scenario)?;
         let taken = &mut self.problem.inputs(&scenario);
         let (outlet, plot) = (self.output.open(taken)?, self.plot.open(taken)?);
         let trace_format = format_for(self.trace.as_deref(), None, &Format::TABLES)?.unwrap_or(Format::Csv);
@@ -53,9 +56,9 @@ impl RunCommand {
             }
         }
 
-        let outcome = run.outcome();
+        let outcome = run.compact_outcome();
         plot.map(|plot| plot.send(&svg::plot(&[figure(&outcome)], 1))).transpose()?;
-        outlet.send(&RunReport { scenario: &scenario, outcome: &outcome, reference })?;
+        outlet.send(&RunReport { scenario: &scenario, outcome: &outcome, reference, form })?;
         console::check_whole(&progress)
     }
 }

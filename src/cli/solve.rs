@@ -1,4 +1,4 @@
-use super::args::{OutputArgs, ProblemArgs, reference};
+use super::args::{AllocationArgs, OutputArgs, ProblemArgs, reference};
 use crate::error::Result;
 use crate::report::solve::SolveReport;
 
@@ -8,12 +8,15 @@ pub struct SolveCommand {
     problem: ProblemArgs,
     #[command(flatten)]
     output: OutputArgs,
+    #[command(flatten)]
+    allocation: AllocationArgs,
 }
 
 impl SolveCommand {
     pub fn execute(self) -> Result<()> {
         let scenario = self.problem.load()?;
+        let form = self.allocation.form(&scenario)?;
         let outlet = self.output.open(&mut self.problem.inputs(&scenario))?;
-        outlet.send(&SolveReport { scenario: &scenario, reference: reference(&scenario)? })
+        outlet.send(&SolveReport { scenario: &scenario, reference: reference(&scenario)?, form })
     }
 }

@@ -139,7 +139,7 @@ impl Report for Experiment {
         format!("{}\n{}\n\n{}\n{worst}", self.terms(), self.explanation(), self.table().text(3))
     }
 
-    fn json(&self) -> Value {
+    fn json(&self) -> impl serde::Serialize {
         merged(self.results().into_iter().map(|(group, summary)| {
             let column =
                 |value: fn(f64, &Spread) -> f64| group.points(&summary, value).map(|point| point.1).collect::<Value>();

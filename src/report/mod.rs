@@ -1,5 +1,6 @@
 //! Results as text, JSON, CSV and SVG.
 
+pub mod allocation;
 pub mod ending;
 pub mod experiment;
 pub mod figure;
@@ -18,7 +19,6 @@ use serde_json::{Map, Value, json};
 use crate::algorithm::{Pace, Plan, Schedule, Wording};
 use crate::choice::choice;
 use crate::game::{Point, Variable};
-use crate::market::{Market, Pattern};
 use crate::scenario::Scenario;
 use crate::text::significant;
 use table::ResultTable;
@@ -46,13 +46,13 @@ impl Format {
 pub trait Report {
     fn text(&self) -> String;
     /// A number that is not finite becomes `null`.
-    fn json(&self) -> Value;
+    fn json(&self) -> impl serde::Serialize;
     fn table(&self) -> ResultTable;
 
     fn render(&self, format: Format) -> String {
         match format {
             Format::Text => self.text(),
-            Format::Json => format!("{}\n", self.json()),
+            Format::Json => serde_json::to_string(&self.json()).expect("every key is a text") + "\n",
             Format::Csv | Format::Tsv => self.table().delimited(format.delimiter()),
         }
     }
@@ -63,20 +63,6 @@ fn merged(objects: impl IntoIterator<Item = Value>) -> Value {
     let fields =
         objects.into_iter().flat_map(|object| if let Value::Object(fields) = object { fields } else { Map::new() });
     Value::Object(fields.collect())
-}
-
-/// A point of a run on a market, whose amounts lie as `pattern` says.
-fn market_point_json(market: &Market, pattern: &Pattern, point: &Point) -> Value {
-    let (goods, bundles) = (market.goods(), pattern.rows(&point.inner));
-    let mut fields = json!({
-        "prices": point.outer[..goods],
-        "allocation": bundles.clone().map(|bundle| bundle.to_dense(goods)).collect::<Vec<_>>(),
-    });
-    if market.utility.keeps_money() {
-        fields["money_kept"] = bundles.map(|bundle| bundle.get(goods)).collect();
-    }
-    fields["multipliers"] = json!(point.multipliers);
-    fields
 }
 
 fn game_point_json(scenario: &Scenario, point: &Point) -> Value {

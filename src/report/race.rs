@@ -76,7 +76,7 @@ impl Report for Race {
         format!("{}{}\n\n{}{excuses}", heading(&self.scenario), self.terms(), self.ranking(&self.standings()).text(2))
     }
 
-    fn json(&self) -> Value {
+    fn json(&self) -> impl serde::Serialize {
         let lanes = self.standings().into_iter().map(|Standing { lane, by_steps, by_evaluations }| {
             let [outer, inner, _] = lane.plan.paces_used();
             json!({

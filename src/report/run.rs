@@ -2,9 +2,10 @@
 
 use serde_json::{Value, json};
 
+use super::allocation::{AllocationForm, Trade, WithTrade};
 use super::figure::{Axis, Figure, HUES, Rgb, Series};
 use super::table::{Datum, ResultTable, row};
-use super::{Report, coordinate_names, game_point_json, heading, market_point_json, merged, solve};
+use super::{Report, coordinate_names, game_point_json, heading, merged, solve};
 use crate::choice::Choice;
 use crate::run::bounds::Theorem;
 use crate::run::history::Sample;
@@ -19,6 +20,18 @@ pub struct RunReport<'a> {
     pub scenario: &'a Scenario,
     pub outcome: &'a Outcome,
     pub reference: &'a Reference,
+    pub form: AllocationForm,
+}
+
+#[derive(serde::Serialize)]
+struct RunJson<'a> {
+    #[serde(flatten)]
+    head: Value,
+    last: WithTrade<'a>,
+    average: WithTrade<'a>,
+    drawn: WithTrade<'a>,
+    reference: Value,
+    theorem: Value,
 }
 
 /// Measures below this share of the total budget are rounding, and charts draw them there.
@@ -119,6 +132,24 @@ impl RunReport<'_> {
         names.into_iter().enumerate().map(|(i, name)| row![name, last[i], average[i], drawn[i], optimum[i]]).collect()
     }
 
+    fn iterate_json(&self, which: Iterate) -> WithTrade<'_> {
+        let Assessed { point, measures, pattern } = self.outcome.iterate(which);
+        let trade = self.scenario.market().zip(pattern.as_ref()).map(|(market, pattern)| Trade {
+            form: self.form,
+            prices: &point.outer[..market.goods()],
+            pattern,
+            amounts: &point.inner,
+        });
+        let moves = if trade.is_some() {
+            json!({ "multipliers": point.multipliers })
+        } else {
+            game_point_json(self.scenario, point)
+        };
+        let measures = measures.named().map(|(name, value)| json!({ name: value }));
+        let step = (which == Iterate::Drawn).then(|| json!({ "step": self.outcome.drawn_step }));
+        WithTrade { trade, rest: merged([moves].into_iter().chain(measures).chain(step)) }
+    }
+
     fn theorem_text(&self) -> String {
         let Ok(theorem) = Theorem::on(&self.scenario.problem, self.outcome) else {
             return String::new();
@@ -169,7 +200,7 @@ impl Report for RunReport<'_> {
         )
     }
 
-    fn json(&self) -> Value {
+    fn json(&self) -> impl serde::Serialize {
         let outcome = self.outcome;
         let head = json!({
             "steps": outcome.steps,
@@ -181,22 +212,14 @@ impl Report for RunReport<'_> {
         let settings = Setting::ALL
             .iter()
             .map(|&setting| json!({ setting.name(): resolved(setting, &outcome.plan, outcome.steps) }));
-        let points = Iterate::ALL.iter().map(|&which| {
-            let Assessed { point, measures } = outcome.iterate(which);
-            let measures = measures.named().map(|(name, value)| json!({ name: value }));
-            let step = (which == Iterate::Drawn).then(|| json!({ "step": outcome.drawn_step }));
-            let point = match self.scenario.market().zip(outcome.pattern.as_ref()) {
-                Some((market, pattern)) => market_point_json(market, pattern, point),
-                None => game_point_json(self.scenario, point),
-            };
-            json!({ which.name(): merged([point].into_iter().chain(measures).chain(step)) })
-        });
+        let [last, average, drawn] =
+            [Iterate::Last, Iterate::Average, Iterate::Drawn].map(|which| self.iterate_json(which));
         let theorem = match Theorem::on(&self.scenario.problem, outcome) {
             Ok(theorem) => merged([json!({ "applies": true }), json!(theorem)]),
             Err(reason) => json!({ "applies": false, "reason": reason }),
         };
-        let tail = json!({ "reference": solve::assurance_json(self.reference), "theorem": theorem });
-        merged([head].into_iter().chain(settings).chain(points).chain([tail]))
+        let head = merged([head].into_iter().chain(settings));
+        RunJson { head, last, average, drawn, reference: solve::assurance_json(self.reference), theorem }
     }
 
     fn table(&self) -> ResultTable {

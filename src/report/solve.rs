@@ -2,10 +2,10 @@
 
 use serde_json::{Value, json};
 
+use super::allocation::{AllocationForm, Trade, WithTrade};
 use super::table::{Datum, ResultTable, row};
 use super::{Report, coordinate_names, game_point_json, heading, merged};
 use crate::game::OracleSource;
-use crate::kernel::dot;
 use crate::market::{Equilibrium, Market};
 use crate::run::problem::Reference;
 use crate::scenario::Scenario;
@@ -14,6 +14,7 @@ use crate::text::{counted, listed, magnitude, significant};
 pub struct SolveReport<'a> {
     pub scenario: &'a Scenario,
     pub reference: &'a Reference,
+    pub form: AllocationForm,
 }
 
 impl OracleSource {
@@ -69,17 +70,33 @@ impl SolveReport<'_> {
         if let Reference::Market(found) = self.reference { self.scenario.market().zip(Some(found)) } else { None }
     }
 
+    /// A row of prices over the allocation.
+    fn matrix_table(&self, found: &Equilibrium) -> ResultTable {
+        let labelled = |label: Datum, values: &[f64]| {
+            [label].into_iter().chain(values.iter().map(|&value| value.into())).collect()
+        };
+        let goods = self.scenario.good_names().into_iter().map(Datum::from);
+        let bundles = found.bundles.rows().enumerate().map(|(buyer, bundle)| {
+            labelled(self.scenario.buyers.get(buyer).into(), &bundle.to_dense(found.prices.len()))
+        });
+        ResultTable::new(
+            ["buyer".into()].into_iter().chain(goods).collect(),
+            [labelled("price".into(), &found.prices)].into_iter().chain(bundles),
+        )
+    }
+
     fn market_text(&self, market: &Market, found: &Equilibrium) -> String {
         const MOST_BUYERS: usize = 40;
         let Scenario { buyers, goods, .. } = self.scenario;
-        let sold = |good: usize| found.allocation.iter().map(|bundle| bundle[good]).sum::<f64>();
+        let sold = found.bundles.pattern.column_sums(found.bundles.values());
         let prices =
-            (0..market.goods()).map(|good| row![goods.get(good), found.prices[good], market.supply[good], sold(good)]);
-        let bundles = found.allocation.iter().enumerate().take(MOST_BUYERS).map(|(buyer, bundle)| {
-            let bought = bundle.iter().enumerate().filter(|&(good, &amount)| amount > 1e-9 * market.supply[good]);
-            let bought =
-                listed(bought.map(|(good, &amount)| format!("{} {}", significant(amount, 4), goods.get(good))));
-            row![buyers.get(buyer), market.budgets[buyer], dot(bundle, &found.prices), found.utilities[buyer], bought]
+            (0..market.goods()).map(|good| row![goods.get(good), found.prices[good], market.supply[good], sold[good]]);
+        let bundles = found.bundles.rows().enumerate().take(MOST_BUYERS).map(|(buyer, bundle)| {
+            let held = bundle.entries().filter(|&(good, _)| good < market.goods());
+            let spent = held.clone().fold(0.0, |spent, (good, amount)| spent + amount * found.prices[good]);
+            let bought = held.filter(|&(good, amount)| amount > 1e-9 * market.supply[good]);
+            let bought = listed(bought.map(|(good, amount)| format!("{} {}", significant(amount, 4), goods.get(good))));
+            row![buyers.get(buyer), market.budgets[buyer], spent, found.utilities[buyer], bought]
         });
         let rest = match market.buyers().saturating_sub(MOST_BUYERS) {
             0 => String::new(),
@@ -100,46 +117,31 @@ impl Report for SolveReport<'_> {
         format!("{}{}\n{body}", heading(self.scenario), assurance(self.reference))
     }
 
-    fn json(&self) -> Value {
-        let point = match self.reference {
-            Reference::Game(solution) => game_point_json(self.scenario, &solution.point),
+    fn json(&self) -> impl serde::Serialize {
+        let (trade, rest) = match self.reference {
+            Reference::Game(solution) => (None, game_point_json(self.scenario, &solution.point)),
             Reference::Market(found) => {
-                let (buyers, goods) = (found.allocation.len(), found.prices.len());
-                let point = json!({
-                    "prices": found.prices,
-                    "allocation": found.allocation,
-                    "multipliers": vec![1.0; buyers],
+                let (pattern, amounts) = (&found.bundles.pattern, found.bundles.values());
+                let rest = json!({
+                    "multipliers": vec![1.0; pattern.buyers()],
                     "utilities": found.utilities,
-                    "buyers": self.scenario.buyers.all(buyers),
-                    "goods": self.scenario.goods.all(goods),
+                    "buyers": self.scenario.buyer_names(),
+                    "goods": self.scenario.good_names(),
                 });
-                merged(
-                    [point]
-                        .into_iter()
-                        .chain((!found.money_kept.is_empty()).then(|| json!({ "money_kept": found.money_kept }))),
-                )
+                (Some(Trade { form: self.form, prices: &found.prices, pattern, amounts }), rest)
             }
         };
-        merged([point, assurance_json(self.reference)])
+        WithTrade { trade, rest: merged([rest, assurance_json(self.reference)]) }
     }
 
-    /// On a market, a row of prices over the allocation.
     fn table(&self) -> ResultTable {
-        let labelled = |label: Datum, values: &[f64]| {
-            [label].into_iter().chain(values.iter().map(|&value| value.into())).collect()
-        };
         match self.reference {
+            Reference::Market(found) if self.form == AllocationForm::Matrix => self.matrix_table(found),
             Reference::Market(found) => {
-                let goods = self.scenario.goods.all(found.prices.len()).into_iter().map(Datum::from);
-                let bundles = found
-                    .allocation
-                    .iter()
-                    .enumerate()
-                    .map(|(buyer, bundle)| labelled(self.scenario.buyers.get(buyer).into(), bundle));
-                ResultTable::new(
-                    ["buyer".into()].into_iter().chain(goods).collect(),
-                    [labelled("price".into(), &found.prices)].into_iter().chain(bundles),
-                )
+                let Scenario { buyers, goods, .. } = self.scenario;
+                let purchase =
+                    |(buyer, good, amount)| row![buyers.get(buyer), goods.get(good), amount, found.prices[good]];
+                ResultTable::new(row!["buyer", "good", "amount", "price"], found.purchases().map(purchase))
             }
             Reference::Game(solution) => {
                 let names = coordinate_names(self.scenario, "λ").into_iter().chain(["V*".into()]);

@@ -137,7 +137,7 @@ impl Report for SweepReport<'_> {
         )
     }
 
-    fn json(&self) -> Value {
+    fn json(&self) -> impl serde::Serialize {
         let Self { sweep, grid } = self;
         let best = sweep.best().and_then(|cell| {
             Some(json!({ "outer_rate": grid.outer[cell[0]], "inner_rate": grid.inner[cell[1]], "error": sweep.trial(cell)?.error() }))

@@ -145,6 +145,17 @@ impl Run {
 
     /// Measures the run. The first call on a market solves for the reference equilibrium.
     pub fn outcome(&mut self) -> Outcome {
+        let mut outcome = self.compact_outcome();
+        if self.problem.market().is_some_and(Market::fits_a_matrix) {
+            for assessed in [&mut outcome.last, &mut outcome.average, &mut outcome.drawn] {
+                assessed.fill_out();
+            }
+        }
+        outcome
+    }
+
+    /// The outcome with a sparse market's allocations left as they are stepped.
+    pub(crate) fn compact_outcome(&mut self) -> Outcome {
         let problem = self.problem.clone();
         self.advised_outcome(problem.reference().ok())
     }
@@ -196,7 +207,11 @@ impl Run {
             verdict = finding.verdict();
             cause = Case { stepper, average: &average, reference, evidence: &evidence }.cause(finding);
         }
-        let assessed = |point, raw| Assessed { point: model.in_given_units(point), measures: baseline.measures(raw) };
+        let assessed = |point, raw| Assessed {
+            point: model.in_given_units(point),
+            measures: baseline.measures(raw),
+            pattern: model.pattern().cloned(),
+        };
         Outcome {
             steps: stepper.steps,
             verdict,
@@ -210,7 +225,6 @@ impl Run {
             plan: stepper.plan,
             curve,
             scale: baseline.scale,
-            pattern: model.pattern().cloned(),
             trajectory,
         }
     }

@@ -11,7 +11,7 @@ use super::verdict::Verdict;
 use crate::algorithm::Plan;
 use crate::choice::choice;
 use crate::game::Point;
-use crate::market::Pattern;
+use crate::market::{Matrix, Pattern};
 
 choice! {
     /// The three points that a run can offer as its answer.
@@ -46,8 +46,6 @@ pub struct Outcome {
     pub(crate) curve: Vec<Sample<Measures>>,
     /// What differences in V are shares of: a market's total budget.
     pub(crate) scale: f64,
-    /// On a market, which buyer and good each entry of y belongs to.
-    pub(crate) pattern: Option<Pattern>,
     pub(crate) trajectory: Option<Trajectory>,
 }
 
@@ -55,10 +53,30 @@ pub struct Outcome {
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Assessed {
-    /// The point. In a quasi-linear market, money is a last good whose price is 1.
+    /// The point. In a quasi-linear market, money is a last good whose price is 1. On a market of more than 50
+    /// million cells, `inner` has only the pairs with a valuation; see [`Self::purchases`].
     pub point: Arc<Point>,
     /// How far it is from equilibrium.
     pub measures: Measures,
+    /// On a market, which buyer and good each entry of y belongs to.
+    pub(crate) pattern: Option<Pattern>,
+}
+
+impl Assessed {
+    /// On a market, each (buyer, good, amount) with an amount that is not 0, in order of buyer and then of good.
+    pub fn purchases(&self) -> impl Iterator<Item = (usize, usize, f64)> {
+        self.pattern.iter().flat_map(|pattern| pattern.purchases(&self.point.inner, pattern.columns()))
+    }
+
+    /// Gives the point an amount for every buyer and good.
+    pub(super) fn fill_out(&mut self) {
+        if let Some(pattern) = self.pattern.take_if(|pattern| pattern.is_sparse()) {
+            let inner = &mut Arc::make_mut(&mut self.point).inner;
+            let dense = Matrix::new(pattern, std::mem::take(inner)).to_dense();
+            self.pattern = Some(dense.pattern.clone());
+            *inner = dense.into_values();
+        }
+    }
 }
 
 impl Outcome {

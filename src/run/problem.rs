@@ -1,5 +1,6 @@
 //! A market or a game, with its reference solution found once and shared.
 
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 
 use crate::error::{Error, Result, refuse};
@@ -10,6 +11,8 @@ use crate::text::{counted, magnitude};
 pub struct Problem {
     pub subject: Subject,
     reference: OnceLock<Result<Reference, String>>,
+    /// How far the search for it has come, in thousandths.
+    progress: AtomicU32,
 }
 
 pub enum Subject {
@@ -26,7 +29,7 @@ pub enum Reference {
 
 impl Problem {
     pub fn new(subject: Subject) -> Arc<Self> {
-        Arc::new(Self { subject, reference: OnceLock::new() })
+        Arc::new(Self { subject, reference: OnceLock::new(), progress: AtomicU32::new(0) })
     }
 
     pub fn of_market(market: Market) -> Arc<Self> {
@@ -74,13 +77,20 @@ impl Problem {
         self.reference.wait().as_ref().map_err(|cause| Error::Input(cause.clone()))
     }
 
+    /// Roughly what share of the search for the reference is done.
+    pub fn progress(&self) -> f64 {
+        f64::from(self.progress.load(Relaxed)) / 1000.0
+    }
+
     pub fn known_reference(&self) -> Option<&Reference> {
         self.reference.get()?.as_ref().ok()
     }
 
     fn solve(&self) -> Result<Reference> {
         Ok(match &self.subject {
-            Subject::Market(market) => Reference::Market(market.equilibrium()),
+            Subject::Market(market) => Reference::Market(market.solve(&|share| {
+                self.progress.fetch_max((1000.0 * share) as u32, Relaxed);
+            })),
             Subject::Formulas(game) => Reference::Game(Arc::new(GameSolution::of_formulas(game)?)),
             Subject::Custom(game) => Reference::Game(Arc::new(GameSolution::of_game(&**game)?)),
         })

@@ -20,6 +20,10 @@ pub fn stepper(problem: &Problem, start: &Start, settings: &Settings) -> Result<
         Ok(Arc::new(GameModel { game, solution }))
     };
     let model = match &problem.subject {
+        // A given allocation may hold goods that their buyer does not want.
+        Subject::Market(market) if start.inner.is_some() => {
+            Arc::new(market_model(&Market { valuations: market.valuations.to_dense(), ..market.clone() }, settings))
+        }
         Subject::Market(market) => Arc::new(market_model(market, settings)),
         Subject::Formulas(game) => of_game(game.clone())?,
         Subject::Custom(game) => of_game(game.clone())?,

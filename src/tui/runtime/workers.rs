@@ -165,7 +165,7 @@ impl Shared {
         panics::provoke("solver");
         let problem = &request.scenario.problem;
         if let Some(market) = problem.market() {
-            if market.buyers() * market.goods() <= SMALL_MARKET {
+            if market.valuations.pattern.len() <= SMALL_MARKET {
                 // The run is worth showing even if this fails.
                 let _ = problem.reference();
             } else if problem.known_reference().is_none() {

@@ -25,9 +25,9 @@ impl Live<'_> {
     /// What these buyers hold of each good, together.
     pub fn holdings(&self, buyers: Range<usize>) -> Vec<f64> {
         let mut held = vec![0.0; self.point().outer.len()];
-        let Some(pattern) = &self.shown.outcome.pattern else { return held };
-        for (good, amount) in buyers.flat_map(|buyer| pattern.row(&self.point().inner, buyer).entries()) {
-            held[good] += amount;
+        let Some(pattern) = &self.shown.outcome.last.pattern else { return held };
+        for buyer in buyers {
+            pattern.row(&self.point().inner, buyer).add_to(&mut held, 1.0);
         }
         held
     }

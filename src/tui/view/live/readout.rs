@@ -29,7 +29,7 @@ impl Widget for Readout<'_> {
             parts.push(entry("valuation", market.entry(Entry::Valuation { buyer, good })));
             parts.push(entry("budget", market.budgets[buyer]));
             parts.push(entry("supply", market.supply[good]));
-            parts.extend(found.map(|found| entry("amount at equilibrium", found.allocation[buyer][good])));
+            parts.extend(found.map(|found| entry("amount at equilibrium", found.bundles.row(buyer).get(good))));
         }
         Label::left(theme, join_fitting(theme, area.width, "  ", parts)).render(area, buf);
     }

@@ -1,0 +1,77 @@
+//! A market's allocation in JSON. It is written as it is read, since it may be most of the memory in use.
+
+use serde::ser::SerializeMap;
+use serde::{Serialize, Serializer};
+
+use crate::choice::choice;
+use crate::error::{Result, refuse};
+use crate::limits::CELLS;
+use crate::market::{Market, Pattern};
+use crate::text::grouped;
+
+choice! {
+    pub enum AllocationForm as "form of allocation" {
+        /// A row for each buyer, with an amount of each good.
+        Matrix = "matrix",
+        /// A buyer, a good and an amount for each purchase.
+        Pairs = "pairs",
+    }
+}
+
+impl AllocationForm {
+    /// The form that was asked for, or else a matrix wherever one is allowed.
+    pub fn choose(given: Option<Self>, market: Option<&Market>) -> Result<Self> {
+        match (given, market.is_none_or(Market::fits_a_matrix)) {
+            (Some(Self::Matrix), false) => {
+                refuse!("--allocation matrix is for up to {} cells; use --allocation pairs", grouped(CELLS as u64))
+            }
+            (None, false) => Ok(Self::Pairs),
+            _ => Ok(given.unwrap_or(Self::Matrix)),
+        }
+    }
+}
+
+/// The fields `prices`, `allocation` or `purchases`, and `money_kept` if there is a column for it.
+pub struct Trade<'a> {
+    pub form: AllocationForm,
+    pub prices: &'a [f64],
+    pub pattern: &'a Pattern,
+    pub amounts: &'a [f64],
+}
+
+impl Serialize for Trade<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let (goods, bundles) = (self.prices.len(), self.pattern.rows(self.amounts));
+        let mut fields = serializer.serialize_map(None)?;
+        fields.serialize_entry("prices", self.prices)?;
+        match self.form {
+            AllocationForm::Matrix => {
+                fields.serialize_entry("allocation", &List(bundles.clone().map(|bundle| bundle.to_dense(goods))))?;
+            }
+            AllocationForm::Pairs => {
+                fields.serialize_entry("purchases", &List(self.pattern.purchases(self.amounts, goods)))?
+            }
+        }
+        if self.pattern.columns() > goods {
+            fields.serialize_entry("money_kept", &List(bundles.map(|bundle| bundle.get(goods))))?;
+        }
+        fields.end()
+    }
+}
+
+struct List<I>(I);
+
+impl<I: Iterator<Item: Serialize> + Clone> Serialize for List<I> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.0.clone())
+    }
+}
+
+/// An object with a market's trade, if there is one, and then other fields.
+#[derive(Serialize)]
+pub struct WithTrade<'a> {
+    #[serde(flatten)]
+    pub trade: Option<Trade<'a>>,
+    #[serde(flatten)]
+    pub rest: serde_json::Value,
+}
