@@ -1,11 +1,10 @@
 //! Schedules, and auto rates for each kind of follower.
 //!
-//! The multiples come from sweeps over random markets from 3×100 to 100×3, and over a survey of 2,876 buyers.
+//! A model measures its own curvature, and gives units. What is left here is how much of a unit each kind of move bears.
 
 use Schedule::{Constant, Sqrt};
 
 use crate::choice::choice;
-use crate::kernel::pow;
 use crate::model::{Curvature, RateScales};
 
 choice! {
@@ -35,10 +34,14 @@ pub struct AutoRate {
 const ON_A_GAME: AutoRate = AutoRate { steady: 0.5, decaying: 2.0, schedule: Sqrt };
 /// Prices must go a long way, since most goods end up free, and the kinks call for decay.
 const PRICES_OF_COMPLEMENTS: AutoRate = AutoRate { steady: 0.3, decaying: 10.0, schedule: Sqrt };
+/// The subgradient of complements lands on one good, so a buyer's rate is shared among its needs, or at least these.
+const FEWEST_NEEDS: f64 = 20.0;
 /// Up to this elasticity a constant rate converges fastest; beyond it small amounts are wiped out.
 const STEADY_ELASTICITY: f64 = 3.0;
-/// With no projection to hold it, a longer step than this overshoots the budget.
-const LONGEST_FREE_STEP: f64 = 2.0;
+/// The share of 1/curvature that a steady rate takes, since the path passes through stiffer places than its end.
+const MARGIN: f64 = 0.7;
+/// With no projection to hold it, a first step longer than this multiple of 1/curvature overshoots the budget.
+const LONGEST_FREE_STEP: f64 = 2.5;
 
 impl AutoRate {
     pub fn times(self, factor: f64) -> Self {
@@ -55,24 +58,24 @@ impl AutoRate {
 /// For a follower that climbs f within its feasible set.
 pub fn projected(scales: &RateScales) -> [AutoRate; 3] {
     // If both rates decay alike the orbit keeps its size, so the buyers must become the faster.
-    let prices = AutoRate { steady: 0.05, decaying: 0.2, schedule: Sqrt };
-    let buyers = AutoRate { steady: 2.5, decaying: 20.0, schedule: Constant };
+    let prices = AutoRate { steady: 0.05, decaying: 0.5, schedule: Sqrt };
+    let buyers = AutoRate { steady: 1.0, decaying: 8.0, schedule: Constant };
     by_curvature(scales, [prices, buyers])
 }
 
 /// For a follower that climbs L within its box.
 pub fn lagrangian(scales: &RateScales) -> [AutoRate; 3] {
     let prices = AutoRate { steady: 0.1, decaying: 0.3, schedule: Sqrt };
-    let buyers = AutoRate { steady: 0.3, decaying: LONGEST_FREE_STEP, schedule: Sqrt };
-    let [outer, mut inner, multiplier] = by_curvature(scales, [prices, buyers.times(scales.caution)]);
-    inner.decaying = inner.decaying.min(LONGEST_FREE_STEP * scales.caution);
+    let buyers = AutoRate { steady: 0.4, decaying: LONGEST_FREE_STEP, schedule: Sqrt };
+    let [outer, mut inner, multiplier] = by_curvature(scales, [prices, buyers.times(scales.free_step)]);
+    inner.decaying = inner.decaying.min(LONGEST_FREE_STEP * scales.free_step);
     [outer, inner, multiplier]
 }
 
 /// For a follower that responds exactly. Its demand then moves as fast as its elasticity, so prices must move slower.
 pub fn responsive(scales: &RateScales) -> [AutoRate; 3] {
     let [outer, inner, multiplier] =
-        by_curvature(scales, [AutoRate { steady: 0.003, decaying: 0.06, schedule: Sqrt }; 2]);
+        by_curvature(scales, [AutoRate { steady: 0.003, decaying: 0.08, schedule: Sqrt }; 2]);
     match scales.curvature {
         Curvature::Smooth { elasticity, .. } => [outer.times(1.0 / elasticity.max(1.0)), inner, multiplier],
         _ => [outer, inner, multiplier],
@@ -84,23 +87,14 @@ pub fn by_curvature(scales: &RateScales, if_flat: [AutoRate; 2]) -> [AutoRate; 3
     let [outer, inner] = match scales.curvature {
         Curvature::Sampled => return [ON_A_GAME; 3],
         Curvature::Flat => if_flat,
-        Curvature::Kinked { goods } => {
-            // The whole subgradient lands on one good, so it is m times as long there.
-            let decaying = (0.4 / goods as f64).min(0.02);
-            [
-                PRICES_OF_COMPLEMENTS,
-                AutoRate { steady: decaying / 30.0, decaying, schedule: Sqrt }.times(scales.caution),
-            ]
+        Curvature::Kinked { needs } => {
+            let buyers = AutoRate { steady: 0.04, decaying: 1.2, schedule: Sqrt };
+            [PRICES_OF_COMPLEMENTS, buyers.times(1.0 / needs.max(FEWEST_NEEDS))]
         }
-        Curvature::Smooth { elasticity, is_even } => {
-            let schedule = if elasticity <= STEADY_ELASTICITY && is_even { Constant } else { Sqrt };
-            // The utility's curvature falls as its elasticity rises.
-            let steady = (0.12 * elasticity).min(0.3);
-            let decaying = if elasticity > 1.0 { 0.3 * pow(elasticity, 1.2) } else { (0.6 * elasticity).min(0.3) };
-            [
-                AutoRate { steady: 0.5, decaying: 1.0, schedule },
-                AutoRate { steady, decaying, schedule }.times(scales.caution),
-            ]
+        Curvature::Smooth { elasticity, stiffest } => {
+            let schedule = if elasticity <= STEADY_ELASTICITY { Constant } else { Sqrt };
+            let buyers = AutoRate { steady: MARGIN * stiffest, decaying: elasticity / 2.0, schedule };
+            [AutoRate { steady: 0.5, decaying: 1.0, schedule }, buyers]
         }
     };
     [outer, inner, AutoRate { steady: 0.02, decaying: 0.1, schedule: outer.schedule }]

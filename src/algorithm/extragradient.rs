@@ -42,7 +42,7 @@ fn rates(scales: &RateScales) -> [AutoRate; 3] {
     let constant = |steady, decaying| AutoRate { steady, decaying, schedule: Schedule::Constant };
     match scales.curvature {
         Curvature::Sampled => [constant(0.2, 2.0); 3],
-        Curvature::Flat => auto::by_curvature(scales, [constant(0.3, 1.0), constant(0.3, 2.0).times(scales.caution)]),
+        Curvature::Flat => auto::by_curvature(scales, [constant(0.3, 1.0), constant(0.4, 2.5).times(scales.free_step)]),
         _ => auto::lagrangian(scales),
     }
 }

@@ -57,7 +57,7 @@ impl Model for GameModel {
         // In a box much wider than it need be, f bends far more at the equilibrium than at most samples.
         let local = self.follower_curvature(&samples[0].point.inner).recip();
         let inner = local.clamp(inner / MOST_SLOWING, inner);
-        RateScales { units: [outer, inner, multiplier], curvature: Curvature::Sampled, caution: 1.0 }
+        RateScales { units: [outer, inner, multiplier], curvature: Curvature::Sampled, free_step: 1.0 }
     }
 
     fn short_burst(&self) -> u64 {

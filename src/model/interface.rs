@@ -91,8 +91,8 @@ pub struct RateScales {
     /// A natural rate for the leader, the follower and the multipliers. Auto rates are multiples of these.
     pub units: [f64; 3],
     pub curvature: Curvature,
-    /// The share of the follower's rate that its most delicate part can bear: in a market, the poorest buyer.
-    pub caution: f64,
+    /// 1/curvature of the follower's objective where no projection holds it back, in the follower's units.
+    pub free_step: f64,
 }
 
 /// How the follower's objective bends.
@@ -100,10 +100,10 @@ pub struct RateScales {
 pub enum Curvature {
     /// The units already allow for what sampling found.
     Sampled,
-    /// Perfect complements: the whole gradient lands on one of the goods.
-    Kinked { goods: usize },
-    /// `is_even` if nothing in demand is so small an amount that a step would wipe it out.
-    Smooth { elasticity: f64, is_even: bool },
+    /// Perfect complements: the whole gradient lands on one of the goods that a buyer `needs`.
+    Kinked { needs: f64 },
+    /// `stiffest` is 1/curvature where it is greatest, in the follower's units.
+    Smooth { elasticity: f64, stiffest: f64 },
     /// Perfect substitutes.
     Flat,
 }

@@ -2,19 +2,12 @@
 
 use std::sync::Arc;
 
-use super::interface::{Curvature, Model, RateScales, RawMeasures, Start};
-use crate::game::{Game, Point, respond, violation};
-use crate::kernel::{dot, exp, ln};
+use super::interface::{Model, RateScales, RawMeasures, Start};
+use crate::game::{Game, Point, violation};
+use crate::kernel::dot;
 use crate::market::{Ascent, Economy, FisherGame, Market, Pattern};
 use crate::seed::{Dice, Stream};
 
-/// Outside these elasticities of substitution a market steps as a Leontief or a linear one does.
-const SMOOTH: std::ops::Range<f64> = 0.02..25.0;
-/// Demand is even if no amount is under this share of an equal split.
-const EVEN_SHARE: f64 = 0.25;
-/// A buyer bears the full rate down to this share of the mean budget, and the rate falls no further than the second.
-const FULL_RATE_BUDGET: f64 = 2.0 / 3.0;
-const LEAST_CAUTION: f64 = 0.05;
 /// The amounts that are stepped in a few milliseconds, and the most steps of a tiny market that are.
 const BURST_AMOUNTS: u64 = 1 << 22;
 const LONGEST_BURST: u64 = 1 << 14;
@@ -54,23 +47,6 @@ impl MarketModel {
             *price *= self.money / lot;
         }
         prices
-    }
-
-    fn curvature(&self, buyers: f64) -> Curvature {
-        let economy = &self.fisher.economy;
-        let elasticity = economy.utility.elasticity();
-        if !SMOOTH.contains(&elasticity) {
-            return if elasticity < SMOOTH.start {
-                Curvature::Kinked { goods: economy.goods() }
-            } else {
-                Curvature::Flat
-            };
-        }
-        let (demand, _) = respond(&self.fisher, &self.fisher.equal_spending_prices());
-        let is_ample =
-            |(good, amount): (usize, f64)| amount == 0.0 || buyers * amount >= EVEN_SHARE * economy.supply[good];
-        let is_even = economy.pattern().rows(&demand.inner).all(|bundle| bundle.entries().all(is_ample));
-        Curvature::Smooth { elasticity, is_even }
     }
 }
 
@@ -113,20 +89,8 @@ impl Model for MarketModel {
         None
     }
 
-    /// With p̄ the mean price and s̄ the mean supply, the price unit is p̄/s̄ and the buyers' s̄/(n p̄). So a market
-    /// behaves the same in any currency.
     fn rate_scales(&self) -> RateScales {
-        let (economy, total_budget) = (&self.fisher.economy, self.fisher.total_budget);
-        let active = || economy.budgets.iter().copied().filter(|&budget| budget > 0.0);
-        let (buyers, goods) = (active().count() as f64, economy.goods() as f64);
-        let supply = exp(economy.supply[..economy.goods()].iter().map(|&supply| ln(supply)).sum::<f64>() / goods);
-        let price = total_budget / goods / supply;
-        let poorest = active().fold(f64::INFINITY, f64::min) * buyers / total_budget;
-        RateScales {
-            units: [price / supply, supply / (buyers * price) * self.fisher.ascent_factor(), buyers / total_budget],
-            curvature: self.curvature(buyers),
-            caution: (poorest / FULL_RATE_BUDGET).clamp(LEAST_CAUTION, 1.0),
-        }
+        super::curvature::rate_scales(&self.fisher)
     }
 
     fn short_burst(&self) -> u64 {

@@ -1,5 +1,6 @@
 //! What a run needs from a problem, stated as one trait, and a file for each kind of problem that has it.
 
+mod curvature;
 mod game;
 mod interface;
 mod market;
