@@ -12,8 +12,10 @@ use crate::model::Start;
 
 /// As long as a run is by default, so that taking the advice shows what it promised.
 pub const TRIAL_STEPS: u64 = 1000;
-/// On a larger market the trials would hold up the answer.
-const MOST_CELLS: usize = 20_000;
+/// A trial steps about this many amounts in all, so that it does not hold up the answer. On a large market it is
+/// therefore shorter, down to about the fewest steps that get a verdict.
+const TRIAL_AMOUNTS: u64 = 20_000_000;
+const FEWEST_TRIAL_STEPS: u64 = 50;
 /// A remedy must cut the error by this factor, since a wandering run's own error varies by half as much.
 const LEAST_GAIN: f64 = 4.0;
 /// It must also get near the equilibrium, and not merely fail less badly.
@@ -31,13 +33,15 @@ pub enum Remedy {
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Advice {
     pub remedy: Remedy,
-    /// Of the better of the last and the average iterate, after [`TRIAL_STEPS`].
+    /// Of the better of the last and the average iterate, after `steps`.
     pub error: f64,
+    pub steps: u64,
 }
 
 /// The trials for one run. They do not depend on its step, so its copies share them, and each is made once.
 pub struct Adviser {
     start: Start,
+    steps: u64,
     trials: Vec<(Remedy, Settings, OnceLock<f64>)>,
 }
 
@@ -56,24 +60,26 @@ impl Adviser {
         if sturdiest != plan.algorithm {
             trials.push((Remedy::Algorithm(sturdiest), auto.algorithm(sturdiest)));
         }
-        if stepper.point.inner.len() > MOST_CELLS {
-            trials.clear();
-        }
+        let steps = (TRIAL_AMOUNTS / stepper.point.inner.len() as u64).clamp(FEWEST_TRIAL_STEPS, TRIAL_STEPS);
         let trials = trials.into_iter().map(|(remedy, settings)| (remedy, settings, OnceLock::new())).collect();
-        Arc::new(Self { start: start.clone(), trials })
+        Arc::new(Self { start: start.clone(), steps, trials })
     }
 
     /// The first remedy that does clearly better than the `present` error.
     pub fn advise(&self, problem: &Problem, reference: &Reference, present: f64) -> Option<Advice> {
         self.trials.iter().find_map(|(remedy, settings, result)| {
             let error = *result.get_or_init(|| self.error_under(settings, problem, reference));
-            (error <= NEAR && LEAST_GAIN * error <= present).then_some(Advice { remedy: *remedy, error })
+            (error <= NEAR && LEAST_GAIN * error <= present).then_some(Advice {
+                remedy: *remedy,
+                error,
+                steps: self.steps,
+            })
         })
     }
 
     fn error_under(&self, settings: &Settings, problem: &Problem, reference: &Reference) -> f64 {
         let Ok(mut stepper) = setup::stepper(problem, &self.start, settings) else { return f64::INFINITY };
-        stepper.step_to(TRIAL_STEPS);
+        stepper.step_to(self.steps);
         let baseline = Baseline::new(&*stepper.model, Some(reference));
         Sample::of(&mut stepper).measured(&baseline).error()
     }

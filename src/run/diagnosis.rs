@@ -1,5 +1,6 @@
 //! Why a run got its verdict, found from its numbers.
 
+use super::advice::TRIAL_STEPS;
 use super::measures::Measures;
 use super::problem::Reference;
 use super::verdict::{Evidence, Finding};
@@ -72,8 +73,9 @@ pub enum Cause {
 
 impl Cause {
     /// Whether other settings might do better. The other causes are in the algorithm or the problem.
-    pub fn calls_for_advice(self) -> bool {
+    pub fn calls_for_advice(self, steps: u64) -> bool {
         matches!(self, Self::NotFinite | Self::PricesFall { .. } | Self::Wanders | Self::Grows | Self::WrongPoint)
+            || (self == Self::NoClearTrend && steps >= TRIAL_STEPS)
     }
 }
 

@@ -174,7 +174,7 @@ impl Run {
 
     fn advised_outcome(&mut self, reference: Option<&Reference>) -> Outcome {
         let mut outcome = self.outcome_against(reference);
-        if let Some(reference) = reference.filter(|_| outcome.cause.calls_for_advice()) {
+        if let Some(reference) = reference.filter(|_| outcome.cause.calls_for_advice(outcome.steps)) {
             let present = outcome.last.measures.error.min(outcome.average.measures.error);
             outcome.advice = self.adviser.advise(&self.problem, reference, present);
         }

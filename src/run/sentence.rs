@@ -1,6 +1,6 @@
 //! The verdict and its cause, in one plain sentence.
 
-use super::advice::{Advice, Remedy, SMALLER, TRIAL_STEPS};
+use super::advice::{Advice, Remedy, SMALLER};
 use super::diagnosis::Cause;
 use super::measures::Measures;
 use super::outcome::Outcome;
@@ -29,7 +29,7 @@ impl Outcome {
 
     /// What follows the verdict's name.
     pub(crate) fn reason(&self) -> String {
-        let Some(Advice { remedy, error }) = self.advice else { return self.cause_in_words() };
+        let Some(Advice { remedy, error, steps }) = self.advice else { return self.cause_in_words() };
         let change = match remedy {
             Remedy::AutoRates => "Auto rates reach".into(),
             Remedy::SmallerRates => format!("Rates {SMALLER} times smaller reach"),
@@ -42,7 +42,7 @@ impl Outcome {
         } else {
             format!("an error of {}", magnitude(error))
         };
-        format!("{} {change} {error} in {} steps.", self.cause_in_words(), grouped(TRIAL_STEPS))
+        format!("{} {change} {error} in {} steps.", self.cause_in_words(), grouped(steps))
     }
 
     fn cause_in_words(&self) -> String {

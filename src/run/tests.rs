@@ -328,3 +328,25 @@ fn an_average_that_creeps_down_is_not_called_stuck() {
     run.advance(9000);
     assert_eq!(run.outcome().verdict, Verdict::Converged);
 }
+
+#[test]
+fn auto_rates_cope_with_buyers_who_want_a_few_goods_unevenly() {
+    for (utility, reached) in
+        [(Utility::CobbDouglas, 1e-3), (Utility::Ces { rho: -2.0 }, 1e-3), (Utility::Linear, 1e-2)]
+    {
+        let market = Market::random_sparse(utility, 60, 50, 4, 0).unwrap();
+        let mut run = Run::of_market(&market, &Settings::default()).unwrap();
+        run.advance(10_000);
+        let error = run.outcome().curve.last().unwrap().error();
+        assert!(error < reached, "{utility:?}: {error}");
+    }
+}
+
+#[test]
+fn where_mbrd_cannot_do_well_the_verdict_names_what_does() {
+    let market = Market::random_sparse(Utility::Leontief, 60, 50, 4, 0).unwrap();
+    let mut run = Run::of_market(&market, &Settings::default()).unwrap();
+    run.advance(1000);
+    let diagnosis = run.outcome().diagnosis();
+    assert!(diagnosis.contains("Proportional response reaches"), "{diagnosis}");
+}
