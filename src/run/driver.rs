@@ -12,7 +12,7 @@ use super::settings::Settings;
 use super::trajectory::Trajectory;
 use super::verdict::{Evidence, Verdict, judge};
 use super::{cycle, setup};
-use crate::algorithm::Stepper;
+use crate::algorithm::{Follower, Stepper};
 use crate::error::Result;
 use crate::game::{Game, Point};
 use crate::market::Market;
@@ -201,6 +201,8 @@ impl Run {
                 cycle: cycle.as_ref().map(|cycle| (cycle.period, error_at(&cycle.mean))),
                 tolerance: stepper.plan.tolerance,
                 rates_decay: stepper.plan.decays(),
+                lagrangian_may_be_flat: stepper.plan.algorithm.description().follower == Follower::ClimbsLagrangian
+                    && self.problem.formula().is_some_and(|game| !game.concavity.strict),
                 error_with_follower_frozen: frozen_end(stepper, &average, reference).map(|end| error_at(&end)),
             };
             let finding = judge(&evidence);

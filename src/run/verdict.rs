@@ -30,6 +30,8 @@ const FEWEST_STEPS: u64 = 32;
 const WITHIN_SIGHT: f64 = 0.15;
 /// In a game of large numbers, this share of the starting error is within sight too.
 const SHARE_WITHIN_SIGHT: f64 = 0.01;
+/// Where L may be flat in y, an average often comes close and stays off, so its fall says less.
+const WITHIN_SIGHT_IF_FLAT: f64 = 0.02;
 
 pub struct Evidence<'a> {
     /// Ends with the present step.
@@ -40,6 +42,8 @@ pub struct Evidence<'a> {
     pub tolerance: f64,
     /// Whether the rates shrink with t.
     pub rates_decay: bool,
+    /// Whether the follower climbs an L that is not strictly concave, so that no theorem promises anything.
+    pub lagrangian_may_be_flat: bool,
     /// If nothing can move the follower, the error that is left once the leader has found x*.
     pub error_with_follower_frozen: Option<f64>,
 }
@@ -77,6 +81,15 @@ impl Evidence<'_> {
     pub fn now(&self) -> &Sample<Measures> {
         self.curve.last().expect("a curve has at least its start")
     }
+
+    /// The largest error whose fall foretells convergence.
+    fn sight(&self) -> f64 {
+        let start = self.curve[0].last;
+        let usual = if self.lagrangian_may_be_flat { WITHIN_SIGHT_IF_FLAT } else { WITHIN_SIGHT };
+        // A market's errors are shares already.
+        let is_absolute = start.clearing_error.is_none() && start.error.is_finite();
+        if is_absolute { usual.max(SHARE_WITHIN_SIGHT * start.error) } else { usual }
+    }
 }
 
 pub fn judge(evidence: &Evidence) -> Finding {
@@ -105,8 +118,7 @@ pub fn judge(evidence: &Evidence) -> Finding {
     }
     let last = Trend::of(evidence.curve, |sample| sample.last.error);
     let average = Trend::of(evidence.curve, |sample| sample.average.error);
-    let start = evidence.curve[0].last.error;
-    let sight = if start.is_finite() { WITHIN_SIGHT.max(SHARE_WITHIN_SIGHT * start) } else { WITHIN_SIGHT };
+    let sight = evidence.sight();
     // An average that is further off than the last iterate may only be catching up with it.
     let average_leads = now.average.error <= level(evidence.curve, 0, |sample| sample.last.error);
     match (last, average) {
@@ -151,6 +163,7 @@ mod tests {
             cycle: None,
             tolerance: 1e-6,
             rates_decay: false,
+            lagrangian_may_be_flat: false,
             error_with_follower_frozen: None,
         })
         .verdict()
