@@ -8,27 +8,33 @@ use stackelscope::{Algorithm, Outcome, Scenario, Settings, Verdict};
 const FORECAST: u64 = 1000;
 const CHECK: u64 = 100_000;
 /// None of these was used to choose the verdict's constants.
-const SEEDS: std::ops::Range<u64> = 1000..1008;
+const SEEDS: std::ops::Range<u64> = 2000..2008;
 
 struct Score {
     verdict: Verdict,
     contradicted: bool,
 }
 
-pub fn verdicts() {
-    println!("| runs | count | converging | stuck or diverged | contradicted | undecided |");
+pub fn markets() {
     let families = ["linear", "cobb-douglas", "leontief"];
     let markets =
         SEEDS.flat_map(|seed| families.map(|family| [false, true].map(|uneven| market(family, uneven, seed))));
     let market_algorithms: Vec<Algorithm> =
         Algorithm::for_games().filter(|&algorithm| algorithm != Algorithm::Gda).collect();
     report("markets", markets.flatten().collect(), &market_algorithms, (3.0, 0.1));
+}
 
+pub fn games() {
     let games = SEEDS.flat_map(|seed| [(1.0, 1.0), (1.0, 0.0), (0.0, 0.0)].map(|curvatures| game(curvatures, seed)));
-    report("games", games.collect(), &Algorithm::for_games().collect::<Vec<_>>(), (0.05, 0.05));
+    // The two with an inner loop would take ten times as long as all the others together.
+    let game_algorithms: Vec<Algorithm> = Algorithm::for_games()
+        .filter(|&algorithm| !matches!(algorithm, Algorithm::NestedGda | Algorithm::MaxOracle))
+        .collect();
+    report("games", games.collect(), &game_algorithms, (0.05, 0.05));
 }
 
 fn report(name: &str, problems: Vec<Scenario>, algorithms: &[Algorithm], (outer, inner): (f64, f64)) {
+    println!("| runs | count | converging | stuck or diverged | contradicted | undecided |");
     let mut runs = Vec::new();
     for (problem, &algorithm) in problems.iter().flat_map(|problem| algorithms.iter().map(move |each| (problem, each)))
     {
@@ -60,10 +66,12 @@ fn score(scenario: &Scenario) -> Score {
     run.advance(FORECAST);
     let early = run.outcome();
     // A run at rest stays there.
-    if early.period != Some(1) && early.verdict != Verdict::Undecided {
-        run.advance(CHECK - FORECAST);
+    let mut late = early.clone();
+    while late.steps < CHECK && late.period != Some(1) && early.verdict != Verdict::Undecided {
+        run.advance((4 * late.steps).min(CHECK - late.steps));
+        late = run.outcome();
     }
-    let late = error(&run.outcome());
+    let late = error(&late);
     let has_halved = late.is_finite() && late <= (error(&early) / 2.0).max(1e-6);
     let contradicted = match early.verdict {
         Verdict::Converging => !has_halved,

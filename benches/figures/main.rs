@@ -3,8 +3,8 @@
 //! ```text
 //! cargo bench --features peer -- [SECTION...] [TABLE.csv]
 //! ```
-//! The sections are `peer`, `growth`, `steps`, `reading`, `verdicts` and `wire`; by default all run. A table, with a header
-//! and nothing but valuations, is solved beside the random markets and gives `reading` its rows.
+//! The sections are `peer`, `growth`, `sparse`, `steps`, `reading`, `verdicts` and `wire`, which all run by default, and
+//! the slow `largest` and `game-verdicts`. A table, with a header and nothing but valuations, is solved beside the random markets and gives `reading` its rows.
 
 mod audit;
 #[path = "../../tests/counting/mod.rs"]
@@ -13,26 +13,36 @@ mod engine;
 mod peer;
 #[path = "../../tests/pty/mod.rs"]
 mod pty;
+mod sparse;
 mod wire;
 
 use std::time::{Duration, Instant};
+
+const SLOW: [&str; 2] = ["largest", "game-verdicts"];
 
 fn main() {
     let arguments: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with("--")).collect();
     let (tables, chosen): (Vec<_>, Vec<_>) = arguments.iter().partition(|argument| argument.contains(['.', '/']));
     let table =
         tables.first().map(|path| std::fs::read_to_string(path).unwrap_or_else(|error| panic!("{path}: {error}")));
-    let sections: [(&str, &dyn Fn()); 6] = [
+    let sections: [(&str, &dyn Fn()); 9] = [
         ("peer", &|| peer::compare(table.as_deref())),
         ("growth", &engine::growth),
-        ("steps", &engine::steps),
+        ("sparse", &sparse::growth),
+        ("largest", &sparse::largest),
+        ("steps", &|| {
+            engine::steps();
+            sparse::step();
+        }),
         ("reading", &|| engine::reading(table.as_deref())),
-        ("verdicts", &audit::verdicts),
+        ("verdicts", &audit::markets),
+        ("game-verdicts", &audit::games),
         ("wire", &wire::measure),
     ];
-    for (name, section) in
-        sections.into_iter().filter(|(name, _)| chosen.is_empty() || chosen.iter().any(|chosen| chosen == name))
-    {
+    let is_chosen = |name: &str| {
+        if chosen.is_empty() { !SLOW.contains(&name) } else { chosen.iter().any(|chosen| *chosen == name) }
+    };
+    for (name, section) in sections.into_iter().filter(|(name, _)| is_chosen(name)) {
         println!("\n## {name}");
         section();
     }

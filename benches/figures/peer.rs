@@ -6,12 +6,29 @@ use clarabel::solver::{DefaultSettings, DefaultSolver, IPSolver, SolverStatus};
 use rand::{Rng, SeedableRng};
 use stackelscope::{Market, Utility};
 
+use crate::sparse::{Pairs, Values, ratings};
 use crate::{duration, timed};
 
 struct Case {
     name: String,
     valuations: Vec<Vec<f64>>,
     budgets: Vec<f64>,
+    /// The same valuations, if this solver is to be given them as pairs.
+    pairs: Option<Pairs>,
+}
+
+fn sparse(values: Values) -> Case {
+    let pairs = ratings(2000, 1000, 10, values);
+    let mut valuations = vec![vec![0.0; 1000]; 2000];
+    for &(buyer, good, value) in &pairs {
+        valuations[buyer][good] = value;
+    }
+    Case {
+        name: format!("2000×1000, {} pairs, {values:?}", pairs.len()),
+        valuations,
+        budgets: vec![1.0; 2000],
+        pairs: Some(pairs),
+    }
 }
 
 fn random(buyers: usize, goods: usize) -> Case {
@@ -21,6 +38,7 @@ fn random(buyers: usize, goods: usize) -> Case {
     };
     Case {
         name: format!("{buyers}×{goods}"),
+        pairs: None,
         budgets: draw(buyers, 10.0),
         valuations: (0..buyers).map(|_| draw(goods, 5.0)).collect(),
     }
@@ -32,6 +50,7 @@ fn from_table(table: &str) -> Case {
     let valuations: Vec<Vec<f64>> = table.lines().skip(1).map(row).collect();
     Case {
         name: format!("table, {}×{}", valuations.len(), valuations[0].len()),
+        pairs: None,
         budgets: vec![1.0; valuations.len()],
         valuations,
     }
@@ -76,11 +95,14 @@ fn clarabel(case: &Case) -> (Vec<f64>, SolverStatus) {
 
 pub fn compare(table: Option<&str>) {
     println!("| linear market | Clarabel | stackelscope | ratio | prices differ by | Clarabel's status |");
-    for case in [random(5, 8), random(200, 200), random(500, 500)].into_iter().chain(table.map(from_table)) {
+    let drawn = [random(5, 8), random(200, 200), random(500, 500), sparse(Values::LogNormal), sparse(Values::Stars)];
+    for case in drawn.into_iter().chain(table.map(from_table)) {
         let solve = || {
-            Market::new(Utility::Linear, &case.valuations)?
-                .with_budgets(&case.budgets)
-                .map(|market| market.equilibrium())
+            let market = match &case.pairs {
+                Some(pairs) => Market::from_pairs(Utility::Linear, case.budgets.len(), case.valuations[0].len(), pairs),
+                None => Market::new(Utility::Linear, &case.valuations),
+            };
+            market?.with_budgets(&case.budgets).map(|market| market.equilibrium())
         };
         let (ours, our_time) = timed(|| solve().expect("the market is valid"));
         let ((prices, status), their_time) = timed(|| clarabel(&case));
