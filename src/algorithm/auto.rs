@@ -77,7 +77,11 @@ pub fn responsive(scales: &RateScales) -> [AutoRate; 3] {
     let [outer, inner, multiplier] =
         by_curvature(scales, [AutoRate { steady: 0.003, decaying: 0.08, schedule: Sqrt }; 2]);
     match scales.curvature {
-        Curvature::Smooth { elasticity, .. } => [outer.times(1.0 / elasticity.max(1.0)), inner, multiplier],
+        Curvature::Smooth { elasticity, stiffest: [of_demand, _] } => {
+            let outer = outer.times(1.0 / elasticity.max(1.0));
+            // If even the cheapest good overshoots to its floor, the demand there throws its price to the ceiling.
+            [AutoRate { steady: outer.steady.min(of_demand), ..outer }, inner, multiplier]
+        }
         _ => [outer, inner, multiplier],
     }
 }
@@ -91,9 +95,9 @@ pub fn by_curvature(scales: &RateScales, if_flat: [AutoRate; 2]) -> [AutoRate; 3
             let buyers = AutoRate { steady: 0.04, decaying: 1.2, schedule: Sqrt };
             [PRICES_OF_COMPLEMENTS, buyers.times(1.0 / needs.max(FEWEST_NEEDS))]
         }
-        Curvature::Smooth { elasticity, stiffest } => {
+        Curvature::Smooth { elasticity, stiffest: [_, of_utility] } => {
             let schedule = if elasticity <= STEADY_ELASTICITY { Constant } else { Sqrt };
-            let buyers = AutoRate { steady: MARGIN * stiffest, decaying: elasticity / 2.0, schedule };
+            let buyers = AutoRate { steady: MARGIN * of_utility, decaying: elasticity / 2.0, schedule };
             [AutoRate { steady: 0.5, decaying: 1.0, schedule }, buyers]
         }
     };

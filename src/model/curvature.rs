@@ -38,13 +38,17 @@ pub fn rate_scales(fisher: &FisherGame) -> RateScales {
         sampled += 1.0;
     }
     let needs = amounts.len() as f64 / sampled;
-    let goods = prices.iter().zip(&economy.supply[..economy.goods()]);
+    let sold = pattern.column_sums(&allocation);
+    let goods = (0..economy.goods()).filter(|&good| sold[good] > 0.0).map(|good| (prices[good], economy.supply[good]));
     let goods = ByMoney::new(goods.map(|(price, supply)| (price / supply, price * supply)).collect());
     let amounts = ByMoney::new(amounts);
 
-    let (elasticity, amount_unit) = (economy.utility.elasticity(), amounts.quantile(UNIT_SHARE));
+    let elasticity = economy.utility.elasticity();
+    let (price_unit, amount_unit) = (goods.quantile(UNIT_SHARE), amounts.quantile(UNIT_SHARE));
     let curvature = if SMOOTH.contains(&elasticity) {
-        Curvature::Smooth { elasticity, stiffest: elasticity * amounts.quantile(NEGLIGIBLE_SHARE) / amount_unit }
+        let of_demand = goods.quantile(0.0) / elasticity / price_unit;
+        let of_utility = elasticity * amounts.quantile(NEGLIGIBLE_SHARE) / amount_unit;
+        Curvature::Smooth { elasticity, stiffest: [of_demand, of_utility] }
     } else if elasticity < SMOOTH.start {
         Curvature::Kinked { needs }
     } else {
@@ -52,7 +56,7 @@ pub fn rate_scales(fisher: &FisherGame) -> RateScales {
     };
     let multiplier_unit = active.len() as f64 / fisher.total_budget;
     RateScales {
-        units: [goods.quantile(UNIT_SHARE), amount_unit * fisher.ascent_factor(), multiplier_unit],
+        units: [price_unit, amount_unit * fisher.ascent_factor(), multiplier_unit],
         curvature,
         free_step: free_step / amount_unit,
     }

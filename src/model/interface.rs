@@ -102,8 +102,8 @@ pub enum Curvature {
     Sampled,
     /// Perfect complements: the whole gradient lands on one of the goods that a buyer `needs`.
     Kinked { needs: f64 },
-    /// `stiffest` is 1/curvature where it is greatest, in the follower's units.
-    Smooth { elasticity: f64, stiffest: f64 },
+    /// `stiffest` is 1/curvature where it is greatest: for demand in the leader's units, and for utility in the follower's.
+    Smooth { elasticity: f64, stiffest: [f64; 2] },
     /// Perfect substitutes.
     Flat,
 }

@@ -350,3 +350,11 @@ fn where_mbrd_cannot_do_well_the_verdict_names_what_does() {
     let diagnosis = run.outcome().diagnosis();
     assert!(diagnosis.contains("Proportional response reaches"), "{diagnosis}");
 }
+
+#[test]
+fn tatonnement_is_not_thrown_by_a_good_that_is_hardly_wanted() {
+    let market = Market::new(Utility::CobbDouglas, &[[60.0, 39.0, 1.0], [50.0, 49.0, 1.0]]).unwrap();
+    let mut run = Run::of_market(&market, &Settings::default().algorithm(Algorithm::MaxOracle)).unwrap();
+    run.advance(2000);
+    assert_eq!(run.outcome().verdict, Verdict::Converged);
+}
