@@ -1,12 +1,14 @@
 //! The most that is accepted. Each limit is checked before memory is taken.
 
 use crate::error::{Result, refuse};
-use crate::text::grouped;
+use crate::text::{counted, grouped};
 
 /// Buyers × goods, where each has a number.
 pub const CELLS: usize = 50_000_000;
 /// Valuations listed, where the rest are 0; also buyers, and goods.
 pub const PAIRS: usize = 50_000_000;
+/// How far buyers, or goods, may outnumber the pairs. Each takes memory, and a few bytes of a file can declare any number.
+const UNLISTED: usize = 1_000_000;
 pub const FILE_BYTES: u64 = 2 << 30;
 /// Steps count exactly in an `f64` up to here, with room to spare.
 pub const STEPS: u64 = 1_000_000_000_000_000;
@@ -34,6 +36,10 @@ pub fn check_pairs(buyers: usize, goods: usize, pairs: usize) -> Result<()> {
         if count > PAIRS {
             refuse!("{} {noun} is over the limit of {}", grouped(count as u64), grouped(PAIRS as u64));
         }
+    }
+    if buyers.saturating_mul(goods) > CELLS && buyers.max(goods) > pairs + UNLISTED {
+        let [buyers, goods, pairs] = [counted(buyers, "buyer"), counted(goods, "good"), counted(pairs, "pair")];
+        refuse!("{buyers} × {goods} have only {pairs}; leave out those that have none");
     }
     Ok(())
 }

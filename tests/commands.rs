@@ -364,6 +364,7 @@ fn a_market_past_the_limit_on_cells_is_read_solved_and_run_by_its_pairs() {
     let row =
         |buyer: usize| (format!("b{buyer}"), json!({ format!("g{buyer}"): 2, format!("g{}", buyer % 8000 + 1): 1 }));
     folder.write("ring.json", &Value::Object((1..=8000).map(row).collect()).to_string());
+    folder.write("empty.mtx", "%%MatrixMarket matrix coordinate real general\n50000000 50000000 1\n1 1 1");
     for file in ["ring.csv", "ring.mtx", "ring.mtx --transpose", "ring.toml", "ring.json"] {
         let found = folder.json(&format!("solve {file}"));
         assert_eq!(
@@ -381,6 +382,7 @@ fn a_market_past_the_limit_on_cells_is_read_solved_and_run_by_its_pairs() {
         ("solve ring.mtx --map 0=1", "over the limit of 50,000,000 cells"),
         ("solve --random 8000x8000", "8000x8000:10 has each buyer"),
         ("solve --random 8000000x8000:10", "80,000,000 pairs is over the limit"),
+        ("solve empty.mtx", "have only 1 pair;"),
         ("solve --random 5x8:9", "from 1 to all 8"),
     ] {
         let refused = folder.command(arguments).assert().code(2).get_output().stderr.clone();

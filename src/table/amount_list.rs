@@ -61,7 +61,7 @@ impl AmountList {
             Content::Matrix(matrix) if matrix.pattern.buyers().min(matrix.pattern.columns()) == 1 => {
                 Self::InOrder(matrix.to_dense().into_values())
             }
-            Content::Matrix(_) => refuse!("expected one row or one column of numbers"),
+            Content::Matrix(_) | Content::Table(_) => refuse!("expected one row or one column of numbers"),
         };
         for warning in own_notes.warnings {
             notes.warn(format!("{}: {warning}", printable(&path.to_string_lossy())));

@@ -21,7 +21,7 @@ pub fn read(mut matrix: Matrix, options: &ReadOptions, notes: &mut Notes) -> Res
     let (rows, width) = (matrix.pattern.buyers(), matrix.pattern.columns());
     let mut map = options.map.clone().unwrap_or_default();
     // Where 0 is given a value, the pairs that are not listed have it too.
-    if map.clone().replace("", Some(0.0)).is_some() && matrix.pattern.len() < rows * width {
+    if map.clone().replace("", Some(0.0)).is_some_and(|value| value != 0.0) && matrix.pattern.len() < rows * width {
         check_market_size(rows, width).map_err(|error| error.at("--map"))?;
         matrix = matrix.to_dense();
     }

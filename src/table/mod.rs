@@ -87,6 +87,7 @@ pub fn read(bytes: &[u8], path: &Path, options: &ReadOptions, notes: &mut Notes)
     let mut table = match document.content {
         Content::Grid(grid) => read_grid(grid, &options, notes)?,
         Content::Matrix(matrix) => matrix::read(matrix, &options, notes)?,
+        Content::Table(table) => table,
     };
     let (buyers, goods) = (table.valuations.pattern.buyers(), table.valuations.pattern.columns());
     if let Some(list) = document.budgets {

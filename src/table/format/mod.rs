@@ -17,7 +17,7 @@ pub use json::is_json_table;
 pub use matrix_market::read_pairs;
 
 use super::grid::{Cell, Grid, Kind, LABEL_COLUMNS, Origin};
-use super::{AmountList, Layout, Notes, ReadOptions, YesNo, decode};
+use super::{AmountList, Layout, Notes, ReadOptions, Table, YesNo, decode};
 use crate::error::{Result, refuse};
 use crate::market::Matrix;
 use crate::text::exact;
@@ -34,6 +34,8 @@ pub enum Content {
     Grid(Grid),
     /// Valuations and nothing else.
     Matrix(Matrix),
+    /// Nothing is left to interpret.
+    Table(Table),
 }
 
 impl From<Content> for Document {

@@ -198,3 +198,25 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_large_sparse_json_object_means_what_a_small_one_does() {
+    let table = |size: usize, extra: &str| {
+        let rows: Vec<String> = (0..size).map(|i| format!(r#""b{i}": {{{extra} "g{i}": 2, "G{i}": null}}"#)).collect();
+        read(&format!("{{{}}}", rows.join(",")))
+    };
+    for extra in ["", r#""budget": 7,"#, r#""id": 7,"#, r#""note": "x","#, r#""weight": 7,"#] {
+        let [small, large] = [3, 750].map(|size| table(size, extra));
+        let gist = |scenario: &crate::Scenario| {
+            let market = scenario.market().unwrap();
+            (
+                market.goods() - 2 * market.buyers(),
+                market.budgets[2],
+                names(&scenario.goods, 5)[..5].to_string(),
+                scenario.warnings().len(),
+            )
+        };
+        assert_eq!(gist(&large), gist(&small), "{extra}");
+        assert!(large.market().unwrap().valuations.pattern.is_sparse());
+    }
+}

@@ -1,6 +1,8 @@
 //! JSON tables: a list of rows, or an object from buyer to row, where a row is a list or an object from good to
 //! value. The table may stand under `valuations`, beside its budgets and supplies.
 
+mod sparse;
+
 use std::collections::{HashMap, HashSet};
 use std::fmt;
 use std::path::Path;
@@ -9,10 +11,8 @@ use serde::de::{Deserialize, Deserializer, IgnoredAny, MapAccess, SeqAccess, Vis
 
 use super::{Content, Document};
 use crate::error::{Result, refusal, refuse};
-use crate::market::is_sparse;
 use crate::table::grid::{Cell, Grid, Kind, Origin, check_extent};
-use crate::table::interpret::Heading;
-use crate::table::{AmountList, AmountSource, Layout, Notes, ReadOptions, YesNo};
+use crate::table::{AmountList, Layout, Notes, ReadOptions};
 use crate::text::{counted, exact, excerpt, listed};
 
 /// Unlike `serde_json::Value` it keeps a repeated key, which must be refused and not dropped.
@@ -147,10 +147,10 @@ fn table(root: Json, is_oriented: bool, options: &ReadOptions, notes: &mut Notes
     if is_numbered && rows[0].0.as_ref().is_some_and(|name| name.parse::<f64>().is_err()) && !is_oriented {
         notes.rival("the outer keys were read as buyers", "they are goods, as pandas writes them", "--transpose");
     }
-    if is_named && is_list_of_pairs(&rows, &headings, options) {
-        return pairs(&rows, headings[0], notes);
+    if let Some(table) = sparse::read(&rows, &headings, &places, options, notes)? {
+        return Ok(Content::Table(table).into());
     }
-    check_extent(rows.len(), headings.len())?;
+    check_extent(rows.len(), headings.len()).map_err(|error| error.noting(sparse::CONDITIONS))?;
     let mut grid = Grid::new(Origin::Array);
     if !headings.is_empty() {
         grid.start_row(0);
@@ -178,38 +178,6 @@ fn warn_of_nulls(count: usize, notes: &mut Notes) {
     if count > 0 {
         notes.warn(format!("{} read as 0", counted(count, "null")));
     }
-}
-
-/// Whether a table is large, mostly left out, and has nothing in it but valuations.
-fn is_list_of_pairs(rows: &[NamedRow], headings: &[&str], options: &ReadOptions) -> bool {
-    let length = |(_, row): &NamedRow| if let Json::Object(entries) = row { Some(entries.len()) } else { None };
-    let names = rows.iter().filter_map(|(name, _)| name.as_deref());
-    let is_amount = |name: &str| matches!(Heading::of(name), Heading::Budget | Heading::Supply | Heading::Total);
-    rows.iter().map(length).sum::<Option<usize>>().is_some_and(|pairs| is_sparse(rows.len(), headings.len(), pairs))
-        && !headings.is_empty()
-        && options.columns.is_none()
-        && options.layout.is_none()
-        && [&options.budgets, &options.supply].iter().all(|text| AmountSource::heading(text.as_deref()).is_none())
-        && !names.chain(headings.iter().copied()).any(is_amount)
-}
-
-/// A row for each pair. A buyer who lists nothing keeps its place by valuing `any_good` at 0.
-fn pairs(rows: &[NamedRow], any_good: &str, notes: &mut Notes) -> Result<Document> {
-    let (mut grid, mut nulls) = (Grid::new(Origin::Array), 0);
-    let nothing = [(any_good.to_string(), Json::Number(0.0))];
-    for (number, (buyer, row)) in (1..).zip(rows) {
-        let Json::Object(entries) = row else { continue };
-        for (good, value) in if entries.is_empty() { &nothing[..] } else { entries } {
-            grid.start_row(number);
-            grid.push(Cell::text(buyer.as_deref().unwrap_or_default()))?;
-            grid.push(Cell::text(good))?;
-            value.push_to(&mut grid)?;
-            nulls += usize::from(matches!(value, Json::Null));
-        }
-    }
-    warn_of_nulls(nulls, notes);
-    let implied = ReadOptions { header: Some(YesNo::No), layout: Some(Layout::Long), ..ReadOptions::default() };
-    Ok(Document { implied, ..Content::Grid(grid).into() })
 }
 
 /// JSON tells text from numbers, so a number is never taken for a name.

@@ -1,0 +1,84 @@
+//! A large object from buyer to good to number that leaves most pairs out. It is read as it stands, with no grid.
+
+use std::collections::{HashMap, HashSet};
+
+use super::{Json, NamedRow, warn_of_nulls};
+use crate::error::{Result, refuse};
+use crate::limits::{CELLS, check_pairs};
+use crate::market::{Matrix, amount_fault, is_sparse};
+use crate::table::interpret::{Amount, Heading};
+use crate::table::{Notes, ReadOptions, Table, unescaped};
+use crate::text::{exact, excerpt, listed};
+
+pub const CONDITIONS: &str =
+    "a larger market can be a long table, or an object from buyer to good to number, read with no flags";
+
+/// `None` if the table needs a grid, which is where flags, text and keys with a meaning are interpreted.
+pub fn read(
+    rows: &[NamedRow],
+    keys: &[&str],
+    places: &HashMap<&str, usize>,
+    options: &ReadOptions,
+    notes: &mut Notes,
+) -> Result<Option<Table>> {
+    let Some(rows) = rows.iter().map(named_numbers).collect::<Option<Vec<_>>>() else { return Ok(None) };
+    let count = rows.iter().map(|(_, entries)| entries.len()).sum();
+    let has_flags = options.need_a_table() || [&options.budgets, &options.supply].into_iter().any(names_a_heading);
+    let mut seen = HashSet::new();
+    if has_flags || !is_sparse(rows.len(), keys.len(), count) || !rows.iter().all(|(name, _)| seen.insert(name.trim()))
+    {
+        return Ok(None);
+    }
+    let budget = keys.iter().position(|key| Heading::of(key) == Heading::Budget);
+    let goods = || (0..keys.len()).filter(|&place| Some(place) != budget).map(|place| keys[place]);
+    let buyers = || rows.iter().map(|&(name, _)| name);
+    let doubtful: Vec<&str> = buyers().chain(goods()).filter(|name| has_a_meaning(name, options)).collect();
+    if !doubtful.is_empty() {
+        if rows.len().saturating_mul(keys.len()) <= CELLS {
+            return Ok(None);
+        }
+        notes.warn(format!("these keys were read as buyers or goods like any other: {}", listed(doubtful)));
+    }
+    check_pairs(rows.len(), goods().count(), count)?;
+
+    let (mut pairs, mut budgets, mut nulls) = (Vec::with_capacity(count), vec![0.0; rows.len()], 0);
+    for (buyer, (name, entries)) in rows.iter().enumerate() {
+        for (key, value) in *entries {
+            let &Json::Number(value) = value else {
+                nulls += 1;
+                continue;
+            };
+            if let Some(fault) = amount_fault(value) {
+                refuse!("buyer `{}`, `{}`: {} is {fault}", excerpt(name), excerpt(key), exact(value));
+            }
+            match places[key.as_str()] {
+                place if Some(place) == budget => budgets[buyer] = value,
+                place => pairs.push((buyer, place - usize::from(budget.is_some_and(|budget| budget < place)), value)),
+            }
+        }
+    }
+    warn_of_nulls(nulls, notes);
+    let name = |name: &str| unescaped(name.trim());
+    Ok(Some(Table {
+        valuations: Matrix::from_pairs((rows.len(), goods().count()), pairs.iter().copied(), |_, _| Ok(()))?,
+        buyers: Some((buyers().map(name).collect(), "the outer keys".into())),
+        goods: Some((goods().map(name).collect(), "the inner keys".into())),
+        budgets: budget.map(|_| (budgets, "the budget key".into())),
+        supply: None,
+    }))
+}
+
+/// A row's name and entries, if it has a name and holds only numbers and nulls.
+fn named_numbers((name, row): &NamedRow) -> Option<(&str, &[(String, Json)])> {
+    let (Some(name), Json::Object(entries)) = (name, row) else { return None };
+    entries.iter().all(|(_, value)| matches!(value, Json::Number(_) | Json::Null)).then_some((name, entries))
+}
+
+fn names_a_heading(flag: &Option<String>) -> bool {
+    crate::table::AmountSource::heading(flag.as_deref()).is_some()
+}
+
+fn has_a_meaning(name: &str, options: &ReadOptions) -> bool {
+    Heading::of(name.trim()) != Heading::Other
+        || [Amount::budgets(options), Amount::supplies(options)].iter().any(|amount| amount.is_hinted_by(name))
+}
