@@ -216,7 +216,7 @@ impl OutputArgs {
 
 impl Outlet {
     pub fn send(self, report: &impl Report) -> Result<()> {
-        self.destination.send(&report.render(self.format))
+        self.destination.write(|sink| report.write(self.format, sink))
     }
 }
 

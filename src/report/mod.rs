@@ -14,6 +14,8 @@ pub mod table;
 pub mod trace;
 pub mod width;
 
+use std::io::{self, Write};
+
 use serde_json::{Map, Value, json};
 
 use crate::algorithm::{Pace, Plan, Schedule, Wording};
@@ -21,7 +23,7 @@ use crate::choice::choice;
 use crate::game::{Point, Variable};
 use crate::scenario::Scenario;
 use crate::text::significant;
-use table::ResultTable;
+use table::{Datum, ResultTable};
 
 choice! {
     pub enum Format as "format" {
@@ -47,13 +49,29 @@ pub trait Report {
     fn text(&self) -> String;
     /// A number that is not finite becomes `null`.
     fn json(&self) -> impl serde::Serialize;
+
     fn table(&self) -> ResultTable;
 
-    fn render(&self, format: Format) -> String {
+    /// The table's rows, header first. A large result makes them one at a time.
+    fn rows(&self) -> Box<dyn Iterator<Item = Vec<Datum>> + '_> {
+        Box::new(self.table().0.into_iter())
+    }
+
+    fn write(&self, format: Format, sink: &mut dyn Write) -> io::Result<()> {
         match format {
-            Format::Text => self.text(),
-            Format::Json => serde_json::to_string(&self.json()).expect("every key is a text") + "\n",
-            Format::Csv | Format::Tsv => self.table().delimited(format.delimiter()),
+            Format::Text => sink.write_all(self.text().as_bytes()),
+            Format::Json => {
+                let mut sink = io::BufWriter::new(sink);
+                serde_json::to_writer(&mut sink, &self.json())?;
+                writeln!(sink).and_then(|()| sink.flush())
+            }
+            Format::Csv | Format::Tsv => {
+                let mut writer = csv::WriterBuilder::new().delimiter(format.delimiter()).from_writer(sink);
+                for row in self.rows() {
+                    table::write_row(&mut writer, row.into_iter())?;
+                }
+                writer.flush()
+            }
         }
     }
 }

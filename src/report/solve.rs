@@ -71,18 +71,16 @@ impl SolveReport<'_> {
     }
 
     /// A row of prices over the allocation.
-    fn matrix_table(&self, found: &Equilibrium) -> ResultTable {
+    fn matrix_rows(&self, found: &Equilibrium) -> impl Iterator<Item = Vec<Datum>> {
         let labelled = |label: Datum, values: &[f64]| {
             [label].into_iter().chain(values.iter().map(|&value| value.into())).collect()
         };
-        let goods = self.scenario.good_names().into_iter().map(Datum::from);
-        let bundles = found.bundles.rows().enumerate().map(|(buyer, bundle)| {
+        let header =
+            ["buyer".into()].into_iter().chain(self.scenario.good_names().into_iter().map(Datum::from)).collect();
+        let bundles = found.bundles.rows().enumerate().map(move |(buyer, bundle)| {
             labelled(self.scenario.buyers.get(buyer).into(), &bundle.to_dense(found.prices.len()))
         });
-        ResultTable::new(
-            ["buyer".into()].into_iter().chain(goods).collect(),
-            [labelled("price".into(), &found.prices)].into_iter().chain(bundles),
-        )
+        [header, labelled("price".into(), &found.prices)].into_iter().chain(bundles)
     }
 
     fn market_text(&self, market: &Market, found: &Equilibrium) -> String {
@@ -135,18 +133,24 @@ impl Report for SolveReport<'_> {
     }
 
     fn table(&self) -> ResultTable {
+        ResultTable(self.rows().collect())
+    }
+
+    fn rows(&self) -> Box<dyn Iterator<Item = Vec<Datum>> + '_> {
         match self.reference {
-            Reference::Market(found) if self.form == AllocationForm::Matrix => self.matrix_table(found),
+            Reference::Market(found) if self.form == AllocationForm::Matrix => Box::new(self.matrix_rows(found)),
             Reference::Market(found) => {
                 let Scenario { buyers, goods, .. } = self.scenario;
                 let purchase =
                     |(buyer, good, amount)| row![buyers.get(buyer), goods.get(good), amount, found.prices[good]];
-                ResultTable::new(row!["buyer", "good", "amount", "price"], found.purchases().map(purchase))
+                Box::new([row!["buyer", "good", "amount", "price"]].into_iter().chain(found.purchases().map(purchase)))
             }
             Reference::Game(solution) => {
                 let names = coordinate_names(self.scenario, "λ").into_iter().chain(["V*".into()]);
                 let values = solution.point.parts().concat().into_iter().chain([solution.value]);
-                ResultTable::new(row!["name", "value"], names.zip(values).map(|(name, value)| row![name, value]))
+                Box::new(
+                    [row!["name", "value"]].into_iter().chain(names.zip(values).map(|(name, value)| row![name, value])),
+                )
             }
         }
     }

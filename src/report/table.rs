@@ -1,6 +1,7 @@
 //! A table of results, which prints as aligned text or as CSV.
 
 use std::borrow::Cow;
+use std::io::{self, Write};
 
 use super::width::columns_of;
 use crate::table::FORMULA_SIGNS;
@@ -96,16 +97,6 @@ impl ResultTable {
         Self(std::iter::once(header).chain(rows).collect())
     }
 
-    pub fn delimited(&self, delimiter: u8) -> String {
-        let mut writer = csv::WriterBuilder::new().delimiter(delimiter).from_writer(Vec::new());
-        for row in &self.0 {
-            writer
-                .write_record(row.iter().map(Datum::for_csv))
-                .expect("rows are of one width, and memory can be written");
-        }
-        String::from_utf8_lossy(&writer.into_inner().unwrap_or_default()).into()
-    }
-
     /// Each row as one line: columns of text to the left, and of numbers to the right.
     pub fn lines(&self, digits: usize) -> Vec<String> {
         let cells: Vec<Vec<String>> =
@@ -128,4 +119,12 @@ impl ResultTable {
     pub fn text(&self, digits: usize) -> String {
         self.lines(digits).join("\n") + "\n"
     }
+}
+
+pub fn write_row(writer: &mut csv::Writer<impl Write>, row: impl Iterator<Item = Datum>) -> io::Result<()> {
+    // The plain conversion would hide the kind, and a closed pipe must be known for one.
+    writer.write_record(row.map(|datum| datum.for_csv())).map_err(|error| match error.into_kind() {
+        csv::ErrorKind::Io(error) => error,
+        other => io::Error::other(format!("{other:?}")),
+    })
 }

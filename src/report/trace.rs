@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use super::coordinate_names;
-use super::table::Datum;
+use super::table::{Datum, write_row};
 use crate::limits::TRACE_ROWS;
 use crate::run::history::Sample;
 use crate::run::{Baseline, Measures, Outcome, Run};
@@ -27,14 +27,6 @@ fn values(sample: &Sample<Measures>) -> impl Iterator<Item = Datum> + use<> {
     [sample.step.into()]
         .into_iter()
         .chain(sample.last.named().chain(sample.average.named()).map(|(_, value)| value.into()))
-}
-
-fn write_row(writer: &mut csv::Writer<impl Write>, row: impl Iterator<Item = Datum>) -> io::Result<()> {
-    // The plain conversion would hide the kind, and a closed pipe must be known for one.
-    writer.write_record(row.map(|datum| datum.for_csv())).map_err(|error| match error.into_kind() {
-        csv::ErrorKind::Io(error) => error,
-        other => io::Error::other(format!("{other:?}")),
-    })
 }
 
 /// A run to be traced from where it stands to `end`.
