@@ -93,7 +93,9 @@ fn column_labels(live: &Live, across: &Window, width: u16, header: Rect, buf: &m
         let offset = slot * width;
         let style = if live.cursor().is_some_and(|[_, good]| good == goods.start) { SELECTED } else { PLAIN };
         let number = (goods.start + 1).to_string();
-        if width > PAGED_TILE_WIDTH || (width >= SPACED && width_of(&name) < width) {
+        // Beside names that are numbers, a good's place would pass for another good's name.
+        let is_id = goods.len() == 1 && name != number && name.parse::<u64>().is_ok();
+        if is_id || width > PAGED_TILE_WIDTH || (width >= SPACED && width_of(&name) < width) {
             Label::centred(live.theme, span(name, style)).render(columns(header, offset, width - 1), buf);
         } else if offset >= free_from && offset + width_of(&number) <= header.width {
             free_from = offset + width_of(&number) + if width >= SPACED { 1 } else { 3 };
