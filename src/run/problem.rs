@@ -1,11 +1,12 @@
 //! A market or a game, with its reference solution found once and shared.
 
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use crate::error::{Error, Result, refuse};
 use crate::game::{FormulaGame, Game, GameSolution, boxes};
-use crate::market::{CERTIFIED_GAP, Equilibrium, Market, check_amounts};
+use crate::market::{Ascent, CERTIFIED_GAP, Equilibrium, Market, check_amounts};
+use crate::model::{Model, RateScales};
 use crate::text::{counted, magnitude};
 
 pub struct Problem {
@@ -13,6 +14,16 @@ pub struct Problem {
     reference: OnceLock<Result<Reference, String>>,
     /// How far the search for it has come, in thousandths.
     progress: AtomicU32,
+    /// Measuring them takes several passes over a market, and a sweep or a held key starts many runs.
+    rate_scales: Mutex<Vec<(Stepping, RateScales)>>,
+}
+
+/// All that rate scales depend on, besides the problem.
+#[derive(Clone, Copy, PartialEq)]
+struct Stepping {
+    ascent: Ascent,
+    is_scaled: bool,
+    amounts: usize,
 }
 
 pub enum Subject {
@@ -29,7 +40,12 @@ pub enum Reference {
 
 impl Problem {
     pub fn new(subject: Subject) -> Arc<Self> {
-        Arc::new(Self { subject, reference: OnceLock::new(), progress: AtomicU32::new(0) })
+        Arc::new(Self {
+            subject,
+            reference: OnceLock::new(),
+            progress: AtomicU32::new(0),
+            rate_scales: Mutex::default(),
+        })
     }
 
     pub fn of_market(market: Market) -> Arc<Self> {
@@ -75,6 +91,19 @@ impl Problem {
             let _ = self.reference.set(self.solve().map_err(|error| error.to_string()));
         }
         self.reference.wait().as_ref().map_err(|cause| Error::Input(cause.clone()))
+    }
+
+    /// Those of `model`, which must be of this problem.
+    pub fn rate_scales(&self, model: &dyn Model, ascent: Ascent) -> RateScales {
+        let stepping = Stepping { ascent, is_scaled: model.is_scaled(), amounts: model.game().shape().inner };
+        let known = || self.rate_scales.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(&(_, scales)) = known().iter().find(|(other, _)| *other == stepping) {
+            return scales;
+        }
+        // Not under the lock: a pool thread that waits inside may pick up a task that asks again.
+        let scales = model.rate_scales();
+        known().push((stepping, scales));
+        scales
     }
 
     /// Roughly what share of the search for the reference is done.

@@ -37,7 +37,7 @@ pub fn stepper(problem: &Problem, start: &Start, settings: &Settings) -> Result<
         (Multipliers::Learned | Multipliers::Responsive, _) if is_known => {}
         _ => point.multipliers.fill(0.0),
     }
-    let plan = plan(&*model, settings, if on_market { Order::Alternating } else { Order::Simultaneous });
+    let plan = plan(problem, &*model, settings, if on_market { Order::Alternating } else { Order::Simultaneous });
     Ok(Stepper::new(model, plan, point))
 }
 
@@ -50,7 +50,7 @@ fn market_model(market: &Market, settings: &Settings) -> MarketModel {
     MarketModel::new(market, settings.ascent.unwrap_or(Ascent::LogUtility), delta, scaled)
 }
 
-fn plan(model: &dyn Model, settings: &Settings, usual_order: Order) -> Plan {
+fn plan(problem: &Problem, model: &dyn Model, settings: &Settings, usual_order: Order) -> Plan {
     let pace = |given: Option<f64>, schedule: Option<Schedule>, auto: AutoRate| match given {
         Some(rate) => Pace { rate, schedule: schedule.unwrap_or(Schedule::Constant), auto: false },
         None => {
@@ -58,7 +58,8 @@ fn plan(model: &dyn Model, settings: &Settings, usual_order: Order) -> Plan {
             Pace { rate: auto.under(schedule), schedule, auto: true }
         }
     };
-    let (algorithm, scales) = (settings.algorithm_or_default(), model.rate_scales());
+    let (algorithm, ascent) = (settings.algorithm_or_default(), settings.ascent.unwrap_or(Ascent::LogUtility));
+    let scales = problem.rate_scales(model, ascent);
     let multiples = (algorithm.description().rates)(&scales);
     let [outer, inner, multiplier] = [0, 1, 2].map(|part| multiples[part].times(scales.units[part]));
     Plan {
@@ -68,7 +69,7 @@ fn plan(model: &dyn Model, settings: &Settings, usual_order: Order) -> Plan {
         multiplier: pace(settings.multiplier_rate, settings.schedule, multiplier),
         horizon: settings.horizon.unwrap_or(settings.steps_or_default().max(1)),
         order: settings.order.unwrap_or(usual_order),
-        ascent: settings.ascent.unwrap_or(Ascent::LogUtility),
+        ascent,
         delta: settings.delta.unwrap_or(0.0),
         inner_steps: settings.inner_steps.unwrap_or(10),
         seed: settings.seed_or_default(),
