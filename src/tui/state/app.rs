@@ -134,6 +134,14 @@ impl App {
         self.shown.as_deref().filter(|shown| Arc::ptr_eq(&shown.scenario, &self.scenario))
     }
 
+    /// Whether a change has yet to reach the screen, on a market so large that the wait will be felt.
+    pub fn is_restarting(&self) -> bool {
+        /// A smaller market restarts within a frame or two, and saying so would only flicker.
+        const LARGE_MARKET: usize = 100_000;
+        let is_large = self.scenario.market().is_some_and(|market| market.valuations.pattern.len() > LARGE_MARKET);
+        is_large && self.shown.is_some() && self.up_to_date().is_none()
+    }
+
     pub fn request(&self) -> Request {
         let Clock { seek, speed, paused, hold_at, .. } = self.clock;
         // Behind a study the run waits, and leaves it the cores.

@@ -108,7 +108,7 @@ impl App {
         Ok(())
     }
 
-    /// The present settings as resolved, and whether the units are scaled.
+    /// The present settings as resolved.
     fn plan(&self) -> Result<Plan> {
         let is_quick = self.scenario.on_market() || self.scenario.problem.known_reference().is_some();
         match self.up_to_date() {

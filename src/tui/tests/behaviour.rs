@@ -1,8 +1,8 @@
-use super::{Headless, SMALL};
+use super::{Headless, LARGE, SMALL, parse_keys};
 use crate::algorithm::{Algorithm, Schedule};
 use crate::choice::Choice;
 use crate::market::Utility;
-use crate::scenario::{Scenario, Tab};
+use crate::scenario::{Options, Scenario, Tab};
 use crate::tui::state::Focus;
 use crate::tui::state::keys::{Action, BINDINGS, Scope};
 use crate::tui::view;
@@ -195,4 +195,16 @@ fn the_manuals_key_table_is_the_programs() {
         include_str!("../../../docs/terminal.md").contains(&format!("|---|---|---|\n{table}\n")),
         "the table should be:\n{table}"
     );
+}
+
+#[test]
+fn a_large_sparse_market_answers_a_key_before_it_has_restarted() {
+    let scenario = Scenario::random_with("11000x5000:10".parse().unwrap(), &Options::default()).unwrap();
+    let mut tui = Headless::of(scenario, LARGE, 2).after("tab");
+    tui.assert_shows("11,000 buyers × 5,000 goods, 110,000 pairs");
+    tui.assert_shows("amount at equilibrium");
+    tui.app.press(parse_keys("a")[0]);
+    tui.assert_shows("restarting…");
+    tui.settle();
+    assert!(!tui.text().contains("restarting"));
 }

@@ -53,6 +53,7 @@ fn study_status(app: &App) -> Line<'static> {
 fn run_status(app: &App) -> Line<'static> {
     let step = app.shown.as_ref().map_or(0, |shown| shown.outcome.steps);
     let state = match (&app.shown, app.clock.speed) {
+        _ if app.is_restarting() => span("restarting…", AMBER),
         (Some(shown), _) if shown.is_replaying() => {
             span(format!("replaying {}", percent(step as f64 / shown.goal as f64)), AMBER)
         }
