@@ -232,3 +232,10 @@ fn many_like_buyers_take_few_newton_steps() {
         assert!(steps.get() <= 25, "{} steps for {buyers} buyers", steps.get());
     }
 }
+
+/// Two buyers are indifferent between the same two goods, so a range of allocations is in equilibrium.
+#[test]
+fn among_tied_allocations_the_released_one_is_chosen() {
+    let found = crate::Scenario::preset("ad-pacing").unwrap().market().unwrap().equilibrium();
+    assert_close(found.allocation[1][0], 138.62604034234954, 1e-9);
+}

@@ -1,4 +1,4 @@
-//! The linear system in a Newton step on a Leontief or CES market: two diagonal blocks, tied by a buyers × goods
+//! The linear system in a Newton step: two diagonal blocks, tied by a buyers × goods
 //! matrix W.
 //!
 //! ```text
@@ -8,12 +8,13 @@
 //! With both diagonals scaled to 1, the Schur complement on the goods is I + sign·WᵀW, and on the buyers I + sign·WWᵀ.
 //! If either is small it is factored. Otherwise the first is solved by conjugate gradients, and never formed.
 
-use super::FACTORED_SIDE;
 use super::cholesky::Cholesky;
 use super::conjugate::{self, Definite};
 use crate::kernel::{add_scaled, update_pairs, vectorised};
 use crate::market::Pattern;
 
+/// With no more buyers or no more goods than this, a Newton step is solved by a factorisation, and not by iteration.
+const FACTORED_SIDE: usize = 100;
 /// Products of smaller ties would be subnormal, which is slow and adds nothing.
 const LEAST_TIE: f64 = 1e-100;
 

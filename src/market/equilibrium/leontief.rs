@@ -5,7 +5,7 @@
 //! ```
 
 use super::bordered::Bordered;
-use super::{Candidate, Watcher, centring, step_length};
+use super::{Candidate, Watcher, centring, imbalance, shrinkage, step_length};
 use crate::kernel::{add_scaled, dot, largest};
 use crate::market::Economy;
 
@@ -140,14 +140,4 @@ impl<'a> Path<'a> {
             .max(shrinkage(&self.utilities, &direction.utilities))
             .max(shrinkage(&self.unsold, &direction.unsold))
     }
-}
-
-/// The largest relative difference between what a buyer spends and its budget.
-fn imbalance(spending: impl Iterator<Item = f64>, economy: &Economy) -> f64 {
-    spending.zip(&economy.budgets).fold(0.0, |most, (spent, budget)| most.max((spent / budget - 1.0).abs()))
-}
-
-/// The largest −change/value.
-fn shrinkage(values: &[f64], changes: &[f64]) -> f64 {
-    crate::kernel::max_pairs(values, changes, |value, change| -change / value)
 }

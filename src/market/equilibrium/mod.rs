@@ -19,9 +19,6 @@ use super::pattern::Pattern;
 use super::statement::Market;
 use super::utility::Utility;
 
-/// With no more buyers or no more goods than this, a Newton step is solved by a factorisation, and not by iteration.
-const FACTORED_SIDE: usize = 100;
-
 /// Is told, at each step, about how far from the equilibrium a method still is.
 type Watcher<'a> = &'a dyn Fn(f64);
 
@@ -162,4 +159,14 @@ fn centring(affine_complementarity: f64, complementarity: f64, imbalance: f64) -
 /// How far to go along a direction whose fastest relative shrinkage of a positive variable is `shrinkage`.
 fn step_length(shrinkage: f64, share_of_the_way: f64) -> f64 {
     if shrinkage > share_of_the_way { share_of_the_way / shrinkage } else { 1.0 }
+}
+
+/// The largest relative difference between what a buyer spends and its budget.
+fn imbalance(spending: impl Iterator<Item = f64>, economy: &Economy) -> f64 {
+    spending.zip(&economy.budgets).fold(0.0, |most, (spent, budget)| most.max((spent / budget - 1.0).abs()))
+}
+
+/// The largest −change/value.
+fn shrinkage(values: &[f64], changes: &[f64]) -> f64 {
+    crate::kernel::max_pairs(values, changes, |value, change| -change / value)
 }

@@ -1,15 +1,11 @@
 //! Gaussian elimination on a weighted graph whose nodes are also tied to the ground.
 //!
-//! Removing a node joins all its neighbours to each other. [`Elimination::exactly`] adds every such edge.
-//! [`Elimination::approximately`] adds a random tree that equals them on average, as Kyng and Sachdeva proposed, so the
-//! graph never grows. A forest is still factored exactly.
+//! Removing a node joins all its neighbours to each other. In place of those edges comes a random tree that equals them
+//! on average, as Kyng and Sachdeva proposed, so the graph never grows. A forest is still factored exactly.
 //!
 //! The crates for this take a matrix, and find the ties to the ground by subtracting weights that are 1e15 times as
 //! large. Here nothing is subtracted.
 
-use std::ops::Range;
-
-use crate::kernel::{add_scaled, vectorised};
 use crate::seed::{Dice, Stream};
 
 const NONE: u32 = u32::MAX;
@@ -60,45 +56,7 @@ impl Elimination {
         self.edges.push(Edge { link: one as u32, other: other as u32, weight });
     }
 
-    /// Every edge must have one end in `core`, which is small and goes last.
-    pub fn exactly(&mut self, core: Range<usize>, factor: &mut Factor) {
-        let rest = (0..core.start).chain(core.end..self.grounding.len());
-        let order: Vec<u32> = rest.chain(core.clone()).map(|node| node as u32).collect();
-        self.begin(&order, factor);
-        // Row k has the edges from the core's node k to the nodes before it, so the core goes from last to first.
-        let size = core.len();
-        let (mut among_core, mut star) = (vec![0.0; size * size], Vec::new());
-        for &node in &order[..order.len() - size] {
-            self.collect(node, &mut star);
-            star.sort_unstable_by_key(|edge| edge.other);
-            let per_total = self.remove(node, &star, factor);
-            for (index, edge) in star.iter().enumerate() {
-                let (row, share) =
-                    (&mut among_core[(edge.other as usize - core.start) * size..], edge.weight * per_total);
-                for earlier in &star[..index] {
-                    row[earlier.other as usize - core.start] += share * earlier.weight;
-                }
-            }
-        }
-        for last in (0..size).rev() {
-            let (rows, weights) = among_core.split_at_mut(last * size);
-            star.clear();
-            let edges = core.clone().zip(&weights[..last]).filter(|(_, weight)| **weight > 0.0);
-            star.extend(edges.map(|(other, &weight)| Edge { link: NONE, other: other as u32, weight }));
-            let per_total = self.remove((core.start + last) as u32, &star, factor);
-            vectorised(
-                #[inline(always)]
-                || {
-                    for edge in &star {
-                        let row = edge.other as usize - core.start;
-                        add_scaled(&mut rows[row * size..][..row], edge.weight * per_total, weights);
-                    }
-                },
-            );
-        }
-    }
-
-    pub fn approximately(&mut self, factor: &mut Factor) {
+    pub fn eliminate(&mut self, factor: &mut Factor) {
         let order = self.leaves_first();
         self.begin(&order, factor);
         let mut dice = Dice::new(0, Stream::Sampling);

@@ -5,6 +5,7 @@
 
 use super::super::Candidate;
 use super::path::Path;
+use super::shortlist::Shortlist;
 use super::{TIE, is_content};
 use crate::market::Economy;
 
@@ -17,10 +18,10 @@ struct Edge {
 }
 
 /// The equilibrium with the purchases that this interior point suggests, if there is one.
-pub fn snap(economy: &Economy, path: &Path) -> Option<Candidate> {
+pub fn snap(economy: &Economy, pairs: &Shortlist, path: &impl Path) -> Option<Candidate> {
     let (buyers, width) = (economy.buyers(), economy.columns());
     let money = economy.utility.keeps_money().then_some(buyers + width - 1);
-    let mut edges = purchases(economy, path)?;
+    let mut edges = purchases(economy, pairs, path)?;
     // A near tie can pass for a purchase. It shows by needing negative spending, and is dropped.
     for _ in 0..4 {
         let walk = Walk::new(&edges, buyers + width, money);
@@ -41,10 +42,9 @@ pub fn snap(economy: &Economy, path: &Path) -> Option<Candidate> {
 }
 
 /// The interior point's own prices and purchases, for when they cannot be made exact.
-pub fn as_it_stands(economy: &Economy, path: &Path) -> Candidate {
-    let bids = path.pairs.spans().enumerate().flat_map(|(buyer, span)| {
-        let purchases = span.filter(move |&pair| is_purchase(economy, path, buyer, pair));
-        purchases.map(move |pair| (buyer, path.pairs.good(pair), path.bids[pair]))
+pub fn as_it_stands(economy: &Economy, pairs: &Shortlist, path: &impl Path) -> Candidate {
+    let bids = pairs.spans().enumerate().flat_map(|(buyer, span)| {
+        span.filter_map(move |pair| Some((buyer, pairs.good(pair), path.purchase(buyer, pair)?)))
     });
     share_goods(economy, bids, path.prices().to_vec())
 }
@@ -74,21 +74,16 @@ fn share_goods(
     Candidate::new(economy, prices, allocation)
 }
 
-/// Whether a pair's share of the budget or of the good exceeds its slack.
-#[inline(always)]
-fn is_purchase(economy: &Economy, path: &Path, buyer: usize, pair: usize) -> bool {
-    path.bids[pair] > path.slacks[pair] * economy.budgets[buyer].min(path.prices()[path.pairs.good(pair)])
-}
-
 /// The purchases, largest spending first. `None` while some buyer has none.
-fn purchases(economy: &Economy, path: &Path) -> Option<Vec<Edge>> {
+fn purchases(economy: &Economy, pairs: &Shortlist, path: &impl Path) -> Option<Vec<Edge>> {
     let buyers = economy.buyers();
     let mut edges = Vec::with_capacity(buyers + economy.columns());
-    for (buyer, span) in path.pairs.spans().enumerate() {
+    for (buyer, span) in pairs.spans().enumerate() {
         let before = edges.len();
-        for pair in span.filter(|&pair| is_purchase(economy, path, buyer, pair)) {
-            let good = buyers + path.pairs.good(pair);
-            edges.push(Edge { buyer, good, value: path.pairs.values[pair], spending: path.bids[pair] });
+        for pair in span {
+            let Some(spending) = path.purchase(buyer, pair) else { continue };
+            let good = buyers + pairs.good(pair);
+            edges.push(Edge { buyer, good, value: pairs.values[pair], spending });
         }
         (edges.len() > before).then_some(())?;
     }

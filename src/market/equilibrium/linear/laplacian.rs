@@ -3,7 +3,6 @@
 //!
 //! Buyers and goods are numbered together, buyers first. Money, whose price cannot move, is part of the ground.
 
-use super::super::FACTORED_SIDE;
 use super::super::conjugate::{self, Definite};
 use super::elimination::{Elimination, Factor};
 use super::shortlist::Shortlist;
@@ -38,19 +37,9 @@ impl<'a> Laplacian<'a> {
         }
     }
 
-    fn is_factored(&self) -> bool {
-        self.pairs.buyers().min(self.goods) <= FACTORED_SIDE
-    }
-
     pub fn factor(&mut self) {
         let buyers = self.pairs.buyers();
-        let faint = if self.is_factored() {
-            0.0
-        } else if self.pairs.is_complete() {
-            FAINT
-        } else {
-            FAINT_ON_A_SHORTLIST
-        };
+        let faint = if self.pairs.is_complete() { FAINT } else { FAINT_ON_A_SHORTLIST };
         let graph = &mut self.elimination;
         graph.reset(self.masses.len());
         graph.grounding[buyers..].copy_from_slice(&self.masses[buyers..]);
@@ -65,22 +54,12 @@ impl<'a> Laplacian<'a> {
                 }
             }
         }
-        if !self.is_factored() {
-            self.elimination.approximately(&mut self.factor);
-        } else if buyers < self.goods {
-            self.elimination.exactly(0..buyers, &mut self.factor);
-        } else {
-            self.elimination.exactly(buyers..self.masses.len(), &mut self.factor);
-        }
+        self.elimination.eliminate(&mut self.factor);
     }
 
     /// Solves in place, leaving each node's row wrong by at most `share` of its mass. Money's entry must be 0.
     pub fn solve(&self, side: &mut [f64], share: f64) {
-        if self.is_factored() {
-            self.factor.solve(side);
-        } else {
-            conjugate::solve(self, side, &self.masses.iter().map(|mass| share * mass).collect::<Vec<_>>());
-        }
+        conjugate::solve(self, side, &self.masses.iter().map(|mass| share * mass).collect::<Vec<_>>());
     }
 }
 

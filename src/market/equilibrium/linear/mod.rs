@@ -1,12 +1,14 @@
 //! Linear and quasi-linear markets.
 //!
 //! At equilibrium at most n + m − 1 pairs of buyer and good need trade. So [`shortlist`] lists the likely
-//! ones, the interior-point method in [`path`] solves the market on those alone, and [`forest`] makes the
+//! ones, an interior-point [`path`] solves the market on those alone, and [`forest`] makes the
 //! answer exact. If some buyer would rather have a good that was left out, the shortlist grows.
 
 mod elimination;
+mod factored_path;
 mod forest;
 mod laplacian;
+mod log_path;
 mod path;
 mod rough;
 mod shortlist;
@@ -14,6 +16,8 @@ mod shortlist;
 use super::{CERTIFIED_GAP, Candidate, Watcher};
 use crate::kernel::{max_pairs, vectorised};
 use crate::market::Economy;
+use factored_path::FactoredPath;
+use log_path::LogPath;
 use path::Path;
 use shortlist::Shortlist;
 
@@ -22,10 +26,22 @@ const EXACT: f64 = 1e-11;
 /// Goods this close in value for money are equally good.
 const TIE: f64 = 1e-12;
 
+/// With no more buyers or no more goods than this, factoring beats iterating.
+const FEW: usize = 28;
+
 pub fn solve(economy: &Economy, watcher: Watcher) -> Candidate {
     let mut pairs = Shortlist::first(economy);
+    if economy.buyers().min(economy.columns()) <= FEW {
+        let pattern = pairs.pattern(economy.columns());
+        // Valuations that span many orders of magnitude can defeat this path, and not the one in logs.
+        if let Ok(found) = follow(economy, &pairs, FactoredPath::new(economy, &pairs, &pattern), watcher)
+            && found.gap <= CERTIFIED_GAP
+        {
+            return found;
+        }
+    }
     loop {
-        match follow_path(economy, &pairs, watcher) {
+        match follow(economy, &pairs, LogPath::new(economy, &pairs), watcher) {
             Ok(found) => return found,
             Err(prices) => pairs = pairs.widened(economy, &prices),
         }
@@ -33,32 +49,31 @@ pub fn solve(economy: &Economy, watcher: Watcher) -> Candidate {
 }
 
 /// The equilibrium, or prices at which these pairs were seen to be too few.
-fn follow_path(economy: &Economy, pairs: &Shortlist, watcher: Watcher) -> Result<Candidate, Vec<f64>> {
-    let mut path = Path::new(economy, pairs);
+fn follow(economy: &Economy, pairs: &Shortlist, mut path: impl Path, watcher: Watcher) -> Result<Candidate, Vec<f64>> {
     let mut best: Option<Candidate> = None;
-    // The more pairs there are, the closer the closest call among them.
-    let purchases_show = (pairs.len() as f64).powf(-1.5).clamp(1e-11, 1e-3);
     for _ in 0..300 {
         let Some(complementarity) = path.advance() else { break };
         watcher(complementarity);
         if complementarity < 1e-5 && !pairs.is_complete() && !is_content(economy, &path.costs(), path.prices(), 1e-10) {
             return Err(path.prices().to_vec());
         }
-        if complementarity < purchases_show
-            && let Some(exact) = forest::snap(economy, &path).filter(|exact| exact.gap <= EXACT)
+        if complementarity < path.purchases_show_below()
+            && let Some(exact) = forest::snap(economy, pairs, &path).filter(|exact| exact.gap <= EXACT)
         {
             return Ok(exact);
         }
         // Rounding can spoil the last steps, so the points before them are candidates too.
-        if complementarity < 1e-13 {
-            best =
-                best.into_iter().chain([forest::as_it_stands(economy, &path)]).min_by(|a, b| a.gap.total_cmp(&b.gap));
+        if complementarity < 1e-10 {
+            best = best
+                .into_iter()
+                .chain([forest::as_it_stands(economy, pairs, &path)])
+                .min_by(|a, b| a.gap.total_cmp(&b.gap));
         }
         if complementarity < 1e-18 {
             break;
         }
     }
-    let best = best.unwrap_or_else(|| forest::as_it_stands(economy, &path));
+    let best = best.unwrap_or_else(|| forest::as_it_stands(economy, pairs, &path));
     if best.gap <= CERTIFIED_GAP || pairs.is_complete() { Ok(best) } else { Err(best.prices) }
 }
 

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::rough::rough_prices;
 use crate::kernel::{largest, update_pairs, vectorised};
 use crate::market::Economy;
-use crate::market::pattern::PairList;
+use crate::market::pattern::{PairList, Pattern};
 
 /// How many partners each buyer and each good lists at first.
 const FIRST_DEPTH: usize = 7;
@@ -33,6 +33,10 @@ impl Shortlist {
             Some(depth) => Self::most_appealing(economy, prices, depth, Some(self)),
             None => Self::complete(economy),
         }
+    }
+
+    pub fn pattern(&self, columns: usize) -> Pattern {
+        Pattern::sparse(self.list.clone(), columns)
     }
 
     pub fn is_complete(&self) -> bool {
