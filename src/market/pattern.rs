@@ -35,6 +35,24 @@ impl PairList {
         Self { starts: vec![0], columns: Vec::with_capacity(pairs) }
     }
 
+    /// From each buyer's columns, in order, with their numbers.
+    pub fn with_values<R: Iterator<Item = (usize, f64)>>(
+        capacity: usize,
+        rows: impl Iterator<Item = R>,
+    ) -> (Self, Vec<f64>) {
+        let (mut list, mut values) = (Self::with_capacity(capacity), Vec::with_capacity(capacity));
+        for row in rows {
+            for (column, value) in row {
+                list.columns.push(column as u32);
+                values.push(value);
+            }
+            list.end_row();
+        }
+        list.columns.shrink_to_fit();
+        values.shrink_to_fit();
+        (list, values)
+    }
+
     /// Gives the columns pushed since the last call to the next buyer.
     pub fn end_row(&mut self) {
         self.starts.push(self.columns.len() as u32);

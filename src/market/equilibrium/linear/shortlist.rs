@@ -77,15 +77,8 @@ impl Shortlist {
         capacity: usize,
         depth: Option<usize>,
     ) -> Self {
-        let mut pairs = Self { list: PairList::with_capacity(capacity), values: Vec::with_capacity(capacity), depth };
-        for row in rows {
-            for (good, value) in row.filter(|&(_, value)| value > 0.0) {
-                pairs.list.columns.push(good as u32);
-                pairs.values.push(value);
-            }
-            pairs.list.end_row();
-        }
-        pairs
+        let (list, values) = PairList::with_values(capacity, rows.map(|row| row.filter(|&(_, value)| value > 0.0)));
+        Self { list, values, depth }
     }
 
     /// A pair's appeal is its value for money over the buyer's best. Each buyer keeps its most appealing
