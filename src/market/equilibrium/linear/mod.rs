@@ -26,7 +26,8 @@ const EXACT: f64 = 1e-11;
 /// Goods this close in value for money are equally good.
 const TIE: f64 = 1e-12;
 
-/// With no more buyers or no more goods than this, factoring beats iterating.
+/// With no more buyers or no more goods than this, every pair is listed, and [`FactoredPath`] picks among tied
+/// allocations as it always has.
 const FEW: usize = 28;
 
 pub fn solve(economy: &Economy, watcher: Watcher) -> Candidate {
