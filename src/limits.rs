@@ -27,6 +27,11 @@ pub const CONSTRAINTS: usize = 32;
 pub const FORMULA_CHARACTERS: usize = 4000;
 pub const FORMULA_NESTING: usize = 64;
 
+/// Whether there may be a number for every buyer and good.
+pub fn fits_a_matrix(buyers: usize, goods: usize) -> bool {
+    buyers.saturating_mul(goods) <= CELLS
+}
+
 /// For a market that is given by its pairs.
 pub fn check_pairs(buyers: usize, goods: usize, pairs: usize) -> Result<()> {
     if buyers == 0 || goods == 0 {
@@ -37,7 +42,7 @@ pub fn check_pairs(buyers: usize, goods: usize, pairs: usize) -> Result<()> {
             refuse!("{} {noun} is over the limit of {}", grouped(count as u64), grouped(PAIRS as u64));
         }
     }
-    if buyers.saturating_mul(goods) > CELLS && buyers.max(goods) > pairs + UNLISTED {
+    if !fits_a_matrix(buyers, goods) && buyers.max(goods) > pairs + UNLISTED {
         let [buyers, goods, pairs] = [counted(buyers, "buyer"), counted(goods, "good"), counted(pairs, "pair")];
         refuse!("{buyers} × {goods} have only {pairs}; leave out those that have none");
     }
@@ -46,7 +51,7 @@ pub fn check_pairs(buyers: usize, goods: usize, pairs: usize) -> Result<()> {
 
 /// For a market that has a number for every buyer and good.
 pub fn check_market_size(buyers: usize, goods: usize) -> Result<()> {
-    if buyers.saturating_mul(goods) > CELLS {
+    if !fits_a_matrix(buyers, goods) {
         refuse!(
             "{} buyers × {} goods is over the limit of {} cells",
             grouped(buyers as u64),

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::pattern::{PairList, Pattern, Row};
 use crate::error::Result;
+use crate::limits::fits_a_matrix;
 
 /// A market is stored by its pairs if it has this many cells, and at most one in [`SPARSE_FILL`] is above 0.
 /// Such a market's runs start differently, so neither number may change.
@@ -20,7 +21,7 @@ pub struct Matrix {
 /// Whether a market of this size and fill is stored by its pairs.
 pub fn is_sparse(buyers: usize, goods: usize, pairs: usize) -> bool {
     let cells = buyers.saturating_mul(goods);
-    cells > crate::limits::CELLS || (cells >= SPARSE_CELLS && pairs <= cells / SPARSE_FILL)
+    !fits_a_matrix(buyers, goods) || (cells >= SPARSE_CELLS && pairs <= cells / SPARSE_FILL)
 }
 
 impl Default for Matrix {
@@ -45,16 +46,7 @@ impl Matrix {
         capacity: usize,
         rows: impl Iterator<Item = R>,
     ) -> Self {
-        let (mut list, mut values) = (PairList::with_capacity(capacity), Vec::with_capacity(capacity));
-        for row in rows {
-            for (column, value) in row {
-                list.columns.push(column as u32);
-                values.push(value);
-            }
-            list.end_row();
-        }
-        list.columns.shrink_to_fit();
-        values.shrink_to_fit();
+        let (list, values) = PairList::with_values(capacity, rows);
         Self::new(Pattern::sparse(list, columns), values)
     }
 

@@ -3,7 +3,7 @@
 use super::matrix::Matrix;
 use super::utility::Utility;
 use crate::error::{Result, refuse};
-use crate::limits::{CELLS, check_market_size, check_pairs};
+use crate::limits::{check_market_size, check_pairs, fits_a_matrix};
 use crate::text::{counted, exact};
 
 /// Buyers with budgets and valuations, and goods in fixed supply.
@@ -118,7 +118,7 @@ impl Market {
 
     /// Whether an allocation may be given with a number for every buyer and good.
     pub(crate) fn fits_a_matrix(&self) -> bool {
-        self.buyers().saturating_mul(self.goods()) <= CELLS
+        fits_a_matrix(self.buyers(), self.goods())
     }
 
     /// "5 buyers × 8 goods", with the number of pairs if they are few.

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::amounts::map_advice;
-use super::{AmountSource, Layout, Notes, ReadOptions, Table, YesNo};
+use super::{Layout, Notes, ReadOptions, Table, YesNo};
 use crate::error::{Result, refuse};
 use crate::limits::check_market_size;
 use crate::market::{Matrix, amount_fault};
@@ -13,9 +13,7 @@ pub fn read(mut matrix: Matrix, options: &ReadOptions, notes: &mut Notes) -> Res
     if [options.header, options.names].contains(&Some(YesNo::Yes)) || options.layout == Some(Layout::Long) {
         refuse!("this is a bare matrix, with no header, names or long layout; --columns leaves a column out");
     }
-    if let Some(heading) =
-        [&options.budgets, &options.supply].iter().find_map(|text| AmountSource::heading(text.as_deref()))
-    {
+    if let Some(heading) = options.amount_heading() {
         refuse!("there is no file named `{}`, and a bare matrix has no headings", excerpt(heading));
     }
     let (rows, width) = (matrix.pattern.buyers(), matrix.pattern.columns());

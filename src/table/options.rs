@@ -120,6 +120,11 @@ impl ReadOptions {
     pub fn need_a_table(&self) -> bool {
         Self { budgets: None, supply: None, encoding: None, ..self.clone() } != Self::default()
     }
+
+    /// The heading that `--budgets` or `--supply` names, if either does.
+    pub(super) fn amount_heading(&self) -> Option<&str> {
+        [&self.budgets, &self.supply].into_iter().find_map(|text| super::AmountSource::heading(text.as_deref()))
+    }
 }
 
 /// Whether two headings are the same to a person.

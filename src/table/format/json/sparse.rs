@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use super::{Json, NamedRow, warn_of_nulls};
 use crate::error::{Result, refuse};
-use crate::limits::{CELLS, check_pairs};
+use crate::limits::{check_pairs, fits_a_matrix};
 use crate::market::{Matrix, amount_fault, is_sparse};
 use crate::table::interpret::{Amount, Heading};
 use crate::table::{Notes, ReadOptions, Table, unescaped};
@@ -23,7 +23,7 @@ pub fn read(
 ) -> Result<Option<Table>> {
     let Some(rows) = rows.iter().map(named_numbers).collect::<Option<Vec<_>>>() else { return Ok(None) };
     let count = rows.iter().map(|(_, entries)| entries.len()).sum();
-    let has_flags = options.need_a_table() || [&options.budgets, &options.supply].into_iter().any(names_a_heading);
+    let has_flags = options.need_a_table() || options.amount_heading().is_some();
     let mut seen = HashSet::new();
     if has_flags || !is_sparse(rows.len(), keys.len(), count) || !rows.iter().all(|(name, _)| seen.insert(name.trim()))
     {
@@ -34,7 +34,7 @@ pub fn read(
     let buyers = || rows.iter().map(|&(name, _)| name);
     let doubtful: Vec<&str> = buyers().chain(goods()).filter(|name| has_a_meaning(name, options)).collect();
     if !doubtful.is_empty() {
-        if rows.len().saturating_mul(keys.len()) <= CELLS {
+        if fits_a_matrix(rows.len(), keys.len()) {
             return Ok(None);
         }
         notes.warn(format!("these keys were read as buyers or goods like any other: {}", listed(doubtful)));
@@ -72,10 +72,6 @@ pub fn read(
 fn named_numbers((name, row): &NamedRow) -> Option<(&str, &[(String, Json)])> {
     let (Some(name), Json::Object(entries)) = (name, row) else { return None };
     entries.iter().all(|(_, value)| matches!(value, Json::Number(_) | Json::Null)).then_some((name, entries))
-}
-
-fn names_a_heading(flag: &Option<String>) -> bool {
-    crate::table::AmountSource::heading(flag.as_deref()).is_some()
 }
 
 fn has_a_meaning(name: &str, options: &ReadOptions) -> bool {
