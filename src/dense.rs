@@ -1,67 +1,202 @@
-//! Linear algebra for a handful of variables, on the stack, since it runs inside a step.
+//! Linear algebra for a game's variables. It runs inside a step, so a dropped vector's memory is kept for the next.
 
-use crate::limits::VARIABLES;
+use std::cell::RefCell;
+use std::ops::{Deref, DerefMut, Index, IndexMut};
 
-/// The follower's variables, and one more for the margin while a feasible point is sought.
-pub const CAPACITY: usize = VARIABLES + 1;
+use crate::kernel::{add_scaled, dot};
 
-pub type Vector = [f64; CAPACITY];
-pub type Square = [Vector; CAPACITY];
+/// Every vector has room for this many numbers, so that short ones can all take each other's place.
+const LEAST_ROOM: usize = 16;
 
-pub const ZERO: Vector = [0.0; CAPACITY];
-
-pub fn vector(values: &[f64]) -> Vector {
-    let mut vector = ZERO;
-    vector[..values.len()].copy_from_slice(values);
-    vector
+thread_local! {
+    /// List k holds the idle buffers with room for 2^k numbers.
+    static SPARE: RefCell<[Vec<Vec<f64>>; usize::BITS as usize]> =
+        const { RefCell::new([const { Vec::new() }; usize::BITS as usize]) };
 }
 
-/// Solves `matrix · solution = side` in place by Cholesky. Fails unless the matrix is positive definite.
-pub fn solve_definite(mut matrix: Square, side: &mut [f64]) -> Option<()> {
-    let size = side.len();
-    for row in 0..size {
-        for column in 0..=row {
-            let known: f64 = (0..column).map(|k| matrix[row][k] * matrix[column][k]).sum();
-            let rest = matrix[row][column] - known;
-            matrix[row][column] = if column < row {
-                rest / matrix[column][column]
-            } else {
-                (rest > 0.0 && rest.is_finite()).then(|| rest.sqrt())?
-            };
+/// A list of numbers that allocates only until its thread has made one like it before.
+#[derive(Debug)]
+pub struct Vector(Vec<f64>);
+
+impl Vector {
+    fn with_room(len: usize) -> Self {
+        let room = len.max(LEAST_ROOM).next_power_of_two();
+        let spare = SPARE.with_borrow_mut(|spare| spare[room.ilog2() as usize].pop());
+        Self(spare.unwrap_or_else(|| Vec::with_capacity(room)))
+    }
+
+    pub fn zeros(len: usize) -> Self {
+        Self::from_fn(len, |_| 0.0)
+    }
+
+    pub fn from_fn(len: usize, entry: impl FnMut(usize) -> f64) -> Self {
+        let mut vector = Self::with_room(len);
+        vector.0.extend((0..len).map(entry));
+        vector
+    }
+
+    pub fn of(values: &[f64]) -> Self {
+        Self::from_fn(values.len(), |index| values[index])
+    }
+
+    /// A copy that is cut, or filled out with zeros.
+    pub fn resized(&self, len: usize) -> Self {
+        Self::from_fn(len, |index| self.get(index).copied().unwrap_or(0.0))
+    }
+}
+
+impl Drop for Vector {
+    fn drop(&mut self) {
+        let mut buffer = std::mem::take(&mut self.0);
+        buffer.clear();
+        // While a thread ends its list may be gone already.
+        let _ = SPARE.try_with(|spare| spare.borrow_mut()[buffer.capacity().ilog2() as usize].push(buffer));
+    }
+}
+
+impl Clone for Vector {
+    fn clone(&self) -> Self {
+        Self::of(self)
+    }
+}
+
+impl Deref for Vector {
+    type Target = [f64];
+
+    fn deref(&self) -> &[f64] {
+        &self.0
+    }
+}
+
+impl DerefMut for Vector {
+    fn deref_mut(&mut self) -> &mut [f64] {
+        &mut self.0
+    }
+}
+
+pub fn are_finite(values: &[f64]) -> bool {
+    values.iter().all(|value| value.is_finite())
+}
+
+/// A matrix, indexed by row.
+#[derive(Debug, Clone)]
+pub struct Rows {
+    width: usize,
+    values: Vector,
+}
+
+impl Index<usize> for Rows {
+    type Output = [f64];
+
+    fn index(&self, row: usize) -> &[f64] {
+        &self.values[row * self.width..][..self.width]
+    }
+}
+
+impl IndexMut<usize> for Rows {
+    fn index_mut(&mut self, row: usize) -> &mut [f64] {
+        &mut self.values[row * self.width..][..self.width]
+    }
+}
+
+impl Rows {
+    pub fn zeros(count: usize, width: usize) -> Self {
+        Self { width, values: Vector::zeros(count * width) }
+    }
+
+    pub fn square(size: usize) -> Self {
+        Self::zeros(size, size)
+    }
+
+    pub fn values(&self) -> &[f64] {
+        &self.values
+    }
+
+    pub fn values_mut(&mut self) -> &mut [f64] {
+        &mut self.values
+    }
+
+    /// Two rows at once, the first above the second.
+    pub fn pair(&mut self, upper: usize, lower: usize) -> (&mut [f64], &mut [f64]) {
+        let (above, below) = self.values.split_at_mut(lower * self.width);
+        (&mut above[upper * self.width..][..self.width], &mut below[..self.width])
+    }
+
+    /// Adds `weight · left · rightᵀ`, passing over the zeros of `left`.
+    pub fn add_outer_product(&mut self, weight: f64, left: &[f64], right: &[f64]) {
+        for (row, &entry) in left.iter().enumerate().filter(|(_, entry)| **entry != 0.0) {
+            add_scaled(&mut self[row][..right.len()], weight * entry, right);
         }
     }
-    for row in 0..size {
-        let known: f64 = (0..row).map(|k| matrix[row][k] * side[k]).sum();
-        side[row] = (side[row] - known) / matrix[row][row];
-    }
-    for row in (0..size).rev() {
-        let known: f64 = (row + 1..size).map(|k| matrix[k][row] * side[k]).sum();
-        side[row] = (side[row] - known) / matrix[row][row];
-    }
-    Some(())
-}
 
-/// Solves a square system in place by elimination with row pivoting. Fails if it is singular.
-pub fn solve_square<const N: usize>(matrix: &mut [[f64; N]], side: &mut [f64]) -> Option<()> {
-    let size = side.len();
-    for column in 0..size {
-        let height = |row: &usize| matrix[*row][column].abs();
-        let pivot = (column..size).max_by(|a, b| height(a).total_cmp(&height(b)))?;
-        matrix.swap(column, pivot);
-        side.swap(column, pivot);
-        let (above, below) = matrix.split_at_mut(column + 1);
-        let top = &above[column];
-        for (row, lower) in (column + 1..size).zip(below) {
-            let factor = lower[column] / top[column];
-            for k in column..size {
-                lower[k] -= factor * top[k];
+    /// The Cholesky factor, unless some pivot falls to `least_share` of its diagonal entry or below.
+    pub fn factor(mut self, least_share: f64) -> Option<Cholesky> {
+        for row in 0..self.width {
+            for column in 0..row {
+                let known = dot(&self[row][..column], &self[column]);
+                self[row][column] = (self[row][column] - known) / self[column][column];
             }
-            side[row] -= factor * side[column];
+            let diagonal = self[row][row];
+            let pivot = diagonal - dot(&self[row][..row], &self[row]);
+            self[row][row] = (pivot > least_share * diagonal.abs() && pivot.is_finite()).then(|| pivot.sqrt())?;
+        }
+        Some(Cholesky(self))
+    }
+
+    /// Solves a square system in place by elimination with row pivoting. Fails if it is singular.
+    pub fn solve(mut self, side: &mut [f64]) -> Option<()> {
+        let size = side.len();
+        for column in 0..size {
+            let height = |row: &usize| self[*row][column].abs();
+            let pivot = (column..size).max_by(|a, b| height(a).total_cmp(&height(b)))?;
+            if pivot != column {
+                let (top, highest) = self.pair(column, pivot);
+                top.swap_with_slice(highest);
+                side.swap(column, pivot);
+            }
+            for row in column + 1..size {
+                let (top, lower) = self.pair(column, row);
+                let factor = lower[column] / top[column];
+                if factor != 0.0 {
+                    add_scaled(&mut lower[column..], -factor, &top[column..]);
+                    side[row] -= factor * side[column];
+                }
+            }
+        }
+        for row in (0..size).rev() {
+            side[row] = (side[row] - dot(&self[row][row + 1..], &side[row + 1..])) / self[row][row];
+        }
+        are_finite(side).then_some(())
+    }
+}
+
+/// The lower triangle L of a matrix L·Lᵀ.
+pub struct Cholesky(Rows);
+
+impl Cholesky {
+    pub fn solve(&self, side: &mut [f64]) {
+        let lower = &self.0;
+        for row in 0..side.len() {
+            side[row] = (side[row] - dot(&side[..row], &lower[row])) / lower[row][row];
+        }
+        for row in (0..side.len()).rev() {
+            side[row] /= lower[row][row];
+            let known = side[row];
+            add_scaled(&mut side[..row], -known, &lower[row]);
         }
     }
-    for row in (0..size).rev() {
-        let known: f64 = (row + 1..size).map(|k| matrix[row][k] * side[k]).sum();
-        side[row] = (side[row] - known) / matrix[row][row];
+
+    /// L⁻¹. Its rows are orthonormal in the inner product of L·Lᵀ.
+    pub fn inverse(&self) -> Rows {
+        let lower = &self.0;
+        let mut inverse = Rows::square(lower.width);
+        for row in 0..lower.width {
+            inverse[row][row] = 1.0 / lower[row][row];
+            for earlier in (0..row).filter(|&earlier| lower[row][earlier] != 0.0) {
+                let (known, target) = inverse.pair(earlier, row);
+                add_scaled(&mut target[..=earlier], -lower[row][earlier] / lower[row][row], known);
+            }
+        }
+        inverse
     }
-    side.iter().all(|value| value.is_finite()).then_some(())
 }

@@ -22,8 +22,14 @@ pub const TRACE_ROWS: u64 = 100_000;
 /// TOML has no larger integer.
 pub const SEED: u64 = i64::MAX as u64;
 /// Variables of each player.
-pub const VARIABLES: usize = 16;
-pub const CONSTRAINTS: usize = 32;
+pub const VARIABLES: usize = 100;
+/// Rows, of all the constraints together.
+pub const CONSTRAINTS: usize = 200;
+/// Numbers in one parameter.
+pub const PARAMETER_ENTRIES: usize = 1_000_000;
+/// Of a game's formulas once their vectors are written out. A Hessian takes a gradient's memory for each operation.
+pub const FORMULA_OPERATIONS: usize = 100_000;
+pub const FORMULA_ENTRIES: usize = 10_000_000;
 pub const FORMULA_CHARACTERS: usize = 4000;
 pub const FORMULA_NESTING: usize = 64;
 

@@ -313,7 +313,8 @@ fn nested_methods_pay_for_their_inner_loops() {
         lane["curve"]["evaluations"][1].as_u64().unwrap()
     };
     assert_eq!(["gdalo", "extragradient", "nested-gda"].map(per_step), [2, 4, 9]);
-    assert!(per_step("max-oracle") > 9);
+    // A best response takes a gradient at its first guess, and one to check each round.
+    assert_eq!(per_step("max-oracle"), 3);
 }
 
 #[test]

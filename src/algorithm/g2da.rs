@@ -3,7 +3,6 @@
 use super::auto;
 use super::method::{Description, Follower, Leader, Multipliers, Wording};
 use super::step::Step;
-use crate::kernel::{at_least, update_pairs};
 
 pub const DESCRIPTION: Description = Description {
     title: "G2DA",
@@ -24,6 +23,5 @@ fn step(step: &mut Step) {
     };
     step.in_order(look, Step::ascend_lagrangian);
     step.descend();
-    let (rate, slacks) = (step.rates.multiplier, &step.gradient.multipliers);
-    update_pairs(&mut step.point.multipliers, slacks, |multiplier, slack| at_least(multiplier - rate * slack, 0.0));
+    step.descend_multipliers();
 }

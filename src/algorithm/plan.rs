@@ -28,7 +28,7 @@ pub struct Plan {
     pub inner_steps: u64,
     pub seed: u64,
     pub tolerance: f64,
-    /// Whether a market is stepped in scaled units.
+    /// Whether the problem is stepped in scaled units.
     pub scaled: bool,
 }
 

@@ -2,8 +2,7 @@
 
 use crate::choice::choice;
 use crate::game::{Game, Point};
-use crate::kernel::add_scaled;
-use crate::model::Model;
+use crate::model::{Model, advance};
 
 choice! {
     /// Who sees whose new move.
@@ -29,6 +28,8 @@ pub(crate) struct Step<'a> {
     pub model: &'a dyn Model,
     pub game: &'a dyn Game,
     pub rates: Rates,
+    /// As the model gives them.
+    pub paces: Option<&'a Point>,
     pub order: Order,
     pub inner_steps: u64,
     pub point: &'a mut Point,
@@ -74,14 +75,23 @@ impl Step<'_> {
 
     /// x ← Π_X(x − η · the gradient last read).
     pub fn descend(&mut self) {
-        add_scaled(&mut self.point.outer, -self.rates.outer, &self.gradient.outer);
+        let paces = self.paces.map(|paces| &paces.outer[..]);
+        advance(&mut self.point.outer, -self.rates.outer, &self.gradient.outer, paces);
         self.game.project_outer(&mut self.point.outer);
     }
 
     /// y ← Π_Y(y + η · the gradient last read).
     pub fn ascend_in_box(&mut self) {
-        add_scaled(&mut self.point.inner, self.rates.inner, &self.gradient.inner);
+        let paces = self.paces.map(|paces| &paces.inner[..]);
+        advance(&mut self.point.inner, self.rates.inner, &self.gradient.inner, paces);
         self.game.project_inner(&mut self.point.inner);
+    }
+
+    /// λ ← λ − η · the g last read, kept within its range.
+    pub fn descend_multipliers(&mut self) {
+        let paces = self.paces.map(|paces| &paces.multipliers[..]);
+        advance(&mut self.point.multipliers, -self.rates.multiplier, &self.gradient.multipliers, paces);
+        self.model.project_multipliers(&mut self.point.multipliers);
     }
 
     /// y ← Π_Y(y + η ∇y L).

@@ -27,7 +27,8 @@ pub struct Stepper {
 /// One update, with what went into it.
 #[derive(Debug, Clone)]
 pub struct Update {
-    pub rates: Rates,
+    /// Each coordinate's own.
+    pub rates: Point,
     /// The gradients used and g, in the places of x, y and λ. Only those that the algorithm reads are set.
     pub gradient: Point,
     pub result: Point,
@@ -57,6 +58,7 @@ impl Stepper {
             model: &*self.model,
             game: self.model.game(),
             rates: self.plan.rates(self.steps),
+            paces: self.model.paces(),
             order: self.plan.order,
             inner_steps: self.plan.inner_steps,
             point: &mut self.point,
@@ -79,7 +81,16 @@ impl Stepper {
     pub fn preview(&self) -> Update {
         let mut copy = self.clone();
         copy.step();
-        Update { rates: self.plan.rates(copy.steps), gradient: copy.gradient, result: copy.point }
+        let Rates { outer, inner, multiplier } = self.plan.rates(copy.steps);
+        let mut rates = Point::zeros(self.game().shape());
+        for (part, rate) in rates.parts_mut().into_iter().zip([outer, inner, multiplier]) {
+            part.fill(rate);
+        }
+        let paces = self.model.paces().into_iter().flat_map(Point::parts).flatten();
+        for (rate, pace) in rates.parts_mut().into_iter().flatten().zip(paces) {
+            *rate *= pace;
+        }
+        Update { rates, gradient: copy.gradient, result: copy.point }
     }
 
     /// The mean of iterates 1 to `steps`, or the start before any step. It is written over a buffer that is

@@ -16,11 +16,11 @@ use crate::report::{Format, Report};
 use crate::run::problem::Reference;
 use crate::run::settings::{Setting, number};
 use crate::scenario::presets::{self, PRESETS};
-use crate::scenario::{Options, Scenario, Size};
+use crate::scenario::{Assignment, Options, Scenario, Size};
 use crate::table::ReadOptions;
 use crate::text::printable;
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 #[command(about = None, long_about = None)]
 pub struct ProblemArgs {
     /// A preset's name, a scenario file (TOML, JSON), a table (CSV, TSV, JSON, xlsx, ods, npy, mtx), or - for standard input
@@ -35,6 +35,9 @@ pub struct ProblemArgs {
     /// The exponent of ces: below 1, and not 0
     #[arg(long, allow_hyphen_values = true, value_parser = rho, help_heading = "Market")]
     rho: Option<f64>,
+    /// Give a parameter another value, as in w=0.3, b=[1,2] or A[1,2]=3; it may be repeated
+    #[arg(long = "set", value_name = "NAME=VALUE")]
+    assignments: Vec<Assignment>,
     #[command(flatten)]
     pub solver: SolverArgs,
     #[command(flatten)]
@@ -96,17 +99,21 @@ impl ProblemArgs {
         self.load_or_default()
     }
 
-    pub fn load_or_default(&self) -> Result<Scenario> {
-        let options =
-            Options { utility: self.utility, rho: self.rho, read: self.read.clone(), settings: self.solver.0.clone() };
+    fn read(&self) -> Result<Scenario> {
+        let (settings, assignments) = (self.solver.0.clone(), self.assignments.clone());
+        let options = Options { utility: self.utility, rho: self.rho, read: self.read.clone(), settings, assignments };
         // A bad flag is no fault of the file, and is found before a long read.
         options.apply(&mut Default::default())?;
-        let load = || match &self.problem {
+        let scenario = match &self.problem {
             Some(path) => open(path, &options),
             None => Scenario::random_with(self.random.unwrap_or(Size::PAPER), &options),
-        };
-        let scenario = console::showing(Task::Reading, || 0.0, load)?;
+        }?;
         scenario.settings.algorithm_or_default().check_applies(scenario.on_market())?;
+        Ok(scenario)
+    }
+
+    pub fn load_or_default(&self) -> Result<Scenario> {
+        let scenario = console::showing(Task::Reading, || 0.0, || self.read())?;
         if let Some(summary) = &scenario.table_summary {
             console::say("read", summary);
         }

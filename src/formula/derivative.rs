@@ -2,9 +2,10 @@
 
 use std::cell::RefCell;
 
-use super::expression::{Expression, Local, Node};
-use crate::dense::{Square, Vector, ZERO};
-use crate::kernel::add_scaled;
+use super::expression::{Degree, Expression, Node, Term};
+use super::operation::{Binary, Local, Unary};
+use crate::dense::Rows;
+use crate::kernel::{add_scaled, update_pairs};
 
 /// What one evaluation leaves behind, for each node.
 #[derive(Default)]
@@ -12,8 +13,6 @@ struct Tape {
     locals: Vec<Local>,
     /// ∂result / ∂node.
     adjoints: Vec<f64>,
-    /// ∇y node.
-    tangents: Vec<Vector>,
 }
 
 thread_local! {
@@ -26,6 +25,8 @@ thread_local! {
 pub enum Side {
     Outer,
     Inner,
+    /// The leader's, and then the follower's.
+    Both,
 }
 
 /// Where to evaluate, and how much to round the corners of `abs`, `min` and `max`.
@@ -40,6 +41,14 @@ impl<'a> At<'a> {
     pub fn exactly(x: &'a [f64], y: &'a [f64]) -> Self {
         Self { x, y, smoothing: 0.0 }
     }
+
+    fn count(&self, side: Side) -> usize {
+        match side {
+            Side::Outer => self.x.len(),
+            Side::Inner => self.y.len(),
+            Side::Both => self.x.len() + self.y.len(),
+        }
+    }
 }
 
 /// A product in which 0 wins, so that the infinite slope of `sqrt(x)` at 0 spoils nothing that ignores it.
@@ -48,83 +57,135 @@ fn chain(a: f64, b: f64) -> f64 {
 }
 
 impl Tape {
-    fn forward(&mut self, nodes: &[Node], at: At) -> f64 {
-        let leaf = |value| Local { value, ..Local::default() };
-        self.locals.clear();
-        for &node in nodes {
-            let value = |operand: usize| self.locals[operand].value;
-            self.locals.push(match node {
-                Node::Constant(value) => leaf(value),
-                Node::Outer(index) => leaf(at.x[index]),
-                Node::Inner(index) => leaf(at.y[index]),
-                Node::Unary(operation, a) => operation.at(value(a), at.smoothing),
-                Node::Binary(operation, a, b) => operation.at(value(a), value(b), at.smoothing),
-            });
+    fn forward(&mut self, formula: &Expression, at: At) -> f64 {
+        let plain = |value| Local { value, ..Local::default() };
+        if self.locals.len() < formula.nodes.len() {
+            self.locals.resize(formula.nodes.len(), Local::default());
         }
-        self.locals[nodes.len() - 1].value
+        let locals = &mut self.locals[..];
+        for (index, (&node, size)) in formula.nodes.iter().zip(&formula.corner_sizes).enumerate() {
+            let value = |operand: usize| locals[operand].value;
+            locals[index] = match node {
+                Node::Constant(value) => plain(value),
+                Node::Outer(variable) => plain(at.x[variable]),
+                Node::Inner(variable) => plain(at.y[variable]),
+                Node::Unary(operation, a) => operation.at(value(a), at.smoothing * size),
+                Node::Binary(operation, a, b) => operation.at(value(a), value(b), at.smoothing * size),
+                Node::Sum(..) => plain(formula.terms_of(node).iter().map(|term| term.weight * value(term.node)).sum()),
+            };
+        }
+        locals[formula.root()].value
     }
 
-    fn backward(&mut self, nodes: &[Node], weight: f64, side: Side, gradient: &mut [f64]) {
+    /// Calls `found` with each variable of `side`, and the slope along it.
+    fn backward(&mut self, formula: &Expression, at: At, weight: f64, side: Side, mut found: impl FnMut(usize, f64)) {
         self.adjoints.clear();
-        self.adjoints.resize(nodes.len() - 1, 0.0);
+        self.adjoints.resize(formula.root(), 0.0);
         self.adjoints.push(weight);
-        for (index, &node) in nodes.iter().enumerate().rev() {
-            let adjoint = self.adjoints[index];
-            if let (Node::Outer(variable), Side::Outer) | (Node::Inner(variable), Side::Inner) = (node, side) {
-                gradient[variable] += adjoint;
-            }
-            for (operand, slope) in node.operands().zip(self.locals[index].first) {
-                self.adjoints[operand] += chain(adjoint, slope);
+        let adjoints = &mut self.adjoints[..];
+        for (index, &node) in formula.nodes.iter().enumerate().rev() {
+            let (adjoint, [by_a, by_b]) = (adjoints[index], self.locals[index].first);
+            match node {
+                _ if adjoint == 0.0 || formula.degree_at(index, side) == Degree::Constant => {}
+                Node::Unary(_, a) => adjoints[a] += chain(adjoint, by_a),
+                Node::Binary(_, a, b) => {
+                    adjoints[a] += chain(adjoint, by_a);
+                    adjoints[b] += chain(adjoint, by_b);
+                }
+                Node::Sum(..) => {
+                    for term in formula.terms_of(node) {
+                        adjoints[term.node] += adjoint * term.weight;
+                    }
+                }
+                leaf => {
+                    if let Some(variable) = leaf.variable(side, at.x.len()) {
+                        found(variable, adjoint);
+                    }
+                }
             }
         }
     }
 
     /// The Hessian is the sum over nodes of adjoint × local curvature × the operands' gradients.
-    fn curvature(&mut self, nodes: &[Node], size: usize, hessian: &mut Square) {
-        self.tangents.clear();
-        for (index, &node) in nodes.iter().enumerate() {
-            let local = &self.locals[index];
-            let mut tangent = ZERO;
-            if let Node::Inner(variable) = node {
-                tangent[variable] = 1.0;
+    fn curvature(&self, formula: &Expression, at: At, side: Side, hessian: &mut Rows) {
+        let moves = |node: usize| formula.degree_at(node, side) > Degree::Constant;
+        let mut gradients = Rows::zeros(formula.nodes.len(), at.count(side));
+        for (index, &node) in formula.nodes.iter().enumerate().filter(|&(index, _)| moves(index)) {
+            if let Some(variable) = node.variable(side, at.x.len()) {
+                gradients[index][variable] = 1.0;
             }
-            for (left_slot, left) in node.operands().enumerate() {
-                for (row, &slope) in self.tangents[left][..size].iter().enumerate() {
-                    tangent[row] += chain(local.first[left_slot], slope);
-                    for (right_slot, right) in node.operands().enumerate() {
-                        let bend = chain(self.adjoints[index], local.second[left_slot + right_slot]);
-                        let (weight, other) = (chain(bend, slope), &self.tangents[right][..size]);
-                        if weight != 0.0 && other.iter().any(|&slope| slope != 0.0) {
-                            add_scaled(&mut hessian[row][..size], weight, other);
-                        }
+            for &Term { weight, node: operand } in formula.terms_of(node) {
+                match formula.nodes[operand].variable(side, at.x.len()) {
+                    Some(variable) => gradients[index][variable] += weight,
+                    None => {
+                        let (known, own) = gradients.pair(operand, index);
+                        add_scaled(own, weight, known);
                     }
                 }
             }
-            self.tangents.push(tangent);
+            let Local { first, second, .. } = self.locals[index];
+            let moving_arguments = || node.arguments().enumerate().filter(|&(_, operand)| moves(operand));
+            for (left_slot, left) in moving_arguments() {
+                let (known, own) = gradients.pair(left, index);
+                update_pairs(own, known, |own, known| own + chain(first[left_slot], known));
+                for (right_slot, right) in moving_arguments() {
+                    let bend = chain(self.adjoints[index], second[left_slot + right_slot]);
+                    if bend != 0.0 {
+                        hessian.add_outer_product(bend, &gradients[left], &gradients[right]);
+                    }
+                }
+            }
         }
     }
 }
 
 impl Expression {
     pub fn value(&self, at: At) -> f64 {
-        TAPE.with_borrow_mut(|tape| tape.forward(&self.nodes, at))
+        TAPE.with_borrow_mut(|tape| tape.forward(self, at))
     }
 
     /// Adds `weight` times the gradient, and returns the value.
     pub fn add_gradient(&self, at: At, weight: f64, side: Side, gradient: &mut [f64]) -> f64 {
         TAPE.with_borrow_mut(|tape| {
-            let value = tape.forward(&self.nodes, at);
-            tape.backward(&self.nodes, weight, side, gradient);
+            let value = tape.forward(self, at);
+            tape.backward(self, at, weight, side, |variable, slope| gradient[variable] += slope);
             value
         })
     }
 
-    /// Adds `weight` times the Hessian in y.
-    pub fn add_hessian(&self, at: At, weight: f64, hessian: &mut Square) {
-        TAPE.with_borrow_mut(|tape| {
-            tape.forward(&self.nodes, at);
-            tape.backward(&self.nodes, weight, Side::Inner, &mut ZERO.clone());
-            tape.curvature(&self.nodes, at.y.len(), hessian);
-        });
+    /// Adds `weight` times the Hessian.
+    pub fn add_hessian(&self, at: At, weight: f64, side: Side, hessian: &mut Rows) {
+        if weight != 0.0 && self.degree(side) > Degree::Linear {
+            TAPE.with_borrow_mut(|tape| {
+                tape.forward(self, at);
+                tape.backward(self, at, weight, side, |_, _| {});
+                tape.curvature(self, at, side, hessian);
+            });
+        }
+    }
+
+    /// Makes the rounding of each corner relative to its size, which `size_of` finds from its heights at `points`.
+    pub fn size_corners(&mut self, points: &[At], size_of: impl Fn(Vec<f64>) -> f64) {
+        let is_rounded = |&node: &usize| match self.nodes[node] {
+            Node::Unary(Unary::Abs | Unary::Sqrt | Unary::Norm, _) | Node::Binary(Binary::Min | Binary::Max, ..) => {
+                true
+            }
+            Node::Unary(Unary::Power(exponent), _) => 0.0 < exponent && exponent < 1.0,
+            _ => false,
+        };
+        let mut corners: Vec<_> = (0..self.nodes.len()).filter(is_rounded).map(|node| (node, Vec::new())).collect();
+        let mut tape = Tape::default();
+        for &at in points.iter().take(if corners.is_empty() { 0 } else { usize::MAX }) {
+            tape.forward(self, at);
+            for (node, heights) in &mut corners {
+                heights.push(match self.nodes[*node] {
+                    Node::Binary(_, a, b) => (tape.locals[a].value - tape.locals[b].value).abs(),
+                    _ => tape.locals[*node].value,
+                });
+            }
+        }
+        for (node, heights) in corners {
+            self.corner_sizes[node] = size_of(heights);
+        }
     }
 }

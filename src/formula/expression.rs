@@ -1,11 +1,18 @@
-//! A formula as a list of operations, and the calculus of each one.
+//! A formula of one number as a list of operations, and what can be told of it without evaluating it.
 
-use crate::kernel::{cos, exp, hypot, ln, pow, sin};
+use super::derivative::Side;
+use super::operation::{Binary, Unary};
 
 /// A formula's nodes, operands before the operations that use them. The last is the result.
 #[derive(Debug, Clone, Default)]
 pub struct Expression {
-    pub nodes: Vec<Node>,
+    pub(super) nodes: Vec<Node>,
+    /// Of all the sums.
+    pub(super) terms: Vec<Term>,
+    /// For each node, what the rounding of its corner is a share of.
+    pub(super) corner_sizes: Vec<f64>,
+    /// For each node, in the leader's variables, the follower's, and both.
+    degrees: Vec<[Degree; 3]>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -15,102 +22,160 @@ pub enum Node {
     Inner(usize),
     Unary(Unary, usize),
     Binary(Binary, usize, usize),
+    /// Of the terms from the first index up to the second.
+    Sum(usize, usize),
 }
 
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Unary {
-    Negate,
-    Log,
-    Exp,
-    Sqrt,
-    Abs,
-    Sin,
-    Cos,
-    /// A constant exponent, which unlike [`Binary::Power`] has derivatives at a negative base.
-    Power(f64),
+#[derive(Debug, Clone, Copy)]
+pub struct Term {
+    pub weight: f64,
+    pub node: usize,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Binary {
-    Add,
-    Subtract,
-    Multiply,
-    Divide,
-    Power,
-    Min,
-    Max,
+/// How a formula depends on some variables, as its form shows.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Degree {
+    Constant,
+    Linear,
+    Quadratic,
+    Smooth,
+    /// It has `abs`, `min` or `max`.
+    Cornered,
 }
 
-/// An operation's value with its derivatives in its operands a and b.
-#[derive(Debug, Clone, Copy, Default)]
-pub struct Local {
-    pub value: f64,
-    /// ∂a, ∂b.
-    pub first: [f64; 2],
-    /// ∂aa, ∂ab, ∂bb.
-    pub second: [f64; 3],
-}
+impl Degree {
+    fn times(self, other: Self) -> Self {
+        match (self, other) {
+            (Self::Constant, either) | (either, Self::Constant) => either,
+            (Self::Linear, Self::Linear) => Self::Quadratic,
+            _ => self.max(other).max(Self::Smooth),
+        }
+    }
 
-impl Unary {
-    /// With `smoothing` σ > 0, for Newton's method, the corner of |a| is rounded to √(a² + σ²). So is that of
-    /// a norm, by raising a root to σ where it would be 0.
-    pub fn at(self, a: f64, smoothing: f64) -> Local {
-        let a = match self {
-            Self::Sqrt if a >= 0.0 => a + smoothing * smoothing,
-            Self::Power(n) if a >= 0.0 && smoothing > 0.0 && 0.0 < n && n < 1.0 => a + pow(smoothing, 1.0 / n),
-            _ => a,
-        };
-        let (value, first, second) = match self {
-            Self::Negate => (-a, -1.0, 0.0),
-            Self::Log => (ln(a), 1.0 / a, -1.0 / (a * a)),
-            Self::Exp => [exp(a); 3].into(),
-            Self::Sqrt => (a.sqrt(), 0.5 / a.sqrt(), -0.25 / (a * a.sqrt())),
-            Self::Sin => (sin(a), cos(a), -sin(a)),
-            Self::Cos => (cos(a), -sin(a), -cos(a)),
-            Self::Abs if smoothing > 0.0 => {
-                let root = hypot(a, smoothing);
-                (root, a / root, (smoothing / root).powi(2) / root)
-            }
-            Self::Abs => (a.abs(), if a == 0.0 { 0.0 } else { a.signum() }, 0.0),
-            Self::Power(0.0) => (1.0, 0.0, 0.0),
-            Self::Power(1.0) => (a, 1.0, 0.0),
-            Self::Power(2.0) => (a * a, 2.0 * a, 2.0),
-            Self::Power(n) => (pow(a, n), n * pow(a, n - 1.0), n * (n - 1.0) * pow(a, n - 2.0)),
-        };
-        Local { value, first: [first, 0.0], second: [second, 0.0, 0.0] }
+    /// Within a function that is itself of the degree `outer`.
+    fn within(self, outer: Self) -> Self {
+        if self == Self::Constant { self } else { self.max(outer) }
     }
 }
 
-impl Binary {
-    pub fn at(self, a: f64, b: f64, smoothing: f64) -> Local {
-        let (value, first, second) = match self {
-            Self::Add => (a + b, [1.0, 1.0], [0.0; 3]),
-            Self::Subtract => (a - b, [1.0, -1.0], [0.0; 3]),
-            Self::Multiply => (a * b, [b, a], [0.0, 1.0, 0.0]),
-            Self::Divide => (a / b, [1.0 / b, -a / (b * b)], [0.0, -1.0 / (b * b), 2.0 * a / (b * b * b)]),
-            Self::Power => {
-                let (value, lower) = (pow(a, b), pow(a, b - 1.0));
-                let log = if a == 0.0 { 0.0 } else { ln(a) };
-                let aa = b * (b - 1.0) * pow(a, b - 2.0);
-                (value, [b * lower, value * log], [aa, lower * (1.0 + b * log), value * log * log])
+impl Expression {
+    pub fn nodes(&self) -> &[Node] {
+        &self.nodes
+    }
+
+    pub fn root(&self) -> usize {
+        self.nodes.len() - 1
+    }
+
+    /// About how many operations an evaluation takes.
+    pub fn size(&self) -> usize {
+        self.nodes.len() + self.terms.len()
+    }
+
+    /// Appends a node, and returns its index.
+    pub(super) fn push(&mut self, node: Node) -> usize {
+        self.degrees.push([Side::Outer, Side::Inner, Side::Both].map(|side| self.degree_of_new(node, side)));
+        self.corner_sizes.push(1.0);
+        self.nodes.push(node);
+        self.root()
+    }
+
+    pub(super) fn push_sum(&mut self, terms: impl IntoIterator<Item = Term>) -> usize {
+        let first = self.terms.len();
+        self.terms.extend(terms);
+        self.push(Node::Sum(first, self.terms.len()))
+    }
+
+    fn degree_of_new(&self, node: Node, side: Side) -> Degree {
+        let of = |operand: usize| self.degree_at(operand, side);
+        let highest = self.operands(node).map(of).max().unwrap_or(Degree::Constant);
+        match node {
+            Node::Outer(_) if side != Side::Inner => Degree::Linear,
+            Node::Inner(_) if side != Side::Outer => Degree::Linear,
+            Node::Constant(_) | Node::Outer(_) | Node::Inner(_) | Node::Sum(..) => highest,
+            Node::Unary(Unary::Negate | Unary::Power(1.0), _) | Node::Binary(Binary::Add | Binary::Subtract, ..) => {
+                highest
             }
-            Self::Min | Self::Max => {
-                // max and min are (a + b ± |a − b|) / 2.
-                let sign = if self == Self::Max { 1.0 } else { -1.0 };
-                let gap = Unary::Abs.at(a - b, smoothing);
-                let plain = if sign * (a - b) >= 0.0 { a } else { b };
-                let rounding = if smoothing > 0.0 { sign * (gap.value - (a - b).abs()) / 2.0 } else { -0.0 };
-                let value = if a.is_nan() || b.is_nan() { f64::NAN } else { plain + rounding };
-                let (lean, bend) = (sign * gap.first[0] / 2.0, sign * gap.second[0] / 2.0);
-                (value, [0.5 + lean, 0.5 - lean], [bend, -bend, bend])
+            Node::Unary(Unary::Power(2.0), a) => of(a).times(of(a)),
+            Node::Binary(Binary::Multiply, a, b) => of(a).times(of(b)),
+            Node::Binary(Binary::Divide, a, b) => of(a).times(of(b).within(Degree::Smooth)),
+            Node::Unary(Unary::Abs, _) | Node::Binary(Binary::Min | Binary::Max, ..) => {
+                highest.within(Degree::Cornered)
             }
-        };
-        Local { value, first, second }
+            Node::Unary(..) | Node::Binary(Binary::Power, ..) => highest.within(Degree::Smooth),
+        }
+    }
+
+    pub fn degree(&self, side: Side) -> Degree {
+        self.degree_at(self.root(), side)
+    }
+
+    pub fn degree_at(&self, node: usize, side: Side) -> Degree {
+        self.degrees[node][side as usize]
+    }
+
+    /// The terms of a sum. Any other node has none.
+    pub fn terms_of(&self, node: Node) -> &[Term] {
+        if let Node::Sum(first, end) = node { &self.terms[first..end] } else { &[] }
+    }
+
+    fn operands(&self, node: Node) -> impl Iterator<Item = usize> {
+        node.arguments().chain(self.terms_of(node).iter().map(|term| term.node))
+    }
+
+    pub fn constant(&self, node: usize) -> Option<f64> {
+        if let Node::Constant(value) = self.nodes[node] { Some(value) } else { None }
+    }
+
+    /// The part of the formula that ends at `root`, with only the nodes that it uses.
+    pub fn part(&self, root: usize) -> Self {
+        let mut is_used = vec![false; root + 1];
+        is_used[root] = true;
+        for index in (0..=root).rev() {
+            if is_used[index] {
+                for operand in self.operands(self.nodes[index]) {
+                    is_used[operand] = true;
+                }
+            }
+        }
+        let (mut part, mut places) = (Self::default(), vec![0; root + 1]);
+        for index in (0..=root).filter(|&index| is_used[index]) {
+            places[index] = match self.nodes[index] {
+                Node::Unary(operation, a) => part.push(Node::Unary(operation, places[a])),
+                Node::Binary(operation, a, b) => part.push(Node::Binary(operation, places[a], places[b])),
+                sum @ Node::Sum(..) => {
+                    part.push_sum(self.terms_of(sum).iter().map(|&term| Term { node: places[term.node], ..term }))
+                }
+                leaf => part.push(leaf),
+            };
+            part.corner_sizes[places[index]] = self.corner_sizes[index];
+        }
+        part
+    }
+
+    /// The formula that is one variable.
+    pub fn of_leaf(leaf: Node) -> Self {
+        let mut formula = Self::default();
+        formula.push(leaf);
+        formula
+    }
+
+    /// This formula less a variable.
+    pub fn less(mut self, leaf: Node) -> Self {
+        let node = Node::Binary(Binary::Subtract, self.root(), self.push(leaf));
+        self.push(node);
+        self
+    }
+
+    /// The variables that it has, with the follower's counted after the leader's `outer`.
+    pub fn variables(&self, outer: usize) -> impl Iterator<Item = usize> {
+        self.nodes.iter().filter_map(move |node| node.variable(Side::Both, outer))
     }
 }
 
 impl Node {
-    pub fn operands(self) -> impl Iterator<Item = usize> {
+    /// The operands of a function or an operator.
+    pub(super) fn arguments(self) -> impl Iterator<Item = usize> {
         let (operands, count) = match self {
             Self::Unary(_, a) => ([a, 0], 1),
             Self::Binary(_, a, b) => ([a, b], 2),
@@ -118,54 +183,13 @@ impl Node {
         };
         operands.into_iter().take(count)
     }
-}
 
-impl Expression {
-    pub fn root(&self) -> usize {
-        self.nodes.len() - 1
-    }
-
-    /// Appends a node, folding constants, and returns its index.
-    pub fn push(&mut self, node: Node) -> usize {
-        let folded = match node {
-            Node::Unary(operation, a) => self.constant(a).map_or(node, |a| Node::Constant(operation.at(a, 0.0).value)),
-            Node::Binary(operation, a, b) => match (self.constant(a), self.constant(b)) {
-                (Some(a), Some(b)) => Node::Constant(operation.at(a, b, 0.0).value),
-                (None, Some(n)) if operation == Binary::Power => Node::Unary(Unary::Power(n), a),
-                _ => node,
-            },
-            _ => node,
-        };
-        self.nodes.push(folded);
-        self.root()
-    }
-
-    pub fn constant(&self, node: usize) -> Option<f64> {
-        match self.nodes[node] {
-            Node::Constant(value) => Some(value),
+    /// Its place among the variables of `side`, if it is one of them. The leader has `outer` variables.
+    pub(super) fn variable(self, side: Side, outer: usize) -> Option<usize> {
+        match (self, side) {
+            (Self::Outer(index), Side::Outer | Side::Both) | (Self::Inner(index), Side::Inner) => Some(index),
+            (Self::Inner(index), Side::Both) => Some(outer + index),
             _ => None,
         }
-    }
-
-    /// The part of the formula that ends at `node`.
-    pub fn part(&self, node: usize) -> Self {
-        // A part's nodes lie together, since operands are pushed just before their operation.
-        let first = std::iter::successors(Some(node), |&node| self.nodes[node].operands().min()).last().unwrap_or(node);
-        let shift = |node: &Node| match *node {
-            Node::Unary(operation, a) => Node::Unary(operation, a - first),
-            Node::Binary(operation, a, b) => Node::Binary(operation, a - first, b - first),
-            leaf => leaf,
-        };
-        Self { nodes: self.nodes[first..=node].iter().map(shift).collect() }
-    }
-
-    /// For each node, a bit for each of the follower's variables that it uses.
-    pub fn inner_masks(&self) -> Vec<u32> {
-        let mut masks: Vec<u32> = Vec::with_capacity(self.nodes.len());
-        for &node in &self.nodes {
-            let own = if let Node::Inner(index) = node { 1 << index } else { 0 };
-            masks.push(node.operands().fold(own, |mask, operand| mask | masks[operand]));
-        }
-        masks
     }
 }

@@ -1,232 +1,244 @@
 //! Reads formulas with the precedence of mathematics:
 //!
 //! ```text
-//! constraint = sum ("<=" | ">=") sum
+//! constraint = sum (("<=" | ">=" | "==") sum)+
 //! sum        = product (("+" | "-") product)*
-//! product    = signed (("*" | "/") signed)*
-//! signed     = ("+" | "-") signed | atom ("^" signed)?
-//! atom       = number | variable | function "(" sum ("," sum)* ")" | "(" sum ")"
+//! product    = signed (("*" | "/" | "@") signed)*
+//! signed     = ("+" | "-") signed | indexed ("^" signed)?
+//! indexed    = atom ("[" list "]")*
+//! atom       = number | name | name "(" list ")" | "(" sum ")" | "[" list "]"
+//! list       = sum ("," sum)*
 //! ```
 
-use super::expression::{Binary, Expression, Node, Unary};
-use super::token::{Span, Token, mistake, tokenise};
-use crate::choice::{nearest, suggesting};
+use super::function::is_reserved;
+use super::operation::Binary;
+use super::token::{Bracket, Relation, Span, Token, mistake, tokenise};
 use crate::error::{Error, Result, refuse};
 use crate::limits::{FORMULA_CHARACTERS, FORMULA_NESTING};
-use crate::text::excerpt;
 
-#[derive(Clone, Copy)]
-enum Function {
-    OfOne(Unary),
-    OfMany(Binary),
+#[derive(Debug, Clone)]
+pub struct Tree {
+    /// Where to point when it is at fault.
+    pub span: Span,
+    pub kind: Kind,
 }
 
-const FUNCTIONS: [(&str, Function); 9] = [
-    ("log", Function::OfOne(Unary::Log)),
-    ("ln", Function::OfOne(Unary::Log)),
-    ("exp", Function::OfOne(Unary::Exp)),
-    ("sqrt", Function::OfOne(Unary::Sqrt)),
-    ("abs", Function::OfOne(Unary::Abs)),
-    ("sin", Function::OfOne(Unary::Sin)),
-    ("cos", Function::OfOne(Unary::Cos)),
-    ("min", Function::OfMany(Binary::Min)),
-    ("max", Function::OfMany(Binary::Max)),
-];
-
-pub fn is_function(name: &str) -> bool {
-    FUNCTIONS.iter().any(|(known, _)| *known == name)
+#[derive(Debug, Clone)]
+pub enum Kind {
+    Number(f64),
+    Name(String),
+    Negation(Box<Tree>),
+    /// Operations from left to right, each with its sign's place. A list, so that a long sum is not a deep tree.
+    Chain(Box<Tree>, Vec<(Operator, Span, Tree)>),
+    Call(String, Vec<Tree>),
+    Index(Box<Tree>, Vec<Tree>),
+    List(Vec<Tree>),
 }
 
-/// The names that a formula may use.
-#[derive(Clone, Copy)]
-pub struct Scope<'a> {
-    pub outer: &'a [&'a str],
-    pub inner: &'a [&'a str],
+#[derive(Debug, Clone, Copy)]
+pub enum Operator {
+    Each(Binary),
+    /// `@`.
+    Product,
 }
 
-pub fn objective(formula: &str, scope: Scope) -> Result<Expression> {
-    let mut parser = Parser::new(formula, scope)?;
-    parser.sum()?;
-    parser.finish()
+/// `a <= b`, `a == b` or `a <= b <= c`: the first side, and then each sign with its place and the side after it.
+pub struct Comparison(pub Tree, pub Vec<(Relation, Span, Tree)>);
+
+pub fn formula(text: &str) -> Result<Tree> {
+    let mut parser = Parser::new(text)?;
+    let tree = parser.sum()?;
+    parser.finish("only a constraint has a comparison").map(|()| tree)
 }
 
-/// Reads `a <= b` or `b >= a` as g = b − a.
-pub fn constraint(formula: &str, scope: Scope) -> Result<Expression> {
-    let mut parser = Parser::new(formula, scope)?;
-    let left = parser.sum()?;
-    let (greater, lesser) = if parser.eat(&Token::AtMost) {
-        (parser.sum()?, left)
-    } else if parser.eat(&Token::AtLeast) {
-        (left, parser.sum()?)
-    } else {
-        return Err(parser.unexpected("a constraint needs `<=` or `>=`"));
-    };
-    parser.expression.push(Node::Binary(Binary::Subtract, greater, lesser));
-    parser.finish()
+pub fn constraint(text: &str) -> Result<Comparison> {
+    let mut parser = Parser::new(text)?;
+    let first = parser.sum()?;
+    let mut rest: Vec<(Relation, Span, Tree)> = Vec::new();
+    while let (Token::Compare(relation), span) = parser.next().clone() {
+        if rest.first().is_some_and(|(earlier, ..)| *earlier != relation) {
+            return Err(parser.here("the signs of one constraint must be alike, as in 0 <= y <= 1"));
+        }
+        parser.position += 1;
+        rest.push((relation, span, parser.sum()?));
+    }
+    match parser.next().0 {
+        Token::Assign => Err(parser.here("write `==` for an equality")),
+        _ if rest.is_empty() => Err(parser.unexpected("a constraint needs `<=`, `>=` or `==`")),
+        _ => parser.finish("").map(|()| Comparison(first, rest)),
+    }
 }
 
 struct Parser<'a> {
-    formula: &'a str,
-    scope: Scope<'a>,
+    text: &'a str,
     tokens: Vec<(Token, Span)>,
     position: usize,
     depth: usize,
-    expression: Expression,
 }
 
 impl<'a> Parser<'a> {
-    fn new(formula: &'a str, scope: Scope<'a>) -> Result<Self> {
-        let length = formula.chars().count();
+    fn new(text: &'a str) -> Result<Self> {
+        let length = text.chars().count();
         if length > FORMULA_CHARACTERS {
             refuse!("the formula has {length} characters; the limit is {FORMULA_CHARACTERS}");
         }
-        let tokens = tokenise(formula)?;
-        Ok(Self { formula, scope, tokens, position: 0, depth: 0, expression: Expression::default() })
+        Ok(Self { text, tokens: tokenise(text)?, position: 0, depth: 0 })
     }
 
-    fn finish(self) -> Result<Expression> {
-        match self.tokens[self.position].0 {
-            Token::End => Ok(self.expression),
-            Token::Close => Err(self.here("this `)` closes nothing")),
-            Token::AtMost | Token::AtLeast => {
-                Err(self.here("a constraint has one comparison, and an objective has none"))
-            }
+    fn finish(self, against_comparing: &str) -> Result<()> {
+        match self.next().0 {
+            Token::End => Ok(()),
+            Token::Close(bracket) => Err(self.here(format_args!("this `{}` closes nothing", bracket.signs()[1]))),
+            Token::Compare(_) | Token::Assign => Err(self.here(against_comparing)),
             _ => Err(self.unexpected("expected an operator")),
         }
     }
 
-    fn eat(&mut self, token: &Token) -> bool {
-        let found = self.tokens[self.position].0 == *token;
-        self.position += usize::from(found);
-        found
+    fn next(&self) -> &(Token, Span) {
+        &self.tokens[self.position]
+    }
+
+    /// The token's place, if it was the next.
+    fn eat(&mut self, token: &Token) -> Option<Span> {
+        let span = (self.next().0 == *token).then(|| self.next().1.clone())?;
+        self.position += 1;
+        Some(span)
+    }
+
+    /// From `start` to the end of the last token that was read.
+    fn since(&self, start: usize) -> Span {
+        start..self.tokens[self.position - 1].1.end
     }
 
     fn here(&self, cause: impl std::fmt::Display) -> Error {
-        mistake(self.formula, &self.tokens[self.position].1, cause)
+        mistake(self.text, &self.next().1, cause)
     }
 
     /// Blames the next token after a complete operand, where the usual slip is `2x` for `2*x`.
     fn unexpected(&self, cause: &str) -> Error {
-        match self.tokens[self.position].0 {
-            Token::Number(_) | Token::Name(_) | Token::Open => self.here("expected an operator; write `*` to multiply"),
+        match self.next().0 {
+            Token::Number(_) | Token::Name(_) | Token::Open(_) => {
+                self.here("expected an operator; write `*` to multiply")
+            }
             _ => self.here(cause),
         }
     }
 
-    fn sum(&mut self) -> Result<usize> {
-        self.chain([(Token::Plus, Binary::Add), (Token::Minus, Binary::Subtract)], Self::product)
+    fn sum(&mut self) -> Result<Tree> {
+        let signs = [(Token::Plus, Operator::Each(Binary::Add)), (Token::Minus, Operator::Each(Binary::Subtract))];
+        self.chain(&signs, Self::product)
     }
 
-    fn product(&mut self) -> Result<usize> {
-        self.chain([(Token::Times, Binary::Multiply), (Token::Over, Binary::Divide)], Self::signed)
+    fn product(&mut self) -> Result<Tree> {
+        let signs = [
+            (Token::Times, Operator::Each(Binary::Multiply)),
+            (Token::Over, Operator::Each(Binary::Divide)),
+            (Token::At, Operator::Product),
+        ];
+        self.chain(&signs, Self::signed)
     }
 
-    fn chain(&mut self, signs: [(Token, Binary); 2], operand: fn(&mut Self) -> Result<usize>) -> Result<usize> {
-        let mut left = operand(self)?;
-        while let Some(&(_, operation)) = signs.iter().find(|(sign, _)| self.eat(sign)) {
-            let right = operand(self)?;
-            left = self.expression.push(Node::Binary(operation, left, right));
+    fn chain(&mut self, signs: &[(Token, Operator)], operand: fn(&mut Self) -> Result<Tree>) -> Result<Tree> {
+        let first = operand(self)?;
+        let mut links = Vec::new();
+        while let Some((operator, span)) = signs.iter().find_map(|(sign, operator)| Some((*operator, self.eat(sign)?)))
+        {
+            links.push((operator, span, operand(self)?));
         }
-        Ok(left)
+        Ok(self.linked(first, links))
+    }
+
+    fn linked(&self, first: Tree, links: Vec<(Operator, Span, Tree)>) -> Tree {
+        if links.is_empty() {
+            return first;
+        }
+        Tree { span: self.since(first.span.start), kind: Kind::Chain(first.into(), links) }
     }
 
     /// Every recursion passes through here, so this is where depth is counted.
-    fn signed(&mut self) -> Result<usize> {
+    fn signed(&mut self) -> Result<Tree> {
         if self.depth > FORMULA_NESTING {
             return Err(self.here(format_args!("nested too deeply; the limit is {FORMULA_NESTING} levels")));
         }
         self.depth += 1;
-        let node = if self.eat(&Token::Plus) {
+        let tree = if self.eat(&Token::Plus).is_some() {
             self.signed()?
-        } else if self.eat(&Token::Minus) {
+        } else if let Some(sign) = self.eat(&Token::Minus) {
             let operand = self.signed()?;
-            self.expression.push(Node::Unary(Unary::Negate, operand))
+            Tree { span: self.since(sign.start), kind: Kind::Negation(operand.into()) }
         } else {
             self.power()?
         };
         self.depth -= 1;
-        Ok(node)
+        Ok(tree)
     }
 
-    fn power(&mut self) -> Result<usize> {
-        let base = self.atom()?;
-        if !self.eat(&Token::Power) {
-            return Ok(base);
-        }
+    fn power(&mut self) -> Result<Tree> {
+        let base = self.indexed()?;
+        let Some(sign) = self.eat(&Token::Power) else { return Ok(base) };
         let exponent = self.signed()?;
-        Ok(self.expression.push(Node::Binary(Binary::Power, base, exponent)))
+        Ok(self.linked(base, vec![(Operator::Each(Binary::Power), sign, exponent)]))
     }
 
-    fn atom(&mut self) -> Result<usize> {
-        let (token, span) = self.tokens[self.position].clone();
+    fn indexed(&mut self) -> Result<Tree> {
+        let whole = self.atom()?;
+        let mut indices = Vec::new();
+        while self.next().0 == Token::Open(Bracket::Square) {
+            indices.extend(self.list(Bracket::Square)?);
+        }
+        if indices.is_empty() {
+            return Ok(whole);
+        }
+        Ok(Tree { span: self.since(whole.span.start), kind: Kind::Index(whole.into(), indices) })
+    }
+
+    fn atom(&mut self) -> Result<Tree> {
+        let (token, span) = self.next().clone();
         match token {
             Token::Number(value) => {
                 self.position += 1;
-                Ok(self.expression.push(Node::Constant(value)))
+                Ok(Tree { span, kind: Kind::Number(value) })
             }
             Token::Name(name) => {
                 self.position += 1;
-                match FUNCTIONS.iter().find(|(known, _)| *known == name) {
-                    Some(&(_, function)) => self.call(&name, function, &span),
-                    None => self.variable(&name, &span),
+                if self.next().0 == Token::Open(Bracket::Round) {
+                    Ok(Tree { span, kind: Kind::Call(name, self.list(Bracket::Round)?) })
+                } else if is_reserved(&name) {
+                    Err(mistake(self.text, &span, format_args!("`{name}` is a function: write {name}(…)")))
+                } else {
+                    Ok(Tree { span, kind: Kind::Name(name) })
                 }
             }
-            Token::Open => {
+            Token::Open(Bracket::Round) => {
                 self.position += 1;
                 let inside = self.sum()?;
-                self.close(&span)?;
-                Ok(inside)
+                self.close(Bracket::Round, &span).map(|()| inside)
+            }
+            Token::Open(Bracket::Square) => {
+                let items = self.list(Bracket::Square)?;
+                Ok(Tree { span: self.since(span.start), kind: Kind::List(items) })
             }
             Token::End => Err(self.here("the formula ends where a number, a name or `(` should be")),
             _ => Err(self.here("expected a number, a name or `(`")),
         }
     }
 
-    fn close(&mut self, opening: &Span) -> Result<()> {
-        if self.tokens[self.position].0 == Token::End {
-            return Err(mistake(self.formula, opening, "this `(` is never closed"));
+    /// The items within the bracket that opens here.
+    fn list(&mut self, bracket: Bracket) -> Result<Vec<Tree>> {
+        let opening = self.next().1.clone();
+        self.position += 1;
+        let mut items = vec![self.sum()?];
+        while self.eat(&Token::Comma).is_some() {
+            items.push(self.sum()?);
         }
-        if self.eat(&Token::Close) { Ok(()) } else { Err(self.unexpected("expected `)`")) }
+        self.close(bracket, &opening).map(|()| items)
     }
 
-    fn call(&mut self, name: &str, function: Function, span: &Span) -> Result<usize> {
-        let opening = self.tokens[self.position].1.clone();
-        if !self.eat(&Token::Open) {
-            return Err(mistake(self.formula, span, format_args!("`{name}` is a function: write {name}(…)")));
+    fn close(&mut self, bracket: Bracket, opening: &Span) -> Result<()> {
+        let [open, close] = bracket.signs();
+        if self.next().0 == Token::End {
+            return Err(mistake(self.text, opening, format_args!("this `{open}` is never closed")));
         }
-        let mut arguments = vec![self.sum()?];
-        while self.eat(&Token::Comma) {
-            arguments.push(self.sum()?);
-        }
-        self.close(&opening)?;
-        let wanted = match (function, arguments.as_slice()) {
-            (Function::OfOne(operation), &[only]) => {
-                return Ok(self.expression.push(Node::Unary(operation, only)));
-            }
-            (Function::OfMany(operation), &[first, ref rest @ ..]) if !rest.is_empty() => {
-                let join = |left, &right| self.expression.push(Node::Binary(operation, left, right));
-                return Ok(rest.iter().fold(first, join));
-            }
-            (Function::OfOne(_), _) => "one argument",
-            (Function::OfMany(_), _) => "two or more arguments",
-        };
-        Err(mistake(self.formula, span, format_args!("`{name}` takes {wanted}")))
-    }
-
-    fn variable(&mut self, name: &str, span: &Span) -> Result<usize> {
-        let find = |names: &[&str]| names.iter().position(|known| *known == name);
-        let node = find(self.scope.outer).map(Node::Outer).or(find(self.scope.inner).map(Node::Inner));
-        if let Some(node) = node.or((name == "pi").then_some(Node::Constant(std::f64::consts::PI))) {
-            return Ok(self.expression.push(node));
-        }
-        let (noun, known) = match self.tokens[self.position].0 {
-            Token::Open => ("function", FUNCTIONS.map(|(name, _)| name).to_vec()),
-            _ => ("variable", [self.scope.outer, self.scope.inner].concat()),
-        };
-        // `log10` is no slip for `log`.
-        let is_other_base = noun == "function" && name.ends_with(|character: char| character.is_ascii_digit());
-        let guess = suggesting(nearest(name, &known).filter(|_| !is_other_base));
-        let cause = format!("unknown {noun} `{}`{guess} The {noun}s are {}", excerpt(name), known.join(", "));
-        Err(mistake(self.formula, span, cause))
+        self.eat(&Token::Close(bracket)).map(drop).ok_or_else(|| self.unexpected(&format!("expected `{close}`")))
     }
 }

@@ -14,12 +14,32 @@ pub enum Token {
     Times,
     Over,
     Power,
-    Open,
-    Close,
+    At,
+    Open(Bracket),
+    Close(Bracket),
     Comma,
+    Compare(Relation),
+    Assign,
+    End,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Bracket {
+    Round,
+    Square,
+}
+
+impl Bracket {
+    pub fn signs(self) -> [char; 2] {
+        if self == Self::Round { ['(', ')'] } else { ['[', ']'] }
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Relation {
     AtMost,
     AtLeast,
-    End,
+    Equal,
 }
 
 const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹";
@@ -72,27 +92,28 @@ pub fn tokenise(formula: &str) -> Result<Vec<(Token, Span)>> {
 
 fn first_token(rest: &[char]) -> (Result<Token, String>, usize) {
     let text = |length: usize| rest[..length].iter().collect::<String>();
+    if let Some(advice) = way_round(rest) {
+        return (Err(advice.into()), 1);
+    }
     let (token, length) = match rest {
         ['*', '*', ..] => (Token::Power, 2),
-        ['<', '=', ..] => (Token::AtMost, 2),
-        ['>', '=', ..] => (Token::AtLeast, 2),
-        ['≤', ..] => (Token::AtMost, 1),
-        ['≥', ..] => (Token::AtLeast, 1),
+        ['<', '=', ..] => (Token::Compare(Relation::AtMost), 2),
+        ['>', '=', ..] => (Token::Compare(Relation::AtLeast), 2),
+        ['=', '=', ..] => (Token::Compare(Relation::Equal), 2),
+        ['≤', ..] => (Token::Compare(Relation::AtMost), 1),
+        ['≥', ..] => (Token::Compare(Relation::AtLeast), 1),
         ['+', ..] => (Token::Plus, 1),
         ['-' | '−', ..] => (Token::Minus, 1),
         ['*' | '·' | '×', ..] => (Token::Times, 1),
         ['/', ..] => (Token::Over, 1),
         ['^', ..] => (Token::Power, 1),
-        ['(', ..] => (Token::Open, 1),
-        [')', ..] => (Token::Close, 1),
+        ['@', ..] => (Token::At, 1),
+        ['(', ..] => (Token::Open(Bracket::Round), 1),
+        ['[', ..] => (Token::Open(Bracket::Square), 1),
+        [')', ..] => (Token::Close(Bracket::Round), 1),
+        [']', ..] => (Token::Close(Bracket::Square), 1),
         [',', ..] => (Token::Comma, 1),
-        ['<' | '>' | '=', ..] => return (Err("a constraint compares with `<=` or `>=`".into()), 1),
-        [raised, ..] if SUPERSCRIPTS.contains(*raised) => {
-            return (Err("write a power with `^`, as in x^2".into()), 1);
-        }
-        ['.', next, ..] if starts_name(*next) => {
-            return (Err("write a function with no prefix, as in log(x)".into()), 1);
-        }
+        ['=', ..] => (Token::Assign, 1),
         ['0'..='9' | '.', ..] => {
             let length = number_length(rest);
             let number = text(length).parse().ok().filter(|number: &f64| number.is_finite());
@@ -105,6 +126,22 @@ fn first_token(rest: &[char]) -> (Result<Token, String>, usize) {
         _ => return (Err(format!("`{}` has no meaning in a formula", printable(&text(1)))), 1),
     };
     (Ok(token), length)
+}
+
+/// What to write in place of notation that papers and other programs use.
+fn way_round(rest: &[char]) -> Option<&'static str> {
+    Some(match rest {
+        ['<' | '>', '=', ..] => return None,
+        ['<' | '>', ..] => {
+            "a strict inequality may leave no best point; write `<=` or `>=`, with a margin if you need one"
+        }
+        ['\'', ..] | ['.', 'T', ..] => "no transpose is needed: write x @ y, and x @ A for the transpose of A times x",
+        ['|' | '‖', ..] => "write abs(…) or norm(…) in place of bars",
+        [':', ..] => "there are no ranges; list the entries, as in [x[1], x[2]], or declare two vectors",
+        [raised, ..] if SUPERSCRIPTS.contains(*raised) => "write a power with `^`, as in x^2",
+        ['.', next, ..] if starts_name(*next) => "write a function with no prefix, as in log(x)",
+        _ => return None,
+    })
 }
 
 fn number_length(rest: &[char]) -> usize {

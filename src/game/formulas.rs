@@ -1,40 +1,169 @@
-//! A game's formulas, parsed.
+//! A game's formulas, written out entry by entry, with their sizes.
 
-use super::point::Point;
-use super::statement::Statement;
-use crate::error::Result;
-use crate::formula::{Expression, parse};
+use super::point::{Boxes, Point};
+use super::scale::{local_scale, typical};
+use super::statement::{Declaration, Statement, Variable, check_multipliers};
+use super::structure::{Binds, RowKind};
+use crate::dense::Vector;
+use crate::error::{Error, Result, refusal, refuse};
+use crate::formula::{At, Degree, Dimensions, Expansion, Expression, Node, Reader, Side, Unknown};
+use crate::kernel::max_pairs;
+use crate::limits::CONSTRAINTS;
 use crate::seed::{Dice, Stream};
 
 /// How many points are looked at to test an assumption.
 pub const SAMPLES: usize = 200;
+pub const FOR_MAX_MIN: &str = "the leader always minimises, so for a max-min problem negate the objective";
 
-#[derive(Debug, Clone)]
+#[derive(Debug)]
 pub struct Formulas {
+    /// The leader's, and then the follower's.
+    pub variables: Vec<Variable>,
+    pub boxes: Boxes,
     pub objective: Expression,
-    pub constraints: Vec<Expression>,
+    /// How much one variable typically changes it across its bounds.
+    pub objective_size: f64,
+    pub rows: Vec<Row>,
     /// Seeded points of the boxes, half of them corners.
     pub samples: Vec<Point>,
+    /// Whether they use anything that version 1 of the format lacks.
+    pub is_extended: bool,
+}
+
+/// One entry of g.
+#[derive(Debug)]
+pub struct Row {
+    pub slack: Expression,
+    pub kind: RowKind,
+    /// Which of the statement's constraints it comes from, counted from 1.
+    pub constraint: usize,
+    /// How much one variable changes it across its bounds, at the slope that it has where it binds.
+    pub size: f64,
+    /// What its tolerances are shares of.
+    pub unit: f64,
 }
 
 impl Formulas {
     pub fn new(statement: &Statement) -> Result<Self> {
         statement.check()?;
         let [outer, inner] = [&statement.outer, &statement.inner]
-            .map(|side| side.iter().map(|variable| variable.name.as_str()).collect::<Vec<_>>());
-        let scope = parse::Scope { outer: &outer, inner: &inner };
-        let objective = parse::objective(&statement.objective, scope).map_err(|error| error.at("objective"))?;
-        let mut constraints = Vec::new();
+            .map(|side| side.iter().flat_map(Declaration::variables).collect::<Vec<_>>());
+        let unknowns: Vec<Unknown> =
+            unknowns(&statement.outer, Node::Outer).chain(unknowns(&statement.inner, Node::Inner)).collect();
+        let mut expansion = Expansion::new(&unknowns, &statement.parameters);
+        let mut is_extended = false;
+        let objective = read_objective(&statement.objective, &mut expansion, &mut is_extended)
+            .map_err(|error| error.at("objective"))?;
+        let mut rows = Vec::new();
         for (number, text) in (1..).zip(&statement.constraints) {
-            constraints
-                .push(parse::constraint(text, scope).map_err(|error| error.at(format_args!("constraint {number}")))?);
+            read_constraint(text, number, &mut expansion, &mut rows, &mut is_extended)
+                .map_err(|error| error.at(format_args!("constraint {number}")))?;
         }
-        let samples = statement.boxes().samples(Dice::new(2, Stream::Sampling)).take(SAMPLES).collect();
-        Ok(Self { objective, constraints, samples })
+
+        let bounds = |side: &[Variable]| side.iter().map(|variable| (variable.low, variable.high)).collect();
+        let boxes = Boxes { outer: bounds(&outer), inner: bounds(&inner), constraints: rows.len() };
+        let samples = boxes.samples(Dice::new(2, Stream::Sampling)).take(SAMPLES).collect();
+        let variables = [outer, inner].concat();
+        let mut formulas = Self { variables, boxes, objective, objective_size: 1.0, rows, samples, is_extended };
+        if let Some(given) = &statement.multipliers {
+            formulas.check_multipliers(given).map_err(|error| error.at("multipliers"))?;
+        }
+        formulas.measure();
+        Ok(formulas)
     }
 
-    /// The objective, and then the constraints.
-    pub fn all(&self) -> impl Iterator<Item = &Expression> {
-        std::iter::once(&self.objective).chain(&self.constraints)
+    pub fn check_multipliers(&self, given: &[f64]) -> Result<()> {
+        let kinds: Vec<RowKind> = self.rows.iter().map(|row| row.kind).collect();
+        let has_long_constraint = self.rows.windows(2).any(|pair| pair[0].constraint == pair[1].constraint);
+        check_multipliers(given, &kinds, if has_long_constraint { "constraint row" } else { "constraint" })
     }
+
+    pub fn variables_of(&self, side: Side) -> &[Variable] {
+        match side {
+            Side::Outer => &self.variables[..self.boxes.outer.len()],
+            Side::Inner => &self.variables[self.boxes.outer.len()..],
+            Side::Both => &self.variables,
+        }
+    }
+
+    fn measure(&mut self) {
+        let points: Vec<At> = self.samples.iter().map(|point| At::exactly(&point.outer, &point.inner)).collect();
+        let widths: Vec<f64> = self.variables.iter().map(Variable::width).collect();
+        let value_and_rise = |formula: &Expression, at: At| {
+            let mut slope = Vector::zeros(widths.len());
+            let value = formula.add_gradient(at, 1.0, Side::Both, &mut slope);
+            (value.abs(), max_pairs(&slope, &widths, |slope, width| slope.abs() * width))
+        };
+        self.objective.size_corners(&points, typical);
+        self.objective_size = typical(points.iter().map(|&at| value_and_rise(&self.objective, at).1).collect());
+
+        let origin = self.boxes.placed(|low, high| 0f64.clamp(low, high));
+        for row in &mut self.rows {
+            row.slack.size_corners(&points, typical);
+            let sloping = points.iter().map(|&at| value_and_rise(&row.slack, at)).filter(|(_, rise)| rise.is_normal());
+            row.size = sloping.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(1.0, |(_, rise)| rise);
+            row.unit = local_scale(row.size, row.slack.value(At::exactly(&origin.outer, &origin.inner)).abs());
+        }
+    }
+}
+
+fn unknowns(side: &[Declaration], leaf: fn(usize) -> Node) -> impl Iterator<Item = Unknown<'_>> {
+    let mut leaves = (0..).map(leaf);
+    side.iter().map(move |Declaration { name, dimensions, .. }| Unknown {
+        name,
+        dimensions: *dimensions,
+        leaves: leaves.by_ref().take(dimensions.count()).collect(),
+    })
+}
+
+fn read_objective(text: &str, expansion: &mut Expansion, is_extended: &mut bool) -> Result<Expression> {
+    let mut reader = Reader::new(text, expansion);
+    let value = match reader.formula() {
+        Err(_) if names_a_direction(text) => {
+            return Err(reader.at_fault(format_args!("write only f(x, y) here; {FOR_MAX_MIN}")));
+        }
+        read => read?,
+    };
+    if value.dimensions != Dimensions::Number {
+        let cause = format!("this is {}, and must be one number; sum(…) or `@` makes one", value.dimensions);
+        return Err(reader.at_fault(cause));
+    }
+    *is_extended |= reader.is_extended;
+    Ok(expansion.expressions(&value).map_err(Error::Input)?.remove(0))
+}
+
+/// Whether it begins as a problem does on paper: `max_x min_y …`, or `maximise …`.
+fn names_a_direction(objective: &str) -> bool {
+    let first = objective.split_whitespace().next().unwrap_or("").to_lowercase();
+    let word = first.split(['_', '{', ':']).next().unwrap_or("");
+    let is_call = objective.trim_start().get(word.len()..).is_some_and(|rest| rest.trim_start().starts_with('('));
+    !is_call && ["min", "max", "minimize", "minimise", "maximize", "maximise", "maxmin", "minmax"].contains(&word)
+}
+
+fn read_constraint(
+    text: &str,
+    constraint: usize,
+    expansion: &mut Expansion,
+    rows: &mut Vec<Row>,
+    is_extended: &mut bool,
+) -> Result<()> {
+    let mut reader = Reader::new(text, expansion);
+    let sides = reader.constraint()?;
+    *is_extended |= reader.is_extended;
+    for side in sides {
+        let count = rows.len() + side.value.dimensions.count();
+        if count > CONSTRAINTS {
+            refuse!("with it there are {count} constraint rows; the limit is {CONSTRAINTS}");
+        }
+        for slack in expansion.expressions(&side.value).map_err(|limit| refusal!("{limit}"))? {
+            let binds = match [Side::Outer, Side::Inner].map(|side| slack.degree(side) > Degree::Constant) {
+                [_, false] => Binds::Leader,
+                [false, true] => Binds::Follower,
+                [true, true] => Binds::Both,
+            };
+            let kind = RowKind { binds, is_equality: side.is_equality };
+            rows.push(Row { slack, kind, constraint, size: 1.0, unit: 1.0 });
+        }
+    }
+    Ok(())
 }

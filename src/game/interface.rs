@@ -3,6 +3,8 @@
 use std::any::Any;
 
 use super::point::{Boxes, Point, Shape};
+use super::scale::constraint_scales;
+use super::structure::RowKind;
 use crate::kernel::largest;
 
 /// A constraint counts as met while it is short by no more than this share of its scale.
@@ -137,11 +139,11 @@ fn is_feasible<G: Game + ?Sized>(game: &G, point: &Point) -> bool {
     shortfalls.iter().zip(constraint_scales(game, point)).all(|(&shortfall, scale)| shortfall <= FEASIBILITY * scale)
 }
 
-/// max(0, −g) for each constraint. One that is not a number is violated without bound.
-pub fn shortfalls<G: Game + ?Sized>(game: &G, x: &[f64], y: &[f64]) -> Vec<f64> {
+/// max(0, −g) for each constraint.
+fn shortfalls<G: Game + ?Sized>(game: &G, x: &[f64], y: &[f64]) -> Vec<f64> {
     let mut slacks = vec![0.0; game.shape().constraints];
     game.constraints(x, y, &mut slacks);
-    slacks.into_iter().map(|slack| if slack.is_nan() { f64::INFINITY } else { (0.0 - slack).max(0.0) }).collect()
+    slacks.into_iter().map(|slack| RowKind::COUPLING.shortfall(slack)).collect()
 }
 
 /// The largest max(0, −g).
@@ -149,33 +151,8 @@ pub fn violation<G: Game + ?Sized>(game: &G, x: &[f64], y: &[f64]) -> f64 {
     largest(&shortfalls(game, x, y))
 }
 
-/// How much each constraint would change across the boxes at its slope near `point`. A steep part elsewhere in a box
-/// says nothing about the rounding here.
-pub fn constraint_scales<G: Game + ?Sized>(game: &G, point: &Point) -> Vec<f64> {
-    const NUDGE: f64 = 1e-6;
-    let Boxes { outer, inner, constraints } = boxes(game);
-    let (mut here, mut there, mut scales) = (vec![0.0; constraints], vec![0.0; constraints], vec![0.0; constraints]);
-    game.constraints(&point.outer, &point.inner, &mut here);
-    for (index, &(low, high)) in outer.iter().chain(&inner).enumerate() {
-        let mut moved = point.clone();
-        let inward = if point.coordinate(index) < low / 2.0 + high / 2.0 { NUDGE } else { -NUDGE };
-        *moved.coordinate_mut(index) += inward * (high - low);
-        game.constraints(&moved.outer, &moved.inner, &mut there);
-        for ((scale, here), there) in scales.iter_mut().zip(&here).zip(&there) {
-            *scale += (there - here).abs() / NUDGE;
-        }
-    }
-    scales.into_iter().map(rounded_to_one).collect()
-}
-
-/// An ordinary scale counts as 1, so that tolerances mean what they say in most games.
-pub fn rounded_to_one(scale: f64) -> f64 {
-    const ORDINARY: std::ops::Range<f64> = 1e-2..1e3;
-    if scale.is_normal() && !ORDINARY.contains(&scale) { scale } else { 1.0 }
-}
-
 /// Clamps by comparison, so that a value that is not a number stays one and the run shows as diverged.
-fn clamp_each(values: &mut [f64], bounds: impl Fn(usize) -> (f64, f64)) {
+pub(super) fn clamp_each(values: &mut [f64], bounds: impl Fn(usize) -> (f64, f64)) {
     for (index, value) in values.iter_mut().enumerate() {
         let (low, high) = bounds(index);
         let raised = if *value < low { low } else { *value };

@@ -1,22 +1,27 @@
-//! Games: the trait, games from formulas, the follower's solver, and the search for V*.
+//! Games: the trait, games from formulas, the solver for one player's program, and the search for V*.
 
 mod concavity;
-mod follower;
 mod formulas;
 mod interface;
 mod oracle;
 mod point;
+mod program;
+mod saddle;
+mod scale;
 mod search;
 mod solution;
 mod statement;
+mod structure;
 mod survey;
 #[cfg(test)]
 mod tests;
 mod typed;
 
-pub use interface::{FEASIBILITY, Game, boxes, respond, shortfalls, violation};
+pub use formulas::FOR_MAX_MIN;
+pub use interface::{Game, boxes, respond, violation};
 pub use oracle::OracleSource;
 pub use point::{Point, Shape};
 pub use solution::{GameSolution, Lipschitz};
-pub use statement::{Statement, Variable, check_multipliers};
+pub use statement::{Declaration, Statement, Variable, check_multipliers};
+pub use structure::{Binds, RowKind, Structured};
 pub use typed::FormulaGame;

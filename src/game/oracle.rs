@@ -2,10 +2,10 @@
 
 use super::interface::{Game, boxes};
 use super::point::Point;
+use super::structure::{Binds, Structured};
 use super::typed::FormulaGame;
 use crate::choice::choice;
-use crate::formula::{At, Binary, Expression, Node, Unary};
-use crate::kernel::largest;
+use crate::formula::{At, Binary, Degree, Expression, Node, Side, Unary};
 use crate::seed::{Dice, Stream};
 use crate::text::short;
 
@@ -59,18 +59,21 @@ pub fn consult(game: &FormulaGame, optimum: &Point) -> Oracle {
 fn satisfies_kkt(game: &FormulaGame, optimum: &Point, multipliers: &[f64]) -> bool {
     const WITHIN: f64 = 1e-5;
     let Point { outer: x, inner: y, multipliers: found } = optimum;
+    let (size, variables) = (game.formulas.objective_size, game.variables(Side::Inner));
     // At a corner of a formula one gradient cannot show stationarity, but agreement with the search can.
-    if multipliers.iter().zip(found).all(|(a, b)| (a - b).abs() <= WITHIN * (1.0 + b.abs())) {
+    let mut pairs = multipliers.iter().zip(found).zip(&game.formulas.rows);
+    if pairs.all(|((a, b), row)| (a - b).abs() <= WITHIN * (size / row.size + b.abs())) {
         return true;
     }
     let (mut slack, mut gradient) = (vec![0.0; multipliers.len()], vec![0.0; y.len()]);
     game.inner_gradient(x, y, &slack, &mut gradient);
-    let allowed = WITHIN * (1.0 + largest(&gradient));
+    let rise = variables.iter().zip(&gradient).map(|(variable, slope)| variable.width() * slope.abs()).sum::<f64>();
+    let allowed = WITHIN * (size + rise);
     game.inner_gradient(x, y, multipliers, &mut gradient);
     game.constraints(x, y, &mut slack);
-    let stationary = game.statement.inner.iter().zip(y).zip(gradient).all(|((variable, &value), slope)| {
+    let stationary = variables.iter().zip(y).zip(gradient).all(|((variable, &value), slope)| {
         let room = if slope > 0.0 { variable.high - value } else { value - variable.low };
-        slope.abs() <= allowed || room <= 1e-7 * variable.width()
+        variable.width() * slope.abs() <= allowed || room <= 1e-7 * variable.width()
     });
     stationary && multipliers.iter().zip(slack).all(|(multiplier, slack)| (multiplier * slack).abs() <= allowed)
 }
@@ -80,47 +83,54 @@ fn satisfies_kkt(game: &FormulaGame, optimum: &Point, multipliers: &[f64]) -> bo
 fn closed_form(game: &FormulaGame) -> Option<Vec<f64>> {
     let mut dice = Dice::new(4, Stream::Sampling);
     let points: Vec<Point> = (0..24).map(|_| boxes(game).random(&mut dice)).collect();
-    let origin = vec![0.0; game.statement.inner.len()];
+    let origin = vec![0.0; game.shape().inner];
 
-    let mut owners = Vec::new();
-    for constraint in &game.formulas.constraints {
-        let cap = constraint.value(At::exactly(&points[0].outer, &origin));
-        let variables = constraint.inner_masks()[constraint.root()];
-        let shared = owners.iter().any(|&(other, _)| other & variables != 0);
-        (cap > 0.0 && !shared && is_homogeneous(constraint, cap, &points)).then_some(())?;
-        owners.push((variables, cap));
+    let objective = &game.formulas.objective;
+    let followers = |formula: &Expression| -> Vec<Node> {
+        formula.nodes().iter().copied().filter(|node| matches!(node, Node::Inner(_))).collect()
+    };
+    let mut owners: Vec<(usize, Vec<Node>, f64)> = Vec::new();
+    for (index, row) in game.formulas.rows.iter().enumerate() {
+        if game.row_kind(index).binds == Binds::Leader {
+            continue;
+        }
+        let cap = row.slack.value(At::exactly(&points[0].outer, &origin));
+        let variables = followers(&row.slack);
+        let shared = owners.iter().any(|(_, others, _)| others.iter().any(|other| variables.contains(other)));
+        (cap > 0.0 && !shared && is_homogeneous(&row.slack, cap, &points)).then_some(())?;
+        owners.push((index, variables, cap));
     }
 
-    let masks = game.formulas.objective.inner_masks();
-    let mut multipliers = vec![0.0; owners.len()];
-    for (weight, argument) in logarithms(&game.formulas.objective, &masks)? {
-        (weight > 0.0 && is_homogeneous(&game.formulas.objective.part(argument), 0.0, &points)).then_some(())?;
-        let owner = owners.iter().position(|&(variables, _)| masks[argument] & !variables == 0)?;
-        multipliers[owner] += weight / owners[owner].1;
+    let mut multipliers = vec![0.0; game.formulas.rows.len()];
+    for (weight, argument) in logarithms(objective)? {
+        let argument = objective.part(argument);
+        (weight > 0.0 && is_homogeneous(&argument, 0.0, &points)).then_some(())?;
+        let used = followers(&argument);
+        let (row, _, cap) = owners.iter().find(|(_, own, _)| used.iter().all(|variable| own.contains(variable)))?;
+        multipliers[*row] += weight / cap;
     }
     multipliers.iter().any(|&multiplier| multiplier > 0.0).then_some(multipliers)
 }
 
 /// Each (a, h) of `f1(x) + Σ a log h`, or `None` if the follower's variables enter in any other way.
-fn logarithms(objective: &Expression, masks: &[u32]) -> Option<Vec<(f64, usize)>> {
+fn logarithms(objective: &Expression) -> Option<Vec<(f64, usize)>> {
     let mut terms = Vec::new();
     let mut pending = vec![(1.0, objective.root())];
-    while let Some((weight, node)) = pending.pop() {
-        match objective.nodes[node] {
-            _ if masks[node] == 0 => {}
+    // Nodes are shared, so there may be far more paths to them than there are nodes.
+    for _ in 0..2 * objective.size() {
+        let Some((weight, node)) = pending.pop() else { return Some(terms) };
+        match objective.nodes()[node] {
+            _ if objective.degree_at(node, Side::Inner) == Degree::Constant => {}
+            sum @ Node::Sum(..) => {
+                pending.extend(objective.terms_of(sum).iter().map(|term| (weight * term.weight, term.node)));
+            }
             Node::Unary(Unary::Log, argument) => terms.push((weight, argument)),
             Node::Unary(Unary::Negate, a) => pending.push((-weight, a)),
-            Node::Binary(Binary::Add, a, b) => pending.extend([(weight, a), (weight, b)]),
-            Node::Binary(Binary::Subtract, a, b) => pending.extend([(weight, a), (-weight, b)]),
             Node::Binary(Binary::Divide, a, b) => pending.push((weight / objective.constant(b)?, a)),
-            Node::Binary(Binary::Multiply, a, b) => match objective.constant(a) {
-                Some(factor) => pending.push((weight * factor, b)),
-                None => pending.push((weight * objective.constant(b)?, a)),
-            },
             _ => return None,
         }
     }
-    Some(terms)
+    None
 }
 
 /// Whether `formula − offset` halves when y does, at every sample where it is defined.

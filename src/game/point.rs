@@ -99,7 +99,7 @@ impl Boxes {
         self.placed(|low, high| if dice.between(0.0, 1.0) < 0.5 { low.next_up() } else { high.next_down() })
     }
 
-    fn placed(&self, mut place: impl FnMut(f64, f64) -> f64) -> Point {
+    pub(super) fn placed(&self, mut place: impl FnMut(f64, f64) -> f64) -> Point {
         let mut within = |bounds: &[(f64, f64)]| bounds.iter().map(|&(low, high)| place(low, high)).collect();
         Point { outer: within(&self.outer), inner: within(&self.inner), multipliers: vec![0.0; self.constraints] }
     }

@@ -2,10 +2,12 @@
 
 use serde::Serialize;
 
-use super::interface::{Game, boxes, constraint_scales};
+use super::interface::{Game, boxes};
 use super::oracle::{self, Oracle, OracleSource};
 use super::point::Point;
+use super::scale::{constraint_scales, value_scale};
 use super::search::{Minimum, minimise};
+use super::structure::Structured;
 use super::survey;
 use super::typed::FormulaGame;
 use crate::error::{Result, refuse};
@@ -26,8 +28,8 @@ pub struct GameSolution {
 }
 
 impl GameSolution {
-    pub fn of_game(game: &dyn Game) -> Result<Self> {
-        let boxes = boxes(game);
+    pub fn of_game(game: &dyn Structured) -> Result<Self> {
+        let boxes = boxes(game.game());
         let is_sound = |side: &[(f64, f64)]| {
             !side.is_empty() && side.iter().all(|(low, high)| low < high && (high - low).is_finite())
         };
@@ -36,34 +38,33 @@ impl GameSolution {
                 "each player needs at least one variable, and each variable finite bounds with the lower below the upper"
             );
         }
-        let Minimum { point, value, scale } = minimise(game)?;
-        let oracle = Oracle { multipliers: point.multipliers.clone(), source: OracleSource::Numerical, warning: None };
-        Ok(Self {
-            value_scale: scale,
+        let minimum = minimise(game)?;
+        let multipliers = minimum.point.multipliers.clone();
+        Ok(Self::new(game.game(), minimum, Oracle { multipliers, source: OracleSource::Numerical, warning: None }))
+    }
+
+    pub fn of_formulas(game: &FormulaGame) -> Result<Self> {
+        let minimum = minimise(game)?;
+        let (oracle, room) = (oracle::consult(game, &minimum.point), survey::room(game, &minimum.point.outer));
+        let mut solution = Self::new(game, minimum, oracle);
+        solution.slater_holds = room.slater_holds();
+        solution.warnings.extend(survey::warnings(game, &room));
+        Ok(solution)
+    }
+
+    fn new(game: &dyn Game, Minimum { point, value, spread, is_one_of_several }: Minimum, oracle: Oracle) -> Self {
+        let several = "the follower has several best responses at the equilibrium, and none holds the leader there, \
+                       so y is one of several";
+        Self {
+            value_scale: value_scale(game, &point, spread),
             constraint_scales: constraint_scales(game, &point),
             lipschitz: Lipschitz::sample(game, &oracle.multipliers),
             slater_holds: true,
-            warnings: Vec::new(),
+            warnings: is_one_of_several.then(|| several.into()).into_iter().chain(oracle.warning.clone()).collect(),
             point,
             value,
             oracle,
-        })
-    }
-
-    /// The follower's solver works to absolute tolerances, so such a game's scales are 1.
-    pub fn of_formulas(game: &FormulaGame) -> Result<Self> {
-        let Minimum { point, value, .. } = minimise(game)?;
-        let (oracle, room) = (oracle::consult(game, &point), survey::room(game, &point.outer));
-        Ok(Self {
-            value_scale: 1.0,
-            constraint_scales: vec![1.0; point.multipliers.len()],
-            lipschitz: Lipschitz::sample(game, &oracle.multipliers),
-            slater_holds: room.slater_holds(),
-            warnings: survey::warnings(game, &room).into_iter().chain(oracle.warning.clone()).collect(),
-            point,
-            value,
-            oracle,
-        })
+        }
     }
 }
 

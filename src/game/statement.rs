@@ -1,13 +1,29 @@
 //! A game as its author wrote it.
 
-use super::point::Boxes;
-use crate::error::{Result, refuse};
-use crate::formula::{is_name, parse};
-use crate::limits::{CONSTRAINTS, VARIABLES};
-use crate::text::{excerpt, short};
+use std::collections::HashMap;
 
+use super::structure::RowKind;
+use crate::error::{Result, refuse};
+use crate::formula::{Array, Dimensions, Parameter, check_name};
+use crate::limits::VARIABLES;
+use crate::text::{counted, excerpt, short};
+
+/// Squares of distances across the box must stay finite.
+const REACH: f64 = 1e100;
+
+/// A name for one of a player's variables, or for a vector of them.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Declaration {
+    pub name: String,
+    pub dimensions: Dimensions,
+    /// One pair for all the entries, or one for each.
+    pub bounds: Vec<[f64; 2]>,
+}
+
+/// One number that a player chooses.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Variable {
+    /// `x`, or `x[2]`.
     pub name: String,
     pub low: f64,
     pub high: f64,
@@ -17,72 +33,98 @@ pub struct Variable {
 pub struct Statement {
     pub objective: String,
     pub constraints: Vec<String>,
-    pub outer: Vec<Variable>,
-    pub inner: Vec<Variable>,
+    pub outer: Vec<Declaration>,
+    pub inner: Vec<Declaration>,
+    pub parameters: Vec<Parameter>,
     /// λ*, when the author gives it.
     pub multipliers: Option<Vec<f64>>,
 }
 
 impl Statement {
-    pub fn boxes(&self) -> Boxes {
-        let bounds = |side: &[Variable]| side.iter().map(|variable| (variable.low, variable.high)).collect();
-        Boxes { outer: bounds(&self.outer), inner: bounds(&self.inner), constraints: self.constraints.len() }
-    }
-
     pub fn check(&self) -> Result<()> {
+        let mut owners = HashMap::new();
+        let mut claim = |name: &String, key: &'static str| {
+            check_name(name).map_err(|error| error.at(format_args!("{key}.{}", excerpt(name))))?;
+            match owners.insert(name.clone(), key) {
+                Some(other) => refuse!("`{name}` is in both {other} and {key}; a name stands for one thing"),
+                None => Ok(()),
+            }
+        };
         for (key, side) in [("outer", &self.outer), ("inner", &self.inner)] {
-            if !(1..=VARIABLES).contains(&side.len()) {
-                refuse!("{key}: {} variables; each player needs from 1 to the limit of {VARIABLES}", side.len());
+            let count = side.iter().fold(0, |count, declared| declared.dimensions.count().saturating_add(count));
+            if !(1..=VARIABLES).contains(&count) {
+                refuse!("{key}: {count} variables; each player needs from 1 to the limit of {VARIABLES}");
             }
-            for variable in side {
-                variable.check().map_err(|error| error.at(format_args!("{key}.{}", excerpt(&variable.name))))?;
+            for declared in side {
+                claim(&declared.name, key)?;
+                declared.check().map_err(|error| error.at(format_args!("{key}.{}", excerpt(&declared.name))))?;
             }
         }
-        if let Some(shared) = self.outer.iter().find(|a| self.inner.iter().any(|b| a.name == b.name)) {
-            refuse!("`{}` is in both outer and inner; a variable belongs to one player", shared.name);
-        }
-        let count = self.constraints.len();
-        if count > CONSTRAINTS {
-            refuse!("constraints: there are {count}; the limit is {CONSTRAINTS}");
-        }
-        match &self.multipliers {
-            Some(given) => check_multipliers(given, count, "constraint").map_err(|error| error.at("multipliers")),
-            None => Ok(()),
-        }
+        self.parameters.iter().try_for_each(|parameter| claim(&parameter.name, "parameters"))
     }
 }
 
-/// Checks that there is one multiplier, at least 0, for each of `count` constraints or buyers.
-pub fn check_multipliers(given: &[f64], count: usize, noun: &str) -> Result<()> {
-    if given.len() != count {
-        refuse!("{} given for {}", given.len(), crate::text::counted(count, noun));
+/// Checks that there is one multiplier for each of the constraints or buyers, and that its sign suits its kind.
+pub fn check_multipliers(given: &[f64], kinds: &[RowKind], noun: &str) -> Result<()> {
+    if given.len() != kinds.len() {
+        refuse!("{} given for {}", given.len(), counted(kinds.len(), noun));
     }
-    match given.iter().find(|value| !(value.is_finite() && **value >= 0.0)) {
-        Some(value) => refuse!("each must be a finite number, at least 0, not {value}"),
+    match given.iter().zip(kinds).find(|(value, kind)| !(value.is_finite() && (**value >= 0.0 || kind.is_equality))) {
+        Some((value, _)) => refuse!("each must be a finite number, at least 0, not {value}"),
         None => Ok(()),
     }
 }
 
-impl Variable {
-    /// Squares of distances across the box must stay finite.
-    const REACH: f64 = 1e100;
-
+impl Declaration {
     fn check(&self) -> Result<()> {
-        if !is_name(&self.name) {
-            refuse!("a name is letters, digits and `_`, and does not start with a digit");
+        let count = self.dimensions.count();
+        if count == 0 {
+            refuse!("the size must be at least 1");
         }
-        if parse::is_function(&self.name) {
-            refuse!("this is the name of a function");
+        if ![1, count].contains(&self.bounds.len()) {
+            refuse!("{} of bounds for {}", counted(self.bounds.len(), "pair"), self.dimensions);
         }
-        if !(self.low.abs() <= Self::REACH && self.high.abs() <= Self::REACH) {
-            refuse!("the bounds must be finite numbers, at most {} in size", short(Self::REACH));
-        }
-        if self.low >= self.high {
-            refuse!("the lower bound, {}, must be below the upper, {}", short(self.low), short(self.high));
+        for &[low, high] in &self.bounds {
+            if low.is_infinite() || high.is_infinite() {
+                refuse!(
+                    "the bounds must be finite, since V* is sought within them; choose ones that will not bind, such \
+                     as [{}, {}], and widen them if the answer lies on one",
+                    short(if low.is_finite() { low } else { high.min(0.0) - 100.0 }),
+                    short(if high.is_finite() { high } else { low.max(0.0) + 100.0 }),
+                );
+            }
+            if !(low.abs() <= REACH && high.abs() <= REACH) {
+                refuse!("the bounds must be finite numbers, at most {} in size", short(REACH));
+            }
+            if low >= high {
+                refuse!("the lower bound, {}, must be below the upper, {}", short(low), short(high));
+            }
         }
         Ok(())
     }
 
+    pub fn variables(&self) -> impl Iterator<Item = Variable> {
+        (0..self.dimensions.count()).zip(self.bounds.iter().cycle()).map(|(entry, &[low, high])| Variable {
+            name: self.dimensions.entry_name(&self.name, entry),
+            low,
+            high,
+        })
+    }
+
+    /// Each declaration with its own entries of a player's `values`.
+    pub fn split<'a, T>(side: &'a [Self], mut values: &'a [T]) -> impl Iterator<Item = (&'a Self, &'a [T])> {
+        side.iter().map_while(move |declared| Some((declared, values.split_off(..declared.dimensions.count())?)))
+    }
+
+    /// A player's `values`, as a number or a list under each name.
+    pub fn named<'a>(side: &'a [Self], values: &'a [f64]) -> impl Iterator<Item = (String, Array)> {
+        Self::split(side, values).map(|(Self { name, dimensions, .. }, values)| {
+            (name.clone(), Array { dimensions: *dimensions, values: values.to_vec() })
+        })
+    }
+}
+
+impl Variable {
     pub fn width(&self) -> f64 {
         self.high - self.low
     }

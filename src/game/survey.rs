@@ -1,12 +1,12 @@
 //! Where a game from formulas departs from the theory's assumptions, as far as sampling shows.
 
-use super::formulas::SAMPLES;
-use super::interface::{Game, boxes};
-use super::statement::Variable;
+use super::formulas::{FOR_MAX_MIN, SAMPLES};
+use super::interface::Game;
+use super::structure::{Binds, Structured};
 use super::typed::FormulaGame;
-use crate::formula::{At, Expression};
+use crate::formula::Side;
 use crate::seed::{Dice, Stream};
-use crate::text::short;
+use crate::text::{listed, short};
 
 /// What sampling the leader's moves shows about the follower's set.
 #[derive(Debug, Clone, Default)]
@@ -27,18 +27,25 @@ impl Room {
 /// Looks at the corners that are all low and all high, at `optimum`, and at seeded moves.
 pub fn room(game: &FormulaGame, optimum: &[f64]) -> Room {
     let mut dice = Dice::new(3, Stream::Sampling);
-    let outer = &game.statement.outer;
-    let mut moves = vec![
-        outer.iter().map(|variable| variable.low).collect(),
-        outer.iter().map(|variable| variable.high).collect(),
-        optimum.to_vec(),
-    ];
-    moves.extend((moves.len()..SAMPLES / 2).map(|_| boxes(game).random(&mut dice).outer));
+    let boxes = &game.formulas.boxes;
+    let mut moves = vec![optimum.to_vec()];
+    // With no constraint on both players, the follower's set is the same at every move.
+    if game
+        .sets
+        .responses
+        .limits
+        .iter()
+        .any(|limit| limit.row.is_none_or(|row| game.row_kind(row).binds == Binds::Both))
+    {
+        moves.splice(..0, [boxes.placed(|low, _| low).outer, boxes.placed(|_, high| high).outer]);
+        moves.extend((moves.len()..SAMPLES / 2).map(|_| boxes.random(&mut dice).outer));
+    }
     let mut room = Room { sampled: moves.len(), ..Room::default() };
-    for x in moves {
+    for mut x in moves {
+        game.project_outer(&mut x);
         if !game.value(&x).is_finite() {
             room.empty.push(x);
-        } else if !game.program(&x, game.goal()).has_interior() {
+        } else if !game.program(&x).has_interior() {
             room.pinched = Some(x);
         }
     }
@@ -47,32 +54,24 @@ pub fn room(game: &FormulaGame, optimum: &[f64]) -> Room {
 
 pub fn warnings(game: &FormulaGame, room: &Room) -> Vec<String> {
     let place = |x: &[f64]| {
-        let values = game.statement.outer.iter().zip(x);
-        values.map(|(variable, &value)| format!("{} = {}", variable.name, short(value))).collect::<Vec<_>>().join(", ")
+        let values = game.variables(Side::Outer).iter().zip(x);
+        listed(values.map(|(variable, &value)| format!("{} = {}", variable.name, short(value))))
     };
     let mut warnings = Vec::new();
     if game.concavity.bent_objective {
-        warnings.push(
-            "the objective is not concave in the follower's variables, so a best response may be only local".into(),
-        );
+        let bent = "the objective is not concave in the follower's variables, so a best response may be only local";
+        warnings.push(if game.concavity.is_upside_down { format!("{bent}; {FOR_MAX_MIN}") } else { bent.into() });
     }
-    if let Some(index) = game.concavity.bent_constraint {
+    if let Some(number) = game.concavity.bent_constraint {
         warnings.push(format!(
-            "constraint {} is not concave in the follower's variables, so a projection may be only local",
-            index + 1
+            "constraint {number} is not concave in the follower's variables, so a projection may be only local"
         ));
     }
-    if let Some(index) = game.domain.on_leader_alone {
-        warnings.push(format!("constraint {} is on the leader alone: the equilibrium respects it, but the algorithms keep the leader only within its bounds", index + 1));
-    }
-    let points = &game.formulas.samples;
-    let is_faint = |formula: &Expression| {
-        let sizes = points.iter().map(|point| formula.value(At::exactly(&point.outer, &point.inner)).abs());
-        (f64::MIN_POSITIVE..1e-3).contains(&sizes.fold(0.0, f64::max))
-    };
-    let is_vast = |variable: &Variable| variable.low.abs().max(variable.high.abs()) > 1e6;
-    if game.formulas.all().any(is_faint) || game.statement.outer.iter().chain(&game.statement.inner).any(is_vast) {
-        warnings.push("a formula stays below 1e-3, or a bound passes 1e6; a game's tolerances are absolute, so restate it in units nearer 1".into());
+    if let Some(number) = game.concavity.bent_leader_constraint {
+        warnings.push(format!(
+            "constraint {number} may keep the leader's set from being convex, so a step ends at a feasible point \
+             nearby, which need not be the nearest"
+        ));
     }
     if let Some(x) = room.empty.first() {
         warnings.push(format!(

@@ -1,12 +1,16 @@
 //! Games written as formulas.
 
+use std::sync::Arc;
+
 use super::concavity::Concavity;
-use super::follower::{Domain, Goal, Program};
 use super::formulas::Formulas;
-use super::interface::Game;
+use super::interface::{FEASIBILITY, Game, clamp_each};
 use super::point::{Point, Shape};
-use super::statement::Statement;
-use crate::dense;
+use super::program::{Goal, Program, Set, Sets, Solution, Ties};
+use super::saddle;
+use super::statement::{Statement, Variable};
+use super::structure::{Binds, RowKind, Structured};
+use crate::dense::{Vector, are_finite};
 use crate::error::{Result, refuse};
 use crate::formula::{At, Expression, Side};
 
@@ -17,73 +21,171 @@ const FURTHEST_TARGET: f64 = 1e9;
 
 #[derive(Debug, Clone)]
 pub struct FormulaGame {
-    pub statement: Statement,
-    pub(super) formulas: Formulas,
-    pub(super) domain: Domain,
+    pub statement: Arc<Statement>,
+    pub(super) formulas: Arc<Formulas>,
+    pub(super) sets: Arc<Sets>,
     /// What sampling found. Without concavity a best response needs several starts.
     pub concavity: Concavity,
+    /// A projection divides each variable's squared distance by its pace. They are 1, except in scaled units.
+    paces: Point,
 }
 
 impl FormulaGame {
     pub fn new(statement: Statement) -> Result<Self> {
         let formulas = Formulas::new(&statement)?;
-        let (domain, concavity) = (Domain::new(&formulas), Concavity::of(&formulas, &statement.boxes()));
-        let game = Self { statement, formulas, domain, concavity };
+        let concavity = Concavity::of(&formulas);
+        let (sets, paces) = (Sets::new(&formulas, &concavity), formulas.boxes.placed(|_, _| 1.0));
+        let game = Self { statement: statement.into(), formulas: formulas.into(), sets: sets.into(), concavity, paces };
         game.check_defined()?;
+        game.check_leader_has_a_move()?;
         Ok(game)
     }
 
+    pub fn with_paces(&self, paces: Point) -> Self {
+        Self { paces, ..self.clone() }
+    }
+
+    /// The leader's variables, the follower's, or both in that order.
+    pub fn variables(&self, side: Side) -> &[Variable] {
+        self.formulas.variables_of(side)
+    }
+
+    pub fn check_multipliers(&self, given: &[f64]) -> Result<()> {
+        self.formulas.check_multipliers(given)
+    }
+
+    /// Whether version 1 of the format, with its 16 variables a side and 32 constraints, can hold it.
+    pub fn fits_first_version(&self) -> bool {
+        let Shape { outer, inner, constraints } = self.shape();
+        let is_plain = !self.formulas.is_extended && !self.has_vectors() && self.statement.parameters.is_empty();
+        is_plain && outer.max(inner) <= 16 && constraints <= 32
+    }
+
+    pub fn has_vectors(&self) -> bool {
+        let mut declarations = self.statement.outer.iter().chain(&self.statement.inner);
+        declarations.any(|declared| declared.dimensions != crate::formula::Dimensions::Number)
+    }
+
     /// The follower's problem at `x`.
-    pub(super) fn program<'a>(&'a self, x: &'a [f64], goal: Goal<'a>) -> Program<'a> {
-        Program::new(&self.statement.inner, &self.domain, x, goal)
+    pub(super) fn program<'a>(&'a self, x: &'a [f64]) -> Program<'a> {
+        let Formulas { objective, objective_size, .. } = &*self.formulas;
+        let (is_concave, hypograph) = (!self.concavity.bent_objective, self.sets.hypograph.as_ref());
+        Program::new(
+            &self.sets.responses,
+            x,
+            Goal::Objective { objective, size: *objective_size, is_concave, hypograph },
+        )
     }
 
     /// Refuses a formula that is undefined wherever it is sampled or sought.
     fn check_defined(&self) -> Result<()> {
         const SOUGHT_FROM: usize = 16;
-        let samples = &self.formulas.samples;
+        let Formulas { samples, objective, rows, .. } = &*self.formulas;
         let is_undefined = |formula: &Expression| {
             !samples.iter().any(|point| formula.value(At::exactly(&point.outer, &point.inner)).is_finite())
         };
-        let has_start = |point: &Point| self.program(&point.outer, self.goal()).starts().next().is_some();
-        if let Some(index) = self.formulas.all().position(is_undefined)
-            && !samples.iter().take(SOUGHT_FROM).any(has_start)
-        {
-            let place = if index == 0 { "objective".into() } else { format!("constraint {index}") };
+        let undefined_row = rows.iter().find(|row| is_undefined(&row.slack));
+        let has_start = |point: &Point| self.program(&point.outer).starts().next().is_some();
+        if (is_undefined(objective) || undefined_row.is_some()) && !samples.iter().take(SOUGHT_FROM).any(has_start) {
+            let place = undefined_row.map_or("objective".into(), |row| format!("constraint {}", row.constraint));
             refuse!("{place}: no point was found within the bounds at which it has a finite value");
         }
         Ok(())
     }
 
-    pub(super) fn goal(&self) -> Goal<'_> {
-        Goal::Objective(&self.formulas.objective)
+    fn check_leader_has_a_move(&self) -> Result<()> {
+        let Point { outer: mut x, inner: y, .. } = self.formulas.boxes.centre();
+        self.project_outer(&mut x);
+        match self.first_broken(&x, &y, |kind| kind.binds == Binds::Leader) {
+            None => Ok(()),
+            Some(constraint) => refuse!(
+                "constraint {constraint}: no move of the leader is feasible; none within its bounds meets this and its \
+                 other constraints"
+            ),
+        }
+    }
+
+    /// The number of the first constraint, among the kinds of row that `count`, that is broken beyond tolerance.
+    pub(super) fn first_broken(&self, x: &[f64], y: &[f64], count: impl Fn(RowKind) -> bool) -> Option<usize> {
+        let mut rows = self.formulas.rows.iter().filter(|row| count(row.kind));
+        let broken = rows.find(|row| row.kind.shortfall(row.slack.value(At::exactly(x, y))) > FEASIBILITY * row.unit);
+        broken.map(|row| row.constraint)
+    }
+
+    /// Whether a constraint on either of two variables rules out the cell of this size around `point`, in the plane of
+    /// those two. For an equality the other variables may make up the difference, or nothing would be left.
+    pub fn rules_out(&self, point: &Point, axes: [usize; 2], cell: [f64; 2]) -> bool {
+        let (at, variables) = (At::exactly(&point.outer, &point.inner), &self.formulas.variables);
+        let has_axis = |slack: &Expression| slack.variables(point.outer.len()).any(|index| axes.contains(&index));
+        self.formulas.rows.iter().filter(|row| has_axis(&row.slack)).any(|row| {
+            if !row.kind.is_equality {
+                return row.kind.shortfall(row.slack.value(at)) > FEASIBILITY * row.unit;
+            }
+            let mut slopes = Vector::zeros(variables.len());
+            let slack = row.slack.add_gradient(at, 1.0, Side::Both, &mut slopes);
+            let room = |index: usize| match axes.iter().position(|&axis| axis == index) {
+                Some(axis) => cell[axis] / 2.0,
+                None if slopes[index] * slack > 0.0 => point.coordinate(index) - variables[index].low,
+                None => variables[index].high - point.coordinate(index),
+            };
+            slack.abs() > (0..variables.len()).map(|index| slopes[index].abs() * room(index)).sum()
+        })
     }
 
     fn lagrangian_gradient(&self, at: At, multipliers: &[f64], side: Side, gradient: &mut [f64]) {
         gradient.fill(0.0);
         self.formulas.objective.add_gradient(at, 1.0, side, gradient);
-        for (constraint, &multiplier) in self.formulas.constraints.iter().zip(multipliers) {
-            if multiplier != 0.0 {
-                constraint.add_gradient(at, multiplier, side, gradient);
+        for (row, &multiplier) in self.formulas.rows.iter().zip(multipliers) {
+            if multiplier != 0.0 && row.kind.binds != Binds::Leader {
+                row.slack.add_gradient(at, multiplier, side, gradient);
             }
         }
+    }
+
+    /// Moves one player's `values` to the nearest point of `set`, with the `other` player's fixed.
+    fn project(set: &Set, other: &[f64], paces: &[f64], values: &mut [f64]) {
+        if set.is_box() || values.iter().any(|value| value.is_nan()) {
+            return clamp_each(values, |index| (set.variables[index].low, set.variables[index].high));
+        }
+        // An infinite slope, as of sqrt at 0, still has a direction.
+        for (value, variable) in values.iter_mut().zip(&set.variables) {
+            let reach = FURTHEST_TARGET * variable.width();
+            *value = value.clamp(variable.low - reach, variable.high + reach);
+        }
+        let nearest = Program::new(set, other, Goal::Approach { target: values, paces }).nearest(values);
+        values.copy_from_slice(&nearest.values);
+    }
+
+    fn response(&self, x: &[f64], ties: Ties) -> (Point, f64) {
+        let mut point = Point { outer: x.to_vec(), ..Point::zeros(self.shape()) };
+        self.answer(x, None, ties, &mut point.inner, &mut point.multipliers);
+        let is_feasible = self.first_broken(x, &point.inner, |_| true).is_none();
+        let value = if is_feasible { self.objective(x, &point.inner) } else { f64::INFINITY };
+        (point, value)
+    }
+
+    /// Writes a best response, and returns the gradients that it took.
+    fn answer(&self, x: &[f64], guess: Option<Solution>, ties: Ties, y: &mut [f64], multipliers: &mut [f64]) -> u64 {
+        let program = self.program(x);
+        let best = program.maximise(guess, ties);
+        y.copy_from_slice(&best.values);
+        program.write_multipliers(&best, multipliers);
+        program.evaluations()
     }
 }
 
 impl Game for FormulaGame {
     fn shape(&self) -> Shape {
-        let Statement { outer, inner, .. } = &self.statement;
-        Shape { outer: outer.len(), inner: inner.len(), constraints: self.formulas.constraints.len() }
+        let boxes = &self.formulas.boxes;
+        Shape { outer: boxes.outer.len(), inner: boxes.inner.len(), constraints: boxes.constraints }
     }
 
     fn outer_bounds(&self, index: usize) -> (f64, f64) {
-        let variable = &self.statement.outer[index];
-        (variable.low, variable.high)
+        self.formulas.boxes.outer[index]
     }
 
     fn inner_bounds(&self, index: usize) -> (f64, f64) {
-        let variable = &self.statement.inner[index];
-        (variable.low, variable.high)
+        self.formulas.boxes.inner[index]
     }
 
     fn objective(&self, x: &[f64], y: &[f64]) -> f64 {
@@ -91,8 +193,8 @@ impl Game for FormulaGame {
     }
 
     fn constraints(&self, x: &[f64], y: &[f64], slack: &mut [f64]) {
-        for (slack, constraint) in slack.iter_mut().zip(&self.formulas.constraints) {
-            *slack = constraint.value(At::exactly(x, y));
+        for (slack, row) in slack.iter_mut().zip(&self.formulas.rows) {
+            *slack = row.slack.value(At::exactly(x, y));
         }
     }
 
@@ -103,37 +205,74 @@ impl Game for FormulaGame {
     fn inner_gradient(&self, x: &[f64], y: &[f64], multipliers: &[f64], gradient: &mut [f64]) {
         self.lagrangian_gradient(At::exactly(x, y), multipliers, Side::Inner, gradient);
         // The infinite slope of a log or a root at a bound would throw y from corner to corner for ever.
-        if gradient.iter().any(|slope| !slope.is_finite()) {
-            let mut inside = dense::vector(y);
-            for (value, variable) in inside.iter_mut().zip(&self.statement.inner) {
-                *value += EDGE_GUARD
-                    * variable.width()
-                    * (f64::from(*value == variable.low) - f64::from(*value == variable.high));
+        if !are_finite(gradient) {
+            let mut inside = Vector::of(y);
+            for (value, variable) in inside.iter_mut().zip(self.variables(Side::Inner)) {
+                let inward = f64::from(*value == variable.low) - f64::from(*value == variable.high);
+                *value += EDGE_GUARD * variable.width() * inward;
             }
-            self.lagrangian_gradient(At::exactly(x, &inside[..y.len()]), multipliers, Side::Inner, gradient);
+            self.lagrangian_gradient(At::exactly(x, &inside), multipliers, Side::Inner, gradient);
         }
+    }
+
+    fn project_outer(&self, x: &mut [f64]) {
+        self.project_move(x, &self.paces.outer);
+    }
+
+    fn project_inner(&self, y: &mut [f64]) {
+        Self::project(&self.sets.follower, &[], &self.paces.inner, y);
     }
 
     fn project_feasible(&self, x: &[f64], y: &mut [f64]) {
-        if y.iter().any(|value| value.is_nan()) {
-            return;
-        }
-        // An infinite slope, as of sqrt at 0, still has a direction.
-        let mut target = dense::vector(y);
-        for (value, variable) in target.iter_mut().zip(&self.statement.inner) {
-            let reach = FURTHEST_TARGET * variable.width();
-            *value = value.clamp(variable.low - reach, variable.high + reach);
-        }
-        self.project_inner(y);
-        let nearest = self.program(x, Goal::Approach(&target)).nearest(y, self.concavity.bent_constraint.is_none());
-        y.copy_from_slice(&nearest[..y.len()]);
+        Self::project(&self.sets.feasible, x, &self.paces.inner, y);
     }
 
+    /// In a run `y` and `multipliers` hold the last response, which is a good first guess.
     fn best_response(&self, x: &[f64], y: &mut [f64], multipliers: &mut [f64]) -> u64 {
-        let program = self.program(x, self.goal());
-        let best = program.maximise(self.concavity.in_follower());
-        y.copy_from_slice(&best.y[..y.len()]);
-        multipliers.copy_from_slice(&best.multipliers[..multipliers.len()]);
-        program.evaluations()
+        let guess = self.program(x).guess(y, multipliers);
+        self.answer(x, guess, Ties::Central, y, multipliers)
+    }
+
+    fn value(&self, x: &[f64]) -> f64 {
+        self.respond(x).1
+    }
+}
+
+impl Structured for FormulaGame {
+    fn game(&self) -> &dyn Game {
+        self
+    }
+
+    fn row_kind(&self, row: usize) -> RowKind {
+        self.formulas.rows[row].kind
+    }
+
+    fn respond(&self, x: &[f64]) -> (Point, f64) {
+        self.response(x, Ties::Any)
+    }
+
+    fn project_move(&self, x: &mut [f64], paces: &[f64]) {
+        Self::project(&self.sets.leader, &[], paces, x);
+    }
+
+    fn saddle(&self, start: &Point, reach: f64) -> Option<(Point, f64)> {
+        /// The follower of a saddle point may fall short of its best by this share of the objective's size.
+        const REGRET: f64 = 1e-7;
+        let mut point = saddle::find(&self.formulas, start, reach)?;
+        if self.first_broken(&point.outer, &point.inner, |_| true).is_some() {
+            self.project_outer(&mut point.outer);
+            self.project_feasible(&point.outer, &mut point.inner);
+        }
+        let value = self.value(&point.outer);
+        let regret = value - self.objective(&point.outer, &point.inner);
+        let is_feasible = self.first_broken(&point.outer, &point.inner, |_| true).is_none();
+        let allowed = REGRET * self.formulas.objective_size + 4.0 * f64::EPSILON * value.abs();
+        (is_feasible && value.is_finite() && regret <= allowed).then_some((point, value))
+    }
+
+    fn has_one_valley(&self) -> bool {
+        let is_coupled = self.formulas.rows.iter().any(|row| row.kind.binds == Binds::Both);
+        let Concavity { convex_in_leader, bent_leader_constraint, .. } = self.concavity;
+        !is_coupled && convex_in_leader && bent_leader_constraint.is_none()
     }
 }

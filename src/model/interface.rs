@@ -1,16 +1,33 @@
 use std::sync::Arc;
 
-use crate::game::{Game, Point};
+use crate::game::{Game, Point, RowKind};
 use crate::kernel::add_scaled;
 use crate::market::Pattern;
 
-/// A problem as it is stepped. A market may be stepped in other units than the user's.
+/// A problem as it is stepped. It may be stepped in other units than the user's.
 pub trait Model: Send + Sync {
     fn game(&self) -> &dyn Game;
 
     /// On a market, which buyer and good each entry of y belongs to.
     fn pattern(&self) -> Option<&Pattern> {
         None
+    }
+
+    /// What each coordinate's rate is multiplied by, if not 1. The game's projections measure distance to match.
+    fn paces(&self) -> Option<&Point> {
+        None
+    }
+
+    fn row_kind(&self, _row: usize) -> RowKind {
+        RowKind::COUPLING
+    }
+
+    /// Moves each multiplier into its range. One that is not a number goes to the lower end.
+    fn project_multipliers(&self, multipliers: &mut [f64]) {
+        for (row, multiplier) in multipliers.iter_mut().enumerate() {
+            let (least, most) = self.row_kind(row).multiplier_range();
+            *multiplier = multiplier.max(least).min(most);
+        }
     }
 
     /// Step 0, with λ* as its multipliers.
@@ -20,7 +37,7 @@ pub trait Model: Send + Sync {
     /// is as long as y.
     fn ascend(&self, x: &[f64], y: &mut [f64], rate: f64, zeros: &[f64], gradient: &mut [f64]) {
         self.game().inner_gradient(x, y, zeros, gradient);
-        add_scaled(y, rate, gradient);
+        advance(y, rate, gradient, self.paces().map(|paces| &paces.inner[..]));
         self.game().project_feasible(x, y);
     }
 
@@ -61,6 +78,15 @@ pub trait Model: Send + Sync {
     /// What a trace shows of a point, in the given units.
     fn traced(&self, point: &Point) -> Vec<f64> {
         point.parts().concat()
+    }
+}
+
+/// values += rate · paces · direction.
+#[inline(always)]
+pub fn advance(values: &mut [f64], rate: f64, direction: &[f64], paces: Option<&[f64]>) {
+    let Some(paces) = paces else { return add_scaled(values, rate, direction) };
+    for ((value, slope), pace) in values.iter_mut().zip(direction).zip(paces) {
+        *value += rate * pace * slope;
     }
 }
 

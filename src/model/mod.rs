@@ -4,7 +4,10 @@ mod curvature;
 mod game;
 mod interface;
 mod market;
+mod multipliers;
+mod slopes;
 
 pub use game::GameModel;
-pub use interface::{Curvature, Model, RateScales, RawMeasures, Start};
+pub use interface::{Curvature, Model, RateScales, RawMeasures, Start, advance};
 pub use market::MarketModel;
+pub use multipliers::balance;

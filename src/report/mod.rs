@@ -20,7 +20,7 @@ use serde_json::{Map, Value, json};
 
 use crate::algorithm::{Pace, Plan, Schedule, Wording};
 use crate::choice::choice;
-use crate::game::{Point, Variable};
+use crate::game::{Declaration, Game, Point};
 use crate::scenario::Scenario;
 use crate::text::significant;
 use table::{Datum, ResultTable};
@@ -84,17 +84,17 @@ fn merged(objects: impl IntoIterator<Item = Value>) -> Value {
 }
 
 fn game_point_json(scenario: &Scenario, point: &Point) -> Value {
-    let variables = scenario.variables();
-    let (outer, inner) = variables.split_at(point.outer.len());
-    let named = |variables: &[&Variable], values: &[f64]| -> Map<String, Value> {
-        variables.iter().zip(values).map(|(variable, &value)| (variable.name.clone(), value.into())).collect()
+    let Some(game) = scenario.problem.formula() else { return Value::Null };
+    let named = |side: &[Declaration], values: &[f64]| -> Map<String, Value> {
+        Declaration::named(side, values).map(|(name, array)| (name, json!(array))).collect()
     };
+    let (outer, inner) = (&game.statement.outer, &game.statement.inner);
     json!({ "outer": named(outer, &point.outer), "inner": named(inner, &point.inner), "multipliers": point.multipliers })
 }
 
 /// The names of a game's variables and then of its multipliers, in the order of [`Point::parts`].
 pub fn coordinate_names(scenario: &Scenario, multiplier: &str) -> Vec<String> {
-    let count = scenario.problem.formula().map_or(0, |game| game.statement.constraints.len());
+    let count = scenario.problem.formula().map_or(0, |game| game.shape().constraints);
     let multipliers =
         (1..=count).map(|number| if count == 1 { multiplier.into() } else { format!("{multiplier}{number}") });
     scenario.variables().iter().map(|variable| variable.name.clone()).chain(multipliers).collect()
@@ -154,6 +154,8 @@ impl Plan {
 
 /// The lines that open a text report.
 fn heading(scenario: &Scenario) -> String {
-    let lines = [scenario.title.clone(), scenario.summary()];
+    let numbers = scenario.parameters().into_iter().filter(|parameter| parameter.value.values.len() == 1);
+    let numbers: Vec<String> = numbers.map(|parameter| format!("{} = {}", parameter.name, parameter.value)).collect();
+    let lines = [scenario.title.clone(), scenario.summary(), numbers.join(", ")];
     lines.iter().filter(|line| !line.is_empty()).map(|line| crate::text::printable(line) + "\n").collect()
 }

@@ -40,7 +40,7 @@ pub fn assurance(reference: &Reference) -> String {
         Reference::Game(solution) => {
             let multipliers: Vec<String> =
                 solution.oracle.multipliers.iter().map(|&value| significant(value, 6)).collect();
-            let oracle = format!(" λ* = {}, {}.", multipliers.join(", "), solution.oracle.source.phrase());
+            let oracle = format!(" λ* = {}, {}.", listed(&multipliers), solution.oracle.source.phrase());
             let value = significant(solution.value, 10);
             format!(
                 "V* = {value}, an estimate from global search.{}\n",

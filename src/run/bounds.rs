@@ -109,7 +109,8 @@ fn bound(game: &dyn Game, solution: &GameSolution, plan: &Plan, start: &Point, m
 
 fn conditions(game: &FormulaGame, solution: &GameSolution, outcome: &Outcome) -> Vec<Condition> {
     let plan = &outcome.plan;
-    let rates = [plan.outer, plan.inner].iter().all(|pace| pace.rate == 1.0 && pace.schedule == Schedule::Horizon);
+    let rates = [plan.outer, plan.inner].iter().all(|pace| pace.rate == 1.0 && pace.schedule == Schedule::Horizon)
+        && !plan.scaled;
     let mut conditions = vec![
         ("both rates 1/√T", rates),
         ("T steps made", outcome.steps == plan.horizon),

@@ -3,6 +3,7 @@
 use crate::algorithm::Stepper;
 use crate::game::Point;
 use crate::kernel::{add_scaled, largest, max_pairs};
+use crate::limits::VARIABLES;
 
 const LONGEST_PERIOD: usize = 64;
 /// The search steps about this many amounts in all, so on a large market it sees only short cycles.
@@ -25,10 +26,13 @@ pub fn find(stepper: &Stepper) -> Option<Cycle> {
         return None;
     }
     // A coordinate near 0 is judged against its box, up to a width of 1; with no box, against its neighbours.
-    let size = |(low, high): (f64, f64), part: &[f64]| {
-        if high.is_finite() { (high - low).min(1.0) } else { largest(part).max(f64::MIN_POSITIVE) }
+    let size = |bounds: &dyn Fn(usize) -> (f64, f64), part: &[f64]| {
+        let widths = (0..part.len().min(VARIABLES)).map(bounds).map(|(low, high)| high - low);
+        let narrowest = widths.fold(f64::INFINITY, f64::min);
+        if narrowest.is_finite() { narrowest.min(1.0) } else { largest(part).max(f64::MIN_POSITIVE) }
     };
-    let sizes = [size(game.outer_bounds(0), &home.outer), size(game.inner_bounds(0), &home.inner)];
+    let sizes =
+        [size(&|index| game.outer_bounds(index), &home.outer), size(&|index| game.inner_bounds(index), &home.inner)];
     let apart = |other: &Stepper| {
         let parts = other.state().into_iter().zip(stepper.state()).zip(sizes.into_iter().chain(std::iter::repeat(1.0)));
         parts.map(|((a, b), size)| max_pairs(a, b, |a, b| (a - b).abs() / (size + b.abs()))).fold(0.0, f64::max)

@@ -8,7 +8,7 @@ use crate::algorithm::{Follower, Multipliers, Stepper};
 use crate::game::{Game, Point, respond};
 use crate::kernel::{distance, dot, largest};
 
-/// Multipliers and slopes below this are 0.
+/// Multipliers and slopes below this share of their scales are 0.
 const NEGLIGIBLE: f64 = 1e-6;
 /// An error that keeps within this share of itself over the last few samples is standing still.
 const STILL: f64 = 0.01;
@@ -143,6 +143,12 @@ impl Case<'_> {
         &self.evidence.now().last
     }
 
+    /// A multiplier is in the units of V over those of its constraint.
+    fn multiplier_scale(&self, row: usize) -> f64 {
+        let model = &self.stepper.model;
+        model.constraint_scales().map_or(1.0, |scales| model.value_scale() / scales[row])
+    }
+
     /// At rest, or creeping so that its error hardly changes.
     fn is_still(&self) -> bool {
         let error = self.last().error;
@@ -191,9 +197,13 @@ impl Case<'_> {
             Reference::Market(found) => f64::from(found.utilities[constraint] > 0.0),
         };
         let stays_zero = |&k: &usize| {
-            point.multipliers[k] == 0.0 && (self.is_still() || self.average.multipliers[k] < UNLEARNED * optimal(k))
+            let is_unlearned = self.average.multipliers[k].abs() < UNLEARNED * optimal(k).abs();
+            point.multipliers[k] == 0.0 && (self.is_still() || is_unlearned)
         };
-        let mut missing = (0..point.multipliers.len()).filter(|&k| optimal(k) > NEGLIGIBLE).filter(stays_zero);
+        let matters = |&k: &usize| {
+            self.stepper.model.row_kind(k).is_priced() && optimal(k).abs() > NEGLIGIBLE * self.multiplier_scale(k)
+        };
+        let mut missing = (0..point.multipliers.len()).filter(matters).filter(stays_zero);
         match self.stepper.plan.algorithm.description().multipliers {
             Multipliers::Learned => {
                 missing.next().map(|k| Cause::ZeroMultiplier { constraint: k, optimal: optimal(k) })
@@ -209,7 +219,7 @@ impl Case<'_> {
     fn ties_leader(&self, constraint: usize) -> bool {
         let Reference::Game(solution) = self.reference else { return true };
         let Point { outer, inner, .. } = &solution.point;
-        let [without, with] = [0.0, 1.0].map(|weight| {
+        let [without, with] = [0.0, self.multiplier_scale(constraint)].map(|weight| {
             let mut scratch = Point::zeros(self.game().shape());
             scratch.multipliers[constraint] = weight;
             self.game().outer_gradient(outer, inner, &scratch.multipliers, &mut scratch.outer);
@@ -221,7 +231,7 @@ impl Case<'_> {
     /// L has no slope in y here, and is no higher at the best response, which is somewhere else.
     fn flat_lagrangian(&self) -> Option<Cause> {
         let shortfall = self.last().inner_regret / self.stepper.model.value_scale();
-        let follower_is_off = shortfall.max(self.last().violation) > self.evidence.tolerance;
+        let follower_is_off = shortfall.max(self.last().relative_violation) > self.evidence.tolerance;
         let climbs_lagrangian = self.stepper.plan.algorithm.description().follower == Follower::ClimbsLagrangian;
         if !climbs_lagrangian || !follower_is_off {
             return None;
@@ -234,12 +244,14 @@ impl Case<'_> {
             self.game().objective(x, y) + dot(multipliers, &scratch.multipliers)
         };
         let (here, best) = (lagrangian(y), lagrangian(&respond(self.game(), x).0.inner));
-        (level && (here - best).abs() <= NEGLIGIBLE * (1.0 + here.abs())).then_some(Cause::FlatLagrangian)
+        let is_as_high = (here - best).abs() <= NEGLIGIBLE * (self.stepper.model.value_scale() + here.abs());
+        (level && is_as_high).then_some(Cause::FlatLagrangian)
     }
 
     fn infeasible(&self) -> Option<Cause> {
-        let Measures { violation, exploitability, inner_regret, .. } = *self.last();
-        (violation > 0.0 && violation >= exploitability.max(inner_regret)).then_some(Cause::Infeasible)
+        let Measures { relative_violation, exploitability, inner_regret, .. } = *self.last();
+        let shortfall = exploitability.max(inner_regret) / self.stepper.model.value_scale();
+        (relative_violation > 0.0 && relative_violation >= shortfall).then_some(Cause::Infeasible)
     }
 
     /// The follower is content and the leader has stopped, so the leader's gradient is wrong or V dips here.
@@ -252,8 +264,9 @@ impl Case<'_> {
         let point = &self.stepper.point;
         let (response, _) = respond(self.game(), &point.outer);
         let pairs = point.multipliers.iter().zip(&response.multipliers).enumerate();
-        let wrong = pairs
-            .filter(|&(k, (used, needed))| (used - needed).abs() > DIFFERENT * (1.0 + needed) && self.ties_leader(k));
+        let wrong = pairs.filter(|&(k, (used, needed))| {
+            (used - needed).abs() > DIFFERENT * (self.multiplier_scale(k) + needed.abs()) && self.ties_leader(k)
+        });
         let mut causes =
             wrong.map(|(constraint, (&used, &needed))| Cause::WrongMultiplier { constraint, used, needed });
         causes.next().or(self.evidence.cycle.map(|_| Cause::LocalMinimum))

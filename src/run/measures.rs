@@ -16,15 +16,20 @@ pub struct Measures {
     /// On a market: the value of excess demand over the total budget, or the largest relative over-demand
     /// if that is more.
     pub clearing_error: Option<f64>,
-    /// The largest of these, with those in money taken over the total budget, and those of a [`Game`](crate::Game)
-    /// of your own over its scale. Verdicts rest on it.
+    /// The largest of these, with those in money taken over the total budget, and those of a game
+    /// over its scales, which are 1 in ordinary units. Verdicts rest on it.
     pub error: f64,
+    /// The largest violation as a share of its constraint's scale.
+    pub(crate) relative_violation: f64,
     /// How far the point beats a game's estimated V* or best response, which shows that estimate to be wrong.
     pub(crate) surprise: f64,
 }
 
 /// V* is trusted to this share of itself, so a point that beats it by less refutes nothing.
 const ESTIMATE_ACCURACY: f64 = 1e-8;
+
+/// An equality is met no more closely than this.
+const ROUNDING: f64 = 1e-14;
 
 /// What points are measured against.
 #[derive(Debug, Clone, Copy)]
@@ -58,22 +63,20 @@ impl Baseline {
     }
 
     fn surprise(&self, raw: RawMeasures) -> f64 {
-        let beats_response = if raw.violation == 0.0 { -raw.regret } else { 0.0 };
+        let beats_response = if raw.relative_violation <= ROUNDING { -raw.regret } else { 0.0 };
         let beyond_accuracy = beats_response.max(self.optimum - raw.value) - ESTIMATE_ACCURACY * raw.value.abs();
         if self.gap.is_none() && beyond_accuracy.is_finite() { beyond_accuracy.max(0.0) / self.scale } else { 0.0 }
     }
 
     pub fn measures(&self, raw: RawMeasures) -> Measures {
-        let RawMeasures { value, violation, clearing_error, .. } = raw;
+        let RawMeasures { value, violation, relative_violation, clearing_error, .. } = raw;
         let (exploitability, inner_regret) = (self.exploitability(value), self.beyond_rounding(raw.regret, value));
         // Counting the gap keeps a poor reference from passing a run.
-        let shares = [
-            (exploitability + self.gap.unwrap_or(0.0)) / self.scale,
-            inner_regret / self.scale,
-            raw.relative_violation,
-        ];
+        let shares =
+            [(exploitability + self.gap.unwrap_or(0.0)) / self.scale, inner_regret / self.scale, relative_violation];
         let worst = |worst: f64, part: f64| if part.is_nan() { f64::INFINITY } else { worst.max(part) };
         let error = shares.into_iter().chain(clearing_error).fold(0.0, worst);
-        Measures { exploitability, inner_regret, violation, clearing_error, error, surprise: self.surprise(raw) }
+        let surprise = self.surprise(raw);
+        Measures { exploitability, inner_regret, violation, clearing_error, error, relative_violation, surprise }
     }
 }

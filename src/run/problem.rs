@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use crate::error::{Error, Result, refuse};
-use crate::game::{FormulaGame, Game, GameSolution, boxes};
+use crate::game::{FormulaGame, Game, GameSolution, Point, boxes};
 use crate::market::{Ascent, CERTIFIED_GAP, Equilibrium, Market, check_amounts};
 use crate::model::{Model, RateScales};
 use crate::text::{counted, magnitude};
@@ -19,10 +19,11 @@ pub struct Problem {
 }
 
 /// All that rate scales depend on, besides the problem.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(PartialEq)]
 struct Stepping {
     ascent: Ascent,
     is_scaled: bool,
+    paces: Option<Point>,
     amounts: usize,
 }
 
@@ -50,6 +51,10 @@ impl Problem {
 
     pub fn of_market(market: Market) -> Arc<Self> {
         Self::new(Subject::Market(market))
+    }
+
+    pub fn of_formulas(game: FormulaGame) -> Arc<Self> {
+        Self::new(Subject::Formulas(Arc::new(game)))
     }
 
     pub fn market(&self) -> Option<&Market> {
@@ -95,7 +100,8 @@ impl Problem {
 
     /// Those of `model`, which must be of this problem.
     pub fn rate_scales(&self, model: &dyn Model, ascent: Ascent) -> RateScales {
-        let stepping = Stepping { ascent, is_scaled: model.is_scaled(), amounts: model.game().shape().inner };
+        let (paces, amounts) = (model.paces().cloned(), model.game().shape().inner);
+        let stepping = Stepping { ascent, is_scaled: model.is_scaled(), paces, amounts };
         let known = || self.rate_scales.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(&(_, scales)) = known().iter().find(|(other, _)| *other == stepping) {
             return scales;
@@ -121,7 +127,7 @@ impl Problem {
                 self.progress.fetch_max((1000.0 * share) as u32, Relaxed);
             })),
             Subject::Formulas(game) => Reference::Game(Arc::new(GameSolution::of_formulas(game)?)),
-            Subject::Custom(game) => Reference::Game(Arc::new(GameSolution::of_game(&**game)?)),
+            Subject::Custom(game) => Reference::Game(Arc::new(GameSolution::of_game(game)?)),
         })
     }
 }

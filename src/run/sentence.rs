@@ -77,7 +77,7 @@ impl Outcome {
                 format!("the last iterate closes in on the equilibrium (error {}).", magnitude(last.error))
             }
             Cause::LastCircles => format!("{average_does}; the last iterate lags or circles it."),
-            Cause::Cycle { period } if last.violation > self.plan.tolerance * self.scale => {
+            Cause::Cycle { period } if last.relative_violation > self.plan.tolerance => {
                 format!(
                     "{average_does}; the iterate repeats a {period}-cycle, and here it is infeasible by {}.",
                     short(last.violation)
@@ -149,7 +149,7 @@ impl Outcome {
     }
 
     fn worst_measure(&self, measures: &Measures) -> String {
-        let in_money = measures.exploitability.max(measures.inner_regret).max(measures.violation);
+        let in_money = measures.exploitability.max(measures.inner_regret).max(measures.relative_violation * self.scale);
         match measures.clearing_error {
             Some(clearing) if clearing > in_money / self.scale => {
                 format!("demand misses supply by {}%", short(100.0 * clearing))
@@ -160,7 +160,7 @@ impl Outcome {
             _ if in_money == measures.inner_regret => {
                 format!("the follower is {} short of its best", short(in_money))
             }
-            _ => format!("a constraint is broken by {}", short(in_money)),
+            _ => format!("a constraint is broken by {}", short(measures.violation)),
         }
     }
 }

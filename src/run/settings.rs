@@ -10,10 +10,10 @@ use crate::market::Ascent;
 use crate::text::{exact, excerpt, grouped};
 
 choice! {
-    /// The units that a market is stepped in. Results are always in the given ones.
+    /// The units that a problem is stepped in. Results are always in the given ones.
     pub enum UnitChoice as "choice of units" {
         Given = "given",
-        /// Every supply is 1 and the mean price is 1, so that one rate suits all goods.
+        /// One rate suits all of a player's variables. On a market every supply is 1 and the mean price is 1.
         Scaled = "scaled",
     }
 }
@@ -90,7 +90,7 @@ settings! {
     Order: order, str::parse, "alternating (the default on markets) or simultaneous (on games)";
     Ascent: ascent, str::parse, "What buyers climb: log-utility or utility";
     Delta: delta, not_negative, "Added to each utility inside the logarithm";
-    Units: units, str::parse, "given, or scaled so that each supply and the mean price are 1";
+    Units: units, str::parse, "given, or scaled so that one rate suits all goods or variables";
     InnerSteps: inner_steps, |text| whole(text, 1, limits::INNER_STEPS), "Ascent steps in each update of nested-gda";
     Steps: steps, |text| whole(text, 0, limits::STEPS), "How many updates to make";
     Seed: seed, |text| whole(text, 0, limits::SEED), "Seeds random markets and the drawn iterate";

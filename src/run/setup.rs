@@ -6,7 +6,6 @@ use super::problem::{Problem, Subject};
 use super::settings::{Setting, Settings, UnitChoice, Value};
 use crate::algorithm::{AutoRate, Multipliers, Order, Pace, Plan, Schedule, Stepper};
 use crate::error::Result;
-use crate::game::Game;
 use crate::market::{Ascent, Market};
 use crate::model::{GameModel, MarketModel, Model, Start};
 
@@ -15,18 +14,17 @@ pub fn stepper(problem: &Problem, start: &Start, settings: &Settings) -> Result<
     settings.check()?;
     let (algorithm, on_market) = (settings.algorithm_or_default(), problem.market().is_some());
     algorithm.check_applies(on_market)?;
-    let of_game = |game: Arc<dyn Game>| -> Result<Arc<dyn Model>> {
-        let solution = problem.reference()?.solution().expect("a game's reference is a solution").clone();
-        Ok(Arc::new(GameModel { game, solution }))
-    };
-    let model = match &problem.subject {
+    let solution = || problem.reference().map(|found| found.solution().expect("a game has a solution").clone());
+    let learns = algorithm.description().multipliers == Multipliers::Learned;
+    let model: Arc<dyn Model> = match &problem.subject {
         // A given allocation may hold goods that their buyer does not want.
         Subject::Market(market) if start.inner.is_some() => {
             Arc::new(market_model(&Market { valuations: market.valuations.to_dense(), ..market.clone() }, settings))
         }
         Subject::Market(market) => Arc::new(market_model(market, settings)),
-        Subject::Formulas(game) => of_game(game.clone())?,
-        Subject::Custom(game) => of_game(game.clone())?,
+        Subject::Formulas(game) if settings.scales(true) => Arc::new(GameModel::scaled(game, solution()?, learns)),
+        Subject::Formulas(game) => Arc::new(GameModel::new(game.clone(), solution()?)),
+        Subject::Custom(game) => Arc::new(GameModel::new(Arc::new(game.clone()), solution()?)),
     };
     let mut point = model.start(start, settings.seed_or_default());
     // Where λ* is known whatever the equilibrium, as on a market, an algorithm that learns it starts there.
@@ -45,8 +43,7 @@ pub fn stepper(problem: &Problem, start: &Start, settings: &Settings) -> Result<
 fn market_model(market: &Market, settings: &Settings) -> MarketModel {
     let delta = settings.delta.unwrap_or(0.0);
     let is_uneven = market.utility.keeps_money() || market.supply.iter().any(|&supply| supply != 1.0);
-    let is_free_to_choose = settings.outer_rate.is_none() && settings.inner_rate.is_none() && delta == 0.0;
-    let scaled = settings.units.map_or(is_uneven && is_free_to_choose, |units| units == UnitChoice::Scaled);
+    let scaled = settings.scales(is_uneven && delta == 0.0);
     MarketModel::new(market, settings.ascent.unwrap_or(Ascent::LogUtility), delta, scaled)
 }
 
@@ -100,6 +97,12 @@ pub fn resolved(setting: Setting, plan: &Plan, steps: u64) -> Value {
 }
 
 impl Settings {
+    /// Whether to step in scaled units: as is said, or else if they `would_help` and no rate is given in others.
+    fn scales(&self, would_help: bool) -> bool {
+        let is_free_to_choose = self.outer_rate.is_none() && self.inner_rate.is_none();
+        self.units.map_or(would_help && is_free_to_choose, |units| units == UnitChoice::Scaled)
+    }
+
     /// Leaves every rate, and what goes with them, to be chosen.
     pub(crate) fn forget_rates(&mut self) {
         *self = Self {

@@ -149,6 +149,7 @@ mod tests {
             violation: 0.0,
             clearing_error: None,
             error,
+            relative_violation: 0.0,
             surprise: 0.0,
         };
         let steps = std::iter::successors(Some(0), |&step| Some(step_after(step))).take_while(|&step| step <= 1000);

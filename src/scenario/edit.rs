@@ -41,7 +41,7 @@ impl Market {
 impl Scenario {
     /// The fields that mean something for this problem.
     pub(crate) fn fields(&self) -> Vec<Field> {
-        let for_markets = |setting: &Setting| matches!(setting, Setting::Ascent | Setting::Delta | Setting::Units);
+        let for_markets = |setting: &Setting| matches!(setting, Setting::Ascent | Setting::Delta);
         let keys =
             Setting::ALL.iter().copied().filter(|setting| self.on_market() || !for_markets(setting)).map(Field::Solver);
         let own: Vec<Field> = if self.on_market() {
@@ -122,7 +122,7 @@ impl Scenario {
     /// `variable` counts the leader's variables and then the follower's.
     pub(crate) fn set_start(&mut self, variable: usize, value: f64) -> Result<()> {
         let Some(mut point) = self.start_point() else { refuse!("this applies to games, and a market is open") };
-        let bounds = self.variables()[variable];
+        let bounds = &self.variables()[variable];
         if !(bounds.low..=bounds.high).contains(&value) {
             refuse!("it must be from {} to {}", bounds.low, bounds.high);
         }

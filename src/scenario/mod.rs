@@ -1,12 +1,14 @@
 //! What users write: scenario files, tables and presets.
 
+mod assignment;
 mod build;
 mod edit;
-
+mod game_schema;
 pub(crate) mod presets;
 mod save;
 mod schema;
 mod size;
+
 mod syntax;
 
 #[cfg(test)]
@@ -18,6 +20,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+pub(crate) use assignment::Assignment;
 pub(crate) use build::Options;
 pub(crate) use edit::{Entry, Field};
 pub(crate) use schema::Size;
@@ -25,6 +28,8 @@ pub(crate) use schema::Size;
 use crate::algorithm::Plan;
 use crate::choice::choice;
 use crate::error::Result;
+use crate::formula::{Parameter, Side};
+use crate::game::Variable;
 use crate::market::{Market, Utility};
 use crate::model::Start;
 use crate::run::problem::Problem;
@@ -224,13 +229,13 @@ impl Scenario {
         }
     }
 
-    /// The names of a game's variables: the leader's, then the follower's.
-    pub(crate) fn variables(&self) -> Vec<&crate::game::Variable> {
-        self.problem
-            .formula()
-            .iter()
-            .flat_map(|game| game.statement.outer.iter().chain(&game.statement.inner))
-            .collect()
+    pub(crate) fn parameters(&self) -> Vec<&Parameter> {
+        self.problem.formula().iter().flat_map(|game| &game.statement.parameters).collect()
+    }
+
+    /// A game's variables: the leader's, then the follower's.
+    pub(crate) fn variables(&self) -> &[Variable] {
+        self.problem.formula().map_or(&[], |game| game.variables(Side::Both))
     }
 }
 

@@ -3,8 +3,9 @@
 use std::fmt::Write;
 
 use super::Scenario;
-use super::schema::{File, GameSection, MarketSection, Named, SolverSection, StartPrices, StartSection};
-use crate::game::Variable;
+use super::game_schema::GameSection;
+use super::schema::{File, MarketSection, Named, SolverSection, StartPrices, StartSection, VERSION};
+use crate::game::Declaration;
 use crate::market::{Market, Utility};
 use crate::text::exact;
 
@@ -19,26 +20,25 @@ impl Scenario {
 
     pub(crate) fn to_toml(&self) -> String {
         let text = |text: &String| Some(text.clone()).filter(|text| !text.is_empty());
-        let bounds =
-            |variables: &[Variable]| Named(variables.iter().map(|v| (v.name.clone(), vec![v.low, v.high])).collect());
-        let mut file = File {
-            version: None,
+        let file = File {
+            version: Some(if self.fits_first_version() { 1 } else { VERSION }),
             title: text(&self.title),
             description: text(&self.description),
             market: self.market().map(|market| self.market_section(market)),
-            game: self.problem.formula().map(|game| &game.statement).map(|statement| GameSection {
-                objective: statement.objective.clone(),
-                constraints: statement.constraints.clone(),
-                multipliers: statement.multipliers.clone(),
-                outer: bounds(&statement.outer),
-                inner: bounds(&statement.inner),
-            }),
+            game: self.problem.formula().map(|game| GameSection::of(&game.statement)),
             start: Some(self.start_section()).filter(|start| *start != StartSection::default()),
             solver: SolverSection(self.settings.clone()),
             view: self.view.clone(),
         };
-        file.version = Some(file.oldest_version());
         toml::to_string(&file).expect("every value in a scenario has a TOML form")
+    }
+
+    fn fits_first_version(&self) -> bool {
+        let is_by_pairs = match self.random {
+            Some(size) => size.wants.is_some(),
+            None => self.market().is_some_and(|market| market.valuations.pattern.is_sparse()),
+        };
+        !is_by_pairs && self.problem.formula().is_none_or(|game| game.fits_first_version())
     }
 
     fn market_section(&self, market: &Market) -> MarketSection {
@@ -72,9 +72,7 @@ impl Scenario {
             section.allocation =
                 start.inner.as_ref().map(|cells| cells.chunks(market.goods()).map(<[f64]>::to_vec).collect());
         } else if let Some(game) = self.problem.formula() {
-            let named = |variables: &[Variable], values: &[f64]| {
-                Named(variables.iter().map(|v| v.name.clone()).zip(values.iter().copied()).collect())
-            };
+            let named = |side: &[Declaration], values: &[f64]| Named(Declaration::named(side, values).collect());
             section.outer = start.outer.as_deref().map(|values| named(&game.statement.outer, values));
             section.inner = start.inner.as_deref().map(|values| named(&game.statement.inner, values));
         }

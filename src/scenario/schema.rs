@@ -7,7 +7,9 @@ use serde::de::{self, DeserializeSeed, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::SavedView;
+use super::game_schema::GameSection;
 use crate::choice::Choice;
+use crate::formula::Array;
 use crate::market::FamilyName;
 use crate::run::Settings;
 use crate::run::settings::Setting;
@@ -58,25 +60,14 @@ pub struct Size {
     pub wants: Option<usize>,
 }
 
-#[derive(Serialize, Deserialize)]
-#[serde(deny_unknown_fields, expecting = "a [game] section")]
-pub struct GameSection {
-    pub objective: String,
-    #[serde(default)]
-    pub constraints: Vec<String>,
-    pub multipliers: Option<Vec<f64>>,
-    pub outer: Named<Vec<f64>>,
-    pub inner: Named<Vec<f64>>,
-}
-
 #[derive(Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields, expecting = "a [start] section")]
 pub struct StartSection {
     pub prices: Option<StartPrices>,
     pub allocation: Option<Vec<Vec<f64>>>,
     pub multipliers: Option<Vec<f64>>,
-    pub outer: Option<Named<f64>>,
-    pub inner: Option<Named<f64>>,
+    pub outer: Option<Named<Array>>,
+    pub inner: Option<Named<Array>>,
 }
 
 #[derive(PartialEq)]
@@ -92,11 +83,9 @@ pub struct Named<T>(pub Vec<(String, T)>);
 #[derive(Default)]
 pub struct SolverSection(pub Settings);
 
-impl File {
-    pub fn oldest_version(&self) -> u64 {
-        let is_sparse =
-            |market: &MarketSection| market.pairs.is_some() || market.random.is_some_and(|size| size.wants.is_some());
-        if self.market.as_ref().is_some_and(is_sparse) { 2 } else { 1 }
+impl<T> Named<T> {
+    pub fn unless_empty(entries: impl Iterator<Item = (String, T)>) -> Option<Self> {
+        Some(Self(entries.collect())).filter(|Self(entries)| !entries.is_empty())
     }
 }
 
@@ -151,7 +140,7 @@ impl<'de, T: Deserialize<'de>> Deserialize<'de> for Named<T> {
             type Value = Named<T>;
 
             fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-                formatter.write_str("a table of variables, such as { x = … }")
+                formatter.write_str("a table of names, such as { x = … }")
             }
 
             fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Named<T>, A::Error> {

@@ -6,6 +6,7 @@ use serde::de::DeserializeOwned;
 use super::schema::{File, VERSION};
 use crate::choice::unknown;
 use crate::error::{Error, Result, refusal, refuse};
+use crate::game::FOR_MAX_MIN;
 use crate::text::{excerpt, printable};
 
 pub fn parse(text: &str) -> Result<File> {
@@ -67,6 +68,9 @@ fn reworded(cause: &str) -> Error {
     if let Some((given, known)) =
         cause.strip_prefix("unknown field `").and_then(|rest| rest.rsplit_once("`, expected "))
     {
+        if ["sense", "direction", "maximize", "maximise", "minimize", "minimise"].contains(&given) {
+            return refusal!("there is no key `{given}`; {FOR_MAX_MIN}");
+        }
         return unknown("key", given, &known.split('`').skip(1).step_by(2).collect::<Vec<_>>());
     }
     let plain = [

@@ -96,7 +96,7 @@ fn a_seed_draws_the_same_market_in_every_release() {
 fn the_manuals_examples_load() {
     let pages = [include_str!("../../docs/scenarios.md"), include_str!("../../docs/tables.md")];
     let blocks: Vec<&str> = pages.iter().flat_map(|page| page.split("```").skip(1).step_by(2)).collect();
-    assert_eq!(blocks.len(), 7);
+    assert_eq!(blocks.len(), 8);
     for (_, example) in blocks.iter().filter_map(|block| block.split_once('\n')) {
         let mut options = Options::default();
         options.read.transpose = example.starts_with("good");
@@ -160,4 +160,23 @@ fn a_sparse_market_is_saved_by_its_seed_or_its_pairs_and_reopens_the_same() {
         assert_eq!(text.parse::<Scenario>().unwrap().market(), scenario.market());
         scenario.set_entry(Entry::Valuation { buyer: 7, good: 899 }, 0.1).unwrap();
     }
+}
+
+#[test]
+fn a_parameter_comes_from_a_table_with_or_without_labels() {
+    let folder = tempfile::tempdir().unwrap();
+    let read = |table: &str| {
+        let game = "[game]\nobjective = 'sum(A)*x*y'\nouter = { x = [0, 1] }\ninner = { y = [0, 1] }\n\
+                    parameters = { A = { table = 'a.csv' } }";
+        std::fs::write(folder.path().join("a.csv"), table).unwrap();
+        std::fs::write(folder.path().join("game.toml"), game).unwrap();
+        let opened = Scenario::open(folder.path().join("game.toml"));
+        opened.map_or_else(|error| error.to_string(), |scenario| scenario.parameters()[0].value.to_string())
+    };
+    for table in ["1,-2.5\n0,4", "a,b\n1,-2.5\n0,4", ",0,1\n0,1,-2.5\n1,0,4", "up;1;-2,5\r\ndown;0;4", "1 -2.5\n0 4\n"]
+    {
+        assert_eq!(read(table), "[[1, -2.5], [0, 4]]", "{table}");
+    }
+    assert_eq!(read("cost\n3\n-1"), "[3, -1]");
+    assert!(read("1,2\n3,oops").contains("parameters.A: table `a.csv`: line 2, column 2: `oops`"));
 }

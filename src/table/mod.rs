@@ -12,6 +12,7 @@ mod interpret;
 mod long;
 mod matrix;
 mod number;
+mod numbers;
 mod options;
 #[cfg(test)]
 mod tests;
@@ -25,6 +26,7 @@ use ndarray::Array2;
 pub use amount_list::{AmountList, AmountSource};
 pub use encoding::decode;
 pub use format::{is_json_table, read_pairs};
+pub use numbers::read_numbers;
 pub use options::{Decimal, Delimiter, Layout, ReadOptions, YesNo};
 
 use crate::error::Result;

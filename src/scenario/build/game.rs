@@ -1,71 +1,109 @@
 //! A game's scenario, from its section.
 
-use std::sync::Arc;
+use std::path::{Path, PathBuf};
 
 use super::Options;
 use crate::error::{Result, refuse};
-use crate::game::{FormulaGame, Statement, Variable, check_multipliers};
+use crate::file;
+use crate::formula::{Array, Dimensions, Parameter, Side};
+use crate::game::{Declaration, FormulaGame, Statement};
 use crate::model::Start;
 use crate::run::Settings;
-use crate::run::problem::{Problem, Subject};
+use crate::run::problem::Problem;
 use crate::scenario::Scenario;
-use crate::scenario::schema::{GameSection, Named, StartSection};
-use crate::table::ReadOptions;
-use crate::text::{excerpt, short};
+use crate::scenario::game_schema::{Extent, GameSection, ParameterSource};
+use crate::scenario::schema::{Named, StartSection};
+use crate::table::{self, Notes, ReadOptions};
+use crate::text::{excerpt, printable, short};
 
-pub fn game_scenario(section: GameSection, settings: Settings, options: &Options) -> Result<Scenario> {
+/// The tables that the section names are found from `folder`.
+pub fn game_scenario(section: GameSection, folder: &Path, settings: Settings, options: &Options) -> Result<Scenario> {
     let for_markets = ReadOptions { encoding: None, ..options.read.clone() } != ReadOptions::default();
     if for_markets || options.utility.is_some() || options.rho.is_some() {
         refuse!(
             "--utility, --rho, --budgets, --supply and the options for tables apply to markets, and this is a game"
         );
     }
-    let variables = |key: &str, Named(entries): Named<Vec<f64>>| -> Result<Vec<Variable>> {
-        let variable = |(name, bounds): (String, Vec<f64>)| match bounds[..] {
-            [low, high] => Ok(Variable { name, low, high }),
-            _ => refuse!("{key}.{}: expected two bounds, as in [-1, 1]", excerpt(&name)),
-        };
-        entries.into_iter().map(variable).collect()
-    };
-    let GameSection { objective, constraints, multipliers, outer, inner } = section;
-    let statement = Statement {
-        objective,
-        constraints,
-        multipliers,
-        outer: variables("outer", outer)?,
-        inner: variables("inner", inner)?,
-    };
-    Ok(Scenario::new(Problem::new(Subject::Formulas(Arc::new(FormulaGame::new(statement)?))), settings))
+    let GameSection { objective, constraints, multipliers, outer, inner, parameters: stated } = section;
+    let (mut parameters, mut sources, mut warnings) = (Vec::new(), Vec::new(), Vec::new());
+    for (name, source) in stated.into_iter().flat_map(|Named(entries)| entries) {
+        let value = parameter(source, folder, &mut sources, &mut warnings);
+        parameters.push(Parameter { value: value.map_err(|error| error.at(key("parameters", &name)))?, name });
+    }
+    for assignment in &options.assignments {
+        assignment.apply(&mut parameters).map_err(|error| error.at("--set"))?;
+    }
+    let (outer, inner) = (declarations("outer", outer)?, declarations("inner", inner)?);
+    let game = FormulaGame::new(Statement { objective, constraints, outer, inner, parameters, multipliers })?;
+    Ok(Scenario { sources, warnings, ..Scenario::new(Problem::of_formulas(game), settings) })
 }
 
-pub fn game_start(section: StartSection, statement: &Statement) -> Result<Start> {
+fn key(table: &str, name: &str) -> String {
+    format!("{table}.{}", excerpt(name))
+}
+
+fn declarations(table: &str, Named(entries): Named<Extent>) -> Result<Vec<Declaration>> {
+    let declare = |(name, extent): (String, Extent)| {
+        let place = key(table, &name);
+        extent.declaring(name).map_err(|error| error.at(place))
+    };
+    entries.into_iter().map(declare).collect()
+}
+
+fn parameter(
+    source: ParameterSource,
+    folder: &Path,
+    sources: &mut Vec<PathBuf>,
+    warnings: &mut Vec<String>,
+) -> Result<Array> {
+    let source = match source {
+        ParameterSource::Stated(array) => return Ok(array),
+        ParameterSource::Table(source) => source,
+    };
+    let (path, place) = (folder.join(&source.table), format!("table `{}`", printable(&source.table)));
+    let mut notes = Notes::default();
+    let array = file::read(&path).and_then(|bytes| table::read_numbers(&bytes, &path, &source.read, &mut notes));
+    sources.push(path);
+    warnings.extend(notes.warnings.iter().map(|warning| format!("{place}: {warning}")));
+    array.map_err(|error| error.at(place))
+}
+
+pub fn game_start(section: StartSection, game: &FormulaGame) -> Result<Start> {
     if section.prices.is_some() || section.allocation.is_some() {
         refuse!("a game starts from `outer` and `inner`; `prices` and `allocation` are for markets");
     }
     if let Some(multipliers) = &section.multipliers {
-        check_multipliers(multipliers, statement.constraints.len(), "constraint")
-            .map_err(|error| error.at("multipliers"))?;
+        game.check_multipliers(multipliers).map_err(|error| error.at("multipliers"))?;
     }
-    let values = |key: &str, Named(given): Named<f64>, variables: &[Variable]| -> Result<Vec<f64>> {
-        let mut values: Vec<f64> = variables.iter().map(|variable| variable.low / 2.0 + variable.high / 2.0).collect();
-        let known: Vec<&str> = variables.iter().map(|variable| variable.name.as_str()).collect();
-        for (name, value) in given {
-            let index = known
-                .iter()
-                .position(|known| *known == name)
-                .ok_or_else(|| crate::choice::unknown("variable", &name, &known).at(key))?;
-            let Variable { low, high, .. } = variables[index];
-            if !(low..=high).contains(&value) {
-                refuse!("{key}.{name}: {value} is outside its bounds, [{}, {}]", short(low), short(high));
+    let outer = section.outer.map(|given| start_of("outer", given, &game.statement.outer));
+    let inner = section.inner.map(|given| start_of("inner", given, &game.statement.inner));
+    let (outer, inner) = (outer.transpose()?, inner.transpose()?);
+    for (table, values, side) in [("outer", &outer, Side::Outer), ("inner", &inner, Side::Inner)] {
+        for (value, variable) in values.iter().flatten().zip(game.variables(side)) {
+            let (name, low, high) = (&variable.name, variable.low, variable.high);
+            if !(low..=high).contains(value) {
+                refuse!("{table}.{name}: {value} is outside its bounds, [{}, {}]", short(low), short(high));
             }
-            values[index] = value;
         }
-        Ok(values)
-    };
-    Ok(Start {
-        outer: section.outer.map(|given| values("outer", given, &statement.outer)).transpose()?,
-        inner: section.inner.map(|given| values("inner", given, &statement.inner)).transpose()?.map(Into::into),
-        multipliers: section.multipliers,
-        random_prices: false,
-    })
+    }
+    Ok(Start { outer, inner: inner.map(Into::into), multipliers: section.multipliers, random_prices: false })
+}
+
+/// One player's values. A number goes for every entry of a vector, and what is not given is in the middle.
+fn start_of(table: &str, Named(given): Named<Array>, side: &[Declaration]) -> Result<Vec<f64>> {
+    let known: Vec<&str> = side.iter().map(|declared| declared.name.as_str()).collect();
+    if let Some((name, _)) = given.iter().find(|(name, _)| !known.contains(&name.as_str())) {
+        return Err(crate::choice::unknown("variable", name, &known).at(table));
+    }
+    let mut values = Vec::new();
+    for declared @ Declaration { name, dimensions, .. } in side {
+        match given.iter().find(|(given, _)| given == name) {
+            None => values.extend(declared.variables().map(|variable| variable.low / 2.0 + variable.high / 2.0)),
+            Some((_, array)) if [Dimensions::Number, *dimensions].contains(&array.dimensions) => {
+                values.extend(array.values.iter().cycle().take(dimensions.count()));
+            }
+            Some((_, array)) => refuse!("{table}.{name}: this is {}, and `{name}` is {dimensions}", array.dimensions),
+        }
+    }
+    Ok(values)
 }

@@ -5,7 +5,7 @@ use std::path::Path;
 use super::Options;
 use crate::error::{Result, refuse};
 use crate::file;
-use crate::game::check_multipliers;
+use crate::game::{RowKind, check_multipliers};
 use crate::market::{FamilyName, Market, Utility, check_amounts};
 use crate::model::Start;
 use crate::run::Settings;
@@ -49,6 +49,9 @@ pub fn market_scenario(
     options: &Options,
     mut notes: Notes,
 ) -> Result<Scenario> {
+    for assignment in &options.assignments {
+        assignment.apply([]).map_err(|error| error.at("--set"))?;
+    }
     let given_rho = options.rho.or(section.rho);
     let rho = given_rho.unwrap_or(Utility::DEFAULT_RHO);
     Utility::Ces { rho }.check()?;
@@ -182,7 +185,8 @@ pub fn market_start(section: StartSection, market: &Market) -> Result<Start> {
         start.inner = Some(rows.concat().into());
     }
     if let Some(multipliers) = &start.multipliers {
-        check_multipliers(multipliers, market.buyers(), "buyer").map_err(|error| error.at("multipliers"))?;
+        check_multipliers(multipliers, &vec![RowKind::COUPLING; market.buyers()], "buyer")
+            .map_err(|error| error.at("multipliers"))?;
     }
     Ok(start)
 }

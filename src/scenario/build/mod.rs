@@ -9,7 +9,7 @@ use game::{game_scenario, game_start};
 use market::{market_scenario, market_start, section_scenario};
 
 use super::schema::{File, MarketSection, Size};
-use super::{Scenario, syntax};
+use super::{Assignment, Scenario, syntax};
 use crate::error::{Result, refuse};
 use crate::file;
 use crate::market::FamilyName;
@@ -26,6 +26,7 @@ pub struct Options {
     pub rho: Option<f64>,
     pub read: ReadOptions,
     pub settings: Vec<(Setting, String)>,
+    pub assignments: Vec<Assignment>,
 }
 
 impl Options {
@@ -82,7 +83,7 @@ impl Scenario {
         options.apply(&mut settings)?;
         let mut scenario = match (file.market, file.game) {
             (Some(section), None) => section_scenario(section, folder, settings, options)?,
-            (None, Some(section)) => game_scenario(section, settings, options)?,
+            (None, Some(section)) => game_scenario(section, folder, settings, options)?,
             (Some(_), Some(_)) => refuse!("a scenario has a [market] or a [game], not both"),
             (None, None) => refuse!(
                 "a scenario needs a [market] or a [game] section; `stackelscope presets NAME` prints one to start from"
@@ -91,7 +92,7 @@ impl Scenario {
         let start = file.start.unwrap_or_default();
         scenario.start = match (scenario.market(), scenario.problem.formula()) {
             (Some(market), _) => market_start(start, market),
-            (_, game) => game.map_or_else(|| Ok(Start::default()), |game| game_start(start, &game.statement)),
+            (_, game) => game.map_or_else(|| Ok(Start::default()), |game| game_start(start, game)),
         }
         .map_err(|error| error.at("[start]"))?;
         Ok(Self {

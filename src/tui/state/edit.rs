@@ -71,7 +71,7 @@ pub fn step_rate(scenario: &mut Scenario, plan: Plan, player: Player, way: Way) 
 /// Puts a game's start at these fractions of two variables' ranges.
 pub fn place_start(scenario: &mut Scenario, axes: [usize; 2], fractions: [f64; 2]) -> Result<()> {
     for (axis, fraction) in axes.into_iter().zip(fractions) {
-        let range = scenario.variables()[axis];
+        let range = &scenario.variables()[axis];
         let value = range.low + fraction * range.width();
         let tidy = if value.abs() < 1e-12 * range.width() { 0.0 } else { rounded(value, 12) };
         scenario.set_start(axis, tidy.clamp(range.low, range.high))?;
@@ -82,7 +82,7 @@ pub fn place_start(scenario: &mut Scenario, axes: [usize; 2], fractions: [f64; 2
 pub fn move_start(scenario: &mut Scenario, axes: [usize; 2], across: isize, up: isize) -> Result<()> {
     let Some(start) = scenario.start_point() else { return Ok(()) };
     let moved = |axis: usize, strides: isize| {
-        let range = scenario.variables()[axis];
+        let range = &scenario.variables()[axis];
         let fraction = (start.coordinate(axis) - range.low) / range.width();
         ((fraction * START_STRIDES).round() + strides as f64) / START_STRIDES
     };

@@ -85,7 +85,7 @@ pub fn scenario_items(scenario: &Scenario, outcome: Option<&Outcome>) -> Vec<Ite
                 item("size", size, "Buyers x goods of the random market; add :10 for 10 wanted goods each")
             }
             Field::Start(index) => {
-                let variable = scenario.variables()[index];
+                let variable = &scenario.variables()[index];
                 let start = scenario.start_point().map(|start| exact(start.coordinate(index)));
                 let help = format!("Where {} starts: from {} to {}", variable.name, variable.low, variable.high);
                 item(&format!("start {}", variable.name), start, &help)

@@ -1,6 +1,7 @@
 //! What the user has chosen to look at.
 
 use crate::choice::Way;
+use crate::game::Game;
 use crate::run::Iterate;
 use crate::scenario::{SavedView, Scenario, Tab};
 
@@ -30,7 +31,7 @@ impl ViewState {
         let variables = scenario.variables();
         let position = |name: &String| variables.iter().position(|variable| variable.name == *name);
         let axes = saved.axes.and_then(|[across, up]| Some([position(&across)?, position(&up)?]));
-        let first_inner = scenario.problem.formula().map_or(0, |game| game.statement.outer.len());
+        let first_inner = scenario.problem.formula().map_or(0, |game| game.shape().outer);
         let cursor = saved.cursor.and_then(|cursor| Self::clamp(cursor, scenario));
         Self {
             tab: saved.tab.unwrap_or(Tab::Live),

@@ -86,14 +86,15 @@ fn tidy(value: f64) -> String {
 /// How coordinate `index` is about to change: the rule, and then the same in numbers.
 fn rule(outcome: &Outcome, update: &Update, name: &str, index: usize) -> Option<(String, String)> {
     let point = &outcome.last.point;
-    let [now, slope, next] = [&**point, &update.gradient, &update.result].map(|point| point.parts().concat()[index]);
+    let [now, rate, slope, next] =
+        [&**point, &update.rates, &update.gradient, &update.result].map(|point| point.parts().concat()[index]);
     let [leader, follower, multipliers] = outcome.plan.algorithm.description().wording;
-    let (wording, rate) = if index < point.outer.len() {
-        (leader, update.rates.outer)
+    let wording = if index < point.outer.len() {
+        leader
     } else if index < point.outer.len() + point.inner.len() {
-        (follower, update.rates.inner)
+        follower
     } else {
-        (multipliers, update.rates.multiplier)
+        multipliers
     };
     let step = |sign: char, unprojected: f64, gradient: &str| {
         let slope = if tidy(slope).starts_with('-') { format!("({})", tidy(slope)) } else { tidy(slope) };

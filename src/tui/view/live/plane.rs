@@ -1,7 +1,7 @@
 //! Two of a game's variables: what is feasible, the best responses, the equilibrium and the path.
 
 use super::context::Live;
-use crate::game::{FEASIBILITY, Point, violation};
+use crate::game::Point;
 use crate::run::{Iterate, Verdict};
 use crate::study::Study;
 use crate::tui::view::prelude::*;
@@ -42,7 +42,7 @@ impl StatefulWidget for Plane<'_> {
         let Snapshot { scenario, outcome, .. } = shown;
         let (Some(game), Some(solution)) = (scenario.problem.formula(), live.solution()) else { return };
         let (Some((slices, _)), Some(trail)) = (&shown.game, &outcome.trajectory) else { return };
-        let [across, up] = view.axes.map(|axis| scenario.variables()[axis]);
+        let [across, up] = view.axes.map(|axis| &scenario.variables()[axis]);
         let title = &format!("{} against {}", up.name, across.name);
         let focused = view.focus == Some(Focus::Plane);
         let [x, y] = [across, up].map(|variable| Scale::between(variable.low, variable.high));
@@ -52,6 +52,7 @@ impl StatefulWidget for Plane<'_> {
 
         // Variables that are on neither axis stay where the run has them now.
         let mut probe = Point::clone(if outcome.last.point.is_finite() { &outcome.last.point } else { trail.start() });
+        let cell_size = [across.width() / f64::from(plot.inner.width), up.width() / f64::from(plot.inner.height)];
         let mut verdicts = Vec::new();
         for cell in plot.inner.rows().flat_map(Rect::columns) {
             let fractions = plot.fractions(cell);
@@ -62,7 +63,7 @@ impl StatefulWidget for Plane<'_> {
             if let Some(&(verdict, glyph, _)) = BASINS.iter().find(|basin| Some(basin.0) == verdict) {
                 Span::styled(glyph, of_verdict(verdict)).render(cell, buf);
                 verdicts.push(verdict);
-            } else if violation(game, &probe.outer, &probe.inner) > FEASIBILITY {
+            } else if game.rules_out(&probe, view.axes, cell_size) {
                 Span::styled("╱", DIM).render(cell, buf);
             }
         }

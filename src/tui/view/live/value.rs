@@ -16,7 +16,7 @@ impl Widget for Value<'_> {
         let Live { shown, view, theme, .. } = *live;
         let (Some(solution), Some((slices, _))) = (live.solution(), &shown.game) else { return };
         let axis = slices.leader_among(view.axes);
-        let variable = shown.scenario.variables()[axis];
+        let variable = &shown.scenario.variables()[axis];
         let style = of_iterate(view.iterate);
         let height = shown.outcome.iterate(view.iterate).measures.exploitability;
         let distance = match height {

@@ -1,11 +1,14 @@
+mod units;
+mod vectors;
+
 use proptest::prelude::*;
 
 use super::oracle::consult;
 use super::search::minimise;
 use super::*;
-use crate::dense::{CAPACITY, ZERO};
+use crate::dense::Rows;
 use crate::error::Result;
-use crate::formula::At;
+use crate::formula::{At, Dimensions, Side};
 use crate::testing::{assert_close, seeded, slope};
 
 type Bounds<'a> = &'a [(&'a str, f64, f64)];
@@ -15,13 +18,18 @@ const Y: Bounds = &[("y", -1.0, 1.0)];
 const AB: Bounds = &[("a", -2.0, 2.0), ("b", -2.0, 2.0)];
 
 fn try_game(objective: &str, constraints: &[&str], outer: Bounds, inner: Bounds) -> Result<FormulaGame> {
-    let variables =
-        |side: Bounds| side.iter().map(|&(name, low, high)| Variable { name: name.into(), low, high }).collect();
+    let declare = |&(name, low, high): &(&str, f64, f64)| Declaration {
+        name: name.into(),
+        dimensions: Dimensions::Number,
+        bounds: vec![[low, high]],
+    };
+    let variables = |side: Bounds| side.iter().map(declare).collect();
     FormulaGame::new(Statement {
         objective: objective.into(),
         constraints: constraints.iter().map(|&constraint| constraint.into()).collect(),
         outer: variables(outer),
         inner: variables(inner),
+        parameters: Vec::new(),
         multipliers: None,
     })
 }
@@ -111,7 +119,7 @@ proptest! {
 
     #[test]
     fn derivatives_match_finite_differences(x in 0.2..0.9, a in 0.2..1.9, b in 0.2..1.9, multiplier in 0.0..2.0) {
-        let objective = "a^b * sin(x*a) / (1 + b^2) - exp(-x*b) + log(a + x) * sqrt(b) + abs(a - 3) * max(x, 5*b) + cos(a)^3";
+        let objective = "a^b * sin(x*a) / (1 + b^2) - exp(-x*b) + log(a + x) * sqrt(b) + abs(a - 3) * max(x, 5*b) + cos(a)^3 + tan(a/2) * tanh(b) + sigmoid(a*b) + softplus(a - b) + norm([a, b, x])";
         let game = game(objective, &["min(a*b, 9) <= x^-1.5"], X, AB);
         let point = Point { outer: vec![x], inner: vec![a, b], multipliers: vec![multiplier] };
         let mut exact = point.clone();
@@ -119,8 +127,8 @@ proptest! {
         game.inner_gradient(&point.outer, &point.inner, &point.multipliers, &mut exact.inner);
         (0..3).for_each(|variable| assert_close(exact.coordinate(variable), slope(&game, &point, variable), 1e-7));
 
-        let mut hessian = [ZERO; CAPACITY];
-        game.formulas.objective.add_hessian(At::exactly(&[x], &[a, b]), 1.0, &mut hessian);
+        let mut hessian = Rows::square(2);
+        game.formulas.objective.add_hessian(At::exactly(&[x], &[a, b]), 1.0, Side::Inner, &mut hessian);
         let [below, above] = [-1e-6, 1e-6].map(|shift| {
             let mut gradient = [0.0; 2];
             game.inner_gradient(&[x], &[a + shift, b], &[0.0], &mut gradient);
@@ -228,7 +236,7 @@ fn a_follower_that_is_not_concave_is_noticed_and_still_answered() {
     let bowl = game("x^2 + y^2 + 0.1*y", &[], X, Y);
     assert!(bowl.concavity.bent_objective);
     assert_solves(&bowl, &[0.0], &[1.0], 1.1);
-    assert_eq!(game("y", &["y <= 2", "y^2 >= 0.25"], X, Y).concavity.bent_constraint, Some(1));
+    assert_eq!(game("y", &["y <= 2", "y^2 >= 0.25"], X, Y).concavity.bent_constraint, Some(2));
 }
 
 #[test]
@@ -239,7 +247,7 @@ fn sampling_warns_of_empty_and_pinched_sets() {
     };
     assert_eq!(warnings(&["x + y <= 1"]), "");
     assert!(warnings(&["x + y <= -0.5"]).contains("nothing feasible"));
-    assert!(warnings(&["1e-12*y <= 1e-12*x"]).contains("units nearer 1"));
+    assert_eq!(warnings(&["1e-12*x + 1e-12*y <= 1e-12"]), "");
     assert!(warnings(&["y <= x", "y >= x"]).contains("Slater"));
 }
 

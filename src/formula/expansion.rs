@@ -1,0 +1,239 @@
+//! Writes formulas of vectors out as an [`Expression`] for each entry, with the parameters' values folded in.
+
+use super::array::{Array, Dimensions, Parameter};
+use super::expression::{Expression, Node, Term};
+use super::operation::{Binary, Unary};
+use super::reader::{Builder, Reader};
+use crate::dense::are_finite;
+use crate::error::Result;
+use crate::limits::{FORMULA_ENTRIES, FORMULA_OPERATIONS};
+use crate::text::grouped;
+
+/// A sum that is written out is gathered into one node, up to this many terms. Each new term copies the others.
+const LONGEST_GATHERED: usize = 32;
+
+/// A name whose entries are variables.
+pub struct Unknown<'a> {
+    pub name: &'a str,
+    pub dimensions: Dimensions,
+    pub leaves: Vec<Node>,
+}
+
+#[derive(Clone, Copy)]
+enum Entry {
+    Known(f64),
+    Node(usize),
+}
+
+#[derive(Clone)]
+pub struct Entries {
+    pub dimensions: Dimensions,
+    entries: Vec<Entry>,
+}
+
+impl Entries {
+    fn number(entry: Entry) -> Self {
+        Self { dimensions: Dimensions::Number, entries: vec![entry] }
+    }
+
+    /// A number stands for every entry.
+    fn at(&self, index: usize) -> Entry {
+        self.entries[if self.dimensions == Dimensions::Number { 0 } else { index }]
+    }
+}
+
+pub struct Expansion<'a> {
+    /// The nodes of everything that has been read.
+    graph: Expression,
+    unknowns: Vec<(&'a str, Entries)>,
+    parameters: &'a [Parameter],
+    /// Entries handled so far.
+    work: usize,
+}
+
+impl<'a> Expansion<'a> {
+    pub fn new(unknowns: &[Unknown<'a>], parameters: &'a [Parameter]) -> Self {
+        let mut graph = Expression::default();
+        let mut place = |unknown: &Unknown<'a>| {
+            let entries = unknown.leaves.iter().map(|&leaf| Entry::Node(graph.push(leaf))).collect();
+            (unknown.name, Entries { dimensions: unknown.dimensions, entries })
+        };
+        let unknowns = unknowns.iter().map(&mut place).collect();
+        Self { graph, unknowns, parameters, work: 0 }
+    }
+
+    /// An expression for each entry. The error says what limit they pass.
+    pub fn expressions(&mut self, value: &Entries) -> Result<Vec<Expression>, String> {
+        let mut expressions = Vec::new();
+        for &entry in &value.entries {
+            let root = self.node(entry);
+            let expression = self.graph.part(root);
+            self.afford(expression.size())?;
+            expressions.push(expression);
+        }
+        Ok(expressions)
+    }
+
+    fn node(&mut self, entry: Entry) -> usize {
+        match entry {
+            Entry::Known(value) => self.graph.push(Node::Constant(value)),
+            Entry::Node(node) => node,
+        }
+    }
+
+    fn of_one(&mut self, operation: Unary, operand: Entry) -> Entry {
+        match operand {
+            Entry::Known(value) => Entry::Known(operation.at(value, 0.0).value),
+            Entry::Node(node) => Entry::Node(match (operation, self.graph.nodes()[node]) {
+                // The square of a norm has no corner, and may well be quadratic.
+                (Unary::Power(2.0), Node::Unary(Unary::Norm, squares)) => squares,
+                _ => self.graph.push(Node::Unary(operation, node)),
+            }),
+        }
+    }
+
+    fn of_two(&mut self, operation: Binary, left: Entry, right: Entry) -> Entry {
+        match (left, right) {
+            (Entry::Known(a), Entry::Known(b)) => Entry::Known(operation.at(a, b, 0.0).value),
+            (_, Entry::Known(exponent)) if operation == Binary::Power => self.of_one(Unary::Power(exponent), left),
+            (Entry::Known(weight), Entry::Node(node)) | (Entry::Node(node), Entry::Known(weight))
+                if operation == Binary::Multiply && weight.is_normal() =>
+            {
+                Entry::Node(self.graph.push_sum([Term { weight, node }]))
+            }
+            _ if matches!(operation, Binary::Add | Binary::Subtract) => {
+                let sign = if operation == Binary::Add { 1.0 } else { -1.0 };
+                let (mut terms, last) = (self.terms(left, LONGEST_GATHERED), self.terms(right, 1)[0]);
+                terms.push(Term { weight: sign * last.weight, ..last });
+                Entry::Node(self.graph.push_sum(terms))
+            }
+            _ => {
+                let node = Node::Binary(operation, self.node(left), self.node(right));
+                Entry::Node(self.graph.push(node))
+            }
+        }
+    }
+
+    /// The entry as a sum of at most so many terms. Taken in order they round as the formula does.
+    fn terms(&mut self, entry: Entry, most: usize) -> Vec<Term> {
+        let node = self.node(entry);
+        let own = self.graph.terms_of(self.graph.nodes()[node]);
+        if (1..=most).contains(&own.len()) { own.to_vec() } else { vec![Term { weight: 1.0, node }] }
+    }
+
+    /// One node for the whole sum, with known factors as its weights, so that a matrix costs a node a row.
+    fn sum_of_products(&mut self, pairs: impl Iterator<Item = (Entry, Entry)>) -> Entry {
+        let (mut known, mut terms) = (0.0, Vec::new());
+        for pair in pairs {
+            match pair {
+                (Entry::Known(a), Entry::Known(b)) => known += a * b,
+                (Entry::Known(0.0), _) | (_, Entry::Known(0.0)) => {}
+                (Entry::Known(weight), Entry::Node(node)) | (Entry::Node(node), Entry::Known(weight)) => {
+                    terms.push(Term { weight, node });
+                }
+                (Entry::Node(a), Entry::Node(b)) => {
+                    terms.push(Term { weight: 1.0, node: self.graph.push(Node::Binary(Binary::Multiply, a, b)) });
+                }
+            }
+        }
+        if terms.is_empty() {
+            return Entry::Known(known);
+        }
+        if known != 0.0 {
+            terms.push(Term { weight: 1.0, node: self.node(Entry::Known(known)) });
+        }
+        Entry::Node(self.graph.push_sum(terms))
+    }
+}
+
+impl Builder for Expansion<'_> {
+    type Value = Entries;
+
+    fn dimensions(value: &Entries) -> Dimensions {
+        value.dimensions
+    }
+
+    fn known(&self, value: &Entries) -> Option<f64> {
+        match (value.dimensions, value.at(0)) {
+            (Dimensions::Number, Entry::Known(number)) => Some(number),
+            _ => None,
+        }
+    }
+
+    fn names(&self) -> Vec<(&str, Dimensions)> {
+        let parameters = self.parameters.iter().map(|parameter| (&*parameter.name, parameter.value.dimensions));
+        self.unknowns.iter().map(|(name, value)| (*name, value.dimensions)).chain(parameters).collect()
+    }
+
+    fn named(&mut self, name: &str) -> Option<Entries> {
+        if let Some((_, value)) = self.unknowns.iter().find(|(known, _)| *known == name) {
+            return Some(value.clone());
+        }
+        let Array { dimensions, values } = &self.parameters.iter().find(|parameter| parameter.name == name)?.value;
+        Some(Entries { dimensions: *dimensions, entries: values.iter().copied().map(Entry::Known).collect() })
+    }
+
+    fn number(&mut self, number: f64) -> Entries {
+        Entries::number(Entry::Known(number))
+    }
+
+    fn unary(&mut self, operation: Unary, operand: &Entries) -> Entries {
+        let entries = operand.entries.iter().map(|&entry| self.of_one(operation, entry)).collect();
+        Entries { dimensions: operand.dimensions, entries }
+    }
+
+    fn binary(&mut self, operation: Binary, [left, right]: [&Entries; 2], result: Dimensions) -> Entries {
+        let entries = (0..result.count()).map(|index| self.of_two(operation, left.at(index), right.at(index)));
+        Entries { dimensions: result, entries: entries.collect() }
+    }
+
+    fn product(&mut self, [left, right]: [&Entries; 2], terms: usize, result: Dimensions) -> Entries {
+        let columns = right.entries.len() / terms;
+        let entry = |index: usize| {
+            let (row, column) = (index / columns, index % columns);
+            self.sum_of_products((0..terms).map(|k| (left.at(row * terms + k), right.at(k * columns + column))))
+        };
+        Entries { dimensions: result, entries: (0..result.count()).map(entry).collect() }
+    }
+
+    fn reduce(&mut self, operation: Binary, operand: &Entries) -> Entries {
+        let entries = operand.entries.iter().copied();
+        Entries::number(if operation == Binary::Add {
+            self.sum_of_products(entries.map(|entry| (Entry::Known(1.0), entry)))
+        } else {
+            entries.skip(1).fold(operand.at(0), |left, right| self.of_two(operation, left, right))
+        })
+    }
+
+    fn part(&mut self, whole: &Entries, first: usize, result: Dimensions) -> Entries {
+        Entries { dimensions: result, entries: whole.entries[first..][..result.count()].to_vec() }
+    }
+
+    fn join(&mut self, items: &[Entries], result: Dimensions) -> Entries {
+        Entries { dimensions: result, entries: items.iter().flat_map(|item| item.entries.iter().copied()).collect() }
+    }
+
+    fn afford(&mut self, entries: usize) -> Result<(), String> {
+        self.work = self.work.saturating_add(entries);
+        let over = |limit: usize, noun: &str| {
+            Err(format!("written out, the formulas are over the limit of {} {noun}", grouped(limit as u64)))
+        };
+        if self.graph.nodes().len() > FORMULA_OPERATIONS {
+            over(FORMULA_OPERATIONS, "operations")
+        } else if self.work > FORMULA_ENTRIES {
+            over(FORMULA_ENTRIES, "entries")
+        } else {
+            Ok(())
+        }
+    }
+}
+
+/// The value of a formula that has no names of its own.
+pub fn constant(text: &str) -> Result<Array> {
+    let mut expansion = Expansion::new(&[], &[]);
+    let mut reader = Reader::new(text, &mut expansion);
+    let Entries { dimensions, entries } = reader.formula()?;
+    let known = |entry| if let Entry::Known(value) = entry { value } else { f64::NAN };
+    let values: Vec<f64> = entries.into_iter().map(known).collect();
+    if are_finite(&values) { Ok(Array { dimensions, values }) } else { Err(reader.at_fault("this is not finite")) }
+}

@@ -1,0 +1,120 @@
+//! The operations on numbers, and the calculus of each one.
+
+use crate::kernel::{cos, exp, hypot, ln, pow, sin};
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Unary {
+    Negate,
+    Log,
+    Exp,
+    Sqrt,
+    /// The root of a sum of squares.
+    Norm,
+    Abs,
+    Sin,
+    Cos,
+    Tan,
+    Tanh,
+    Sigmoid,
+    Softplus,
+    /// A constant exponent, which unlike [`Binary::Power`] has derivatives at a negative base.
+    Power(f64),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Binary {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Power,
+    Min,
+    Max,
+}
+
+/// An operation's value with its derivatives in its operands a and b.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Local {
+    pub value: f64,
+    /// ∂a, ∂b.
+    pub first: [f64; 2],
+    /// ∂aa, ∂ab, ∂bb.
+    pub second: [f64; 3],
+}
+
+fn sigmoid(a: f64) -> f64 {
+    1.0 / (1.0 + exp(-a))
+}
+
+impl Unary {
+    /// With `smoothing` σ > 0, for Newton's method, the corner of |a| is rounded to √(a² + σ²). So is that of
+    /// a norm, by raising a root to σ where it would be 0.
+    #[inline(always)]
+    pub fn at(self, a: f64, smoothing: f64) -> Local {
+        let a = match self {
+            Self::Sqrt | Self::Norm if a >= 0.0 => a + smoothing * smoothing,
+            Self::Power(n) if a >= 0.0 && smoothing > 0.0 && 0.0 < n && n < 1.0 => a + pow(smoothing, 1.0 / n),
+            _ => a,
+        };
+        let (value, first, second) = match self {
+            Self::Negate => (-a, -1.0, 0.0),
+            Self::Log => (ln(a), 1.0 / a, -1.0 / (a * a)),
+            Self::Exp => [exp(a); 3].into(),
+            Self::Sqrt | Self::Norm => (a.sqrt(), 0.5 / a.sqrt(), -0.25 / (a * a.sqrt())),
+            Self::Sin => (sin(a), cos(a), -sin(a)),
+            Self::Cos => (cos(a), -sin(a), -cos(a)),
+            Self::Tan => {
+                let tan = libm::tan(a);
+                (tan, 1.0 + tan * tan, 2.0 * tan * (1.0 + tan * tan))
+            }
+            Self::Tanh => {
+                let tanh = libm::tanh(a);
+                (tanh, 1.0 - tanh * tanh, -2.0 * tanh * (1.0 - tanh * tanh))
+            }
+            Self::Sigmoid => {
+                let (rising, falling) = (sigmoid(a), sigmoid(-a));
+                (rising, rising * falling, rising * falling * (falling - rising))
+            }
+            Self::Softplus => (a.max(0.0) + libm::log1p(exp(-a.abs())), sigmoid(a), sigmoid(a) * sigmoid(-a)),
+            Self::Abs if smoothing > 0.0 => {
+                let root = hypot(a, smoothing);
+                (root, a / root, (smoothing / root).powi(2) / root)
+            }
+            Self::Abs => (a.abs(), if a == 0.0 { 0.0 } else { a.signum() }, 0.0),
+            Self::Power(0.0) => (1.0, 0.0, 0.0),
+            Self::Power(1.0) => (a, 1.0, 0.0),
+            Self::Power(2.0) => (a * a, 2.0 * a, 2.0),
+            Self::Power(n) => (pow(a, n), n * pow(a, n - 1.0), n * (n - 1.0) * pow(a, n - 2.0)),
+        };
+        Local { value, first: [first, 0.0], second: [second, 0.0, 0.0] }
+    }
+}
+
+impl Binary {
+    #[inline(always)]
+    pub fn at(self, a: f64, b: f64, smoothing: f64) -> Local {
+        let (value, first, second) = match self {
+            Self::Add => (a + b, [1.0, 1.0], [0.0; 3]),
+            Self::Subtract => (a - b, [1.0, -1.0], [0.0; 3]),
+            Self::Multiply => (a * b, [b, a], [0.0, 1.0, 0.0]),
+            Self::Divide => (a / b, [1.0 / b, -a / (b * b)], [0.0, -1.0 / (b * b), 2.0 * a / (b * b * b)]),
+            Self::Power => {
+                let (value, lower) = (pow(a, b), pow(a, b - 1.0));
+                let log = if a == 0.0 { 0.0 } else { ln(a) };
+                let aa = b * (b - 1.0) * pow(a, b - 2.0);
+                (value, [b * lower, value * log], [aa, lower * (1.0 + b * log), value * log * log])
+            }
+            Self::Min | Self::Max => {
+                // max and min are (a + b ± |a − b|) / 2.
+                let sign = if self == Self::Max { 1.0 } else { -1.0 };
+                let gap = Unary::Abs.at(a - b, smoothing);
+                let plain = if sign * (a - b) >= 0.0 { a } else { b };
+                let rounding = if smoothing > 0.0 { sign * (gap.value - (a - b).abs()) / 2.0 } else { -0.0 };
+                let value = if a.is_nan() || b.is_nan() { f64::NAN } else { plain + rounding };
+                let (lean, bend) = (sign * gap.first[0] / 2.0, sign * gap.second[0] / 2.0);
+                (value, [0.5 + lean, 0.5 - lean], [bend, -bend, bend])
+            }
+        };
+        Local { value, first, second }
+    }
+}

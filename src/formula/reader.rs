@@ -1,0 +1,282 @@
+//! Walks a tree, checks its names and shapes, and has a [`Builder`] make each value.
+
+use super::array::Dimensions;
+use super::function::{Function, constant, functions, is_reserved};
+use super::operation::{Binary, Unary};
+use super::parse::{self, Comparison, Kind, Operator, Tree};
+use super::token::{Relation, Span, mistake};
+use crate::choice::{nearest, suggesting};
+use crate::error::{Error, Result};
+use crate::text::{excerpt, short};
+
+/// Makes values out of others. The [`Reader`] has checked the shapes, and gives that of the result.
+pub trait Builder {
+    type Value: Clone;
+
+    fn dimensions(value: &Self::Value) -> Dimensions;
+
+    /// The value, if it is one number that is known already.
+    fn known(&self, value: &Self::Value) -> Option<f64>;
+
+    /// Every name that stands for a value, with its shape.
+    fn names(&self) -> Vec<(&str, Dimensions)>;
+
+    fn named(&mut self, name: &str) -> Option<Self::Value>;
+
+    fn number(&mut self, number: f64) -> Self::Value;
+
+    fn unary(&mut self, operation: Unary, operand: &Self::Value) -> Self::Value;
+
+    fn binary(&mut self, operation: Binary, operands: [&Self::Value; 2], result: Dimensions) -> Self::Value;
+
+    /// The matrix product, in which each entry is a sum of `terms` products.
+    fn product(&mut self, operands: [&Self::Value; 2], terms: usize, result: Dimensions) -> Self::Value;
+
+    /// All the entries, joined by adding or by taking the least or the greatest.
+    fn reduce(&mut self, operation: Binary, operand: &Self::Value) -> Self::Value;
+
+    /// The entries from `first` on.
+    fn part(&mut self, whole: &Self::Value, first: usize, result: Dimensions) -> Self::Value;
+
+    fn join(&mut self, items: &[Self::Value], result: Dimensions) -> Self::Value;
+
+    /// Asked before each operation, with the number of entries that it handles. The error says what limit that passes.
+    fn afford(&mut self, entries: usize) -> Result<(), String>;
+}
+
+/// One side of a constraint less the other: at least 0, or equal to it.
+pub struct Slack<V> {
+    pub value: V,
+    pub is_equality: bool,
+}
+
+pub struct Reader<'a, B> {
+    text: &'a str,
+    builder: &'a mut B,
+    /// Whether it has met anything that version 1 of the format lacks.
+    pub is_extended: bool,
+}
+
+impl<'a, B: Builder> Reader<'a, B> {
+    pub fn new(text: &'a str, builder: &'a mut B) -> Self {
+        Self { text, builder, is_extended: false }
+    }
+
+    pub fn formula(&mut self) -> Result<B::Value> {
+        self.value(&parse::formula(self.text)?)
+    }
+
+    /// Reads `a <= b`, `b >= a` and `a == b` as b − a. A constraint has a slack for each of its signs.
+    pub fn constraint(&mut self) -> Result<Vec<Slack<B::Value>>> {
+        let Comparison(first, rest) = parse::constraint(self.text)?;
+        let mut left = self.value(&first)?;
+        let mut slacks = Vec::new();
+        for (relation, sign, tree) in &rest {
+            let right = self.value(tree)?;
+            let result = self.common_shape([&left, &right], sign)?;
+            let sides = if *relation == Relation::AtLeast { [&left, &right] } else { [&right, &left] };
+            let is_equality = *relation == Relation::Equal;
+            slacks.push(Slack { value: self.builder.binary(Binary::Subtract, sides, result), is_equality });
+            self.is_extended |= is_equality || rest.len() > 1;
+            left = right;
+        }
+        Ok(slacks)
+    }
+
+    /// An error that points at the whole text.
+    pub fn at_fault(&self, cause: impl std::fmt::Display) -> Error {
+        self.mistake(&(0..self.text.chars().count()), cause)
+    }
+
+    fn mistake(&self, span: &Span, cause: impl std::fmt::Display) -> Error {
+        mistake(self.text, span, cause)
+    }
+
+    fn afford(&mut self, entries: usize, span: &Span) -> Result<()> {
+        self.builder.afford(entries).map_err(|limit| self.mistake(span, limit))
+    }
+
+    fn value(&mut self, Tree { span, kind }: &Tree) -> Result<B::Value> {
+        let value = match kind {
+            Kind::Number(number) => self.builder.number(*number),
+            Kind::Name(name) => self.name(name, span)?,
+            Kind::Negation(operand) => {
+                let operand = self.value(operand)?;
+                self.builder.unary(Unary::Negate, &operand)
+            }
+            Kind::Chain(first, links) => {
+                let mut left = self.value(first)?;
+                for (operator, sign, tree) in links {
+                    let right = self.value(tree)?;
+                    left = match *operator {
+                        Operator::Each(operation) => self.each(operation, [&left, &right], sign)?,
+                        Operator::Product => self.product([&left, &right], sign)?,
+                    };
+                }
+                left
+            }
+            Kind::Call(name, arguments) => self.call(name, arguments, span)?,
+            Kind::Index(whole, indices) => {
+                let whole = self.value(whole)?;
+                indices.iter().try_fold(whole, |whole, index| self.item(&whole, index))?
+            }
+            Kind::List(items) => self.list(items, span)?,
+        };
+        self.is_extended |= B::dimensions(&value) != Dimensions::Number;
+        self.afford(B::dimensions(&value).count(), span).map(|()| value)
+    }
+
+    fn values(&mut self, trees: &[Tree]) -> Result<Vec<B::Value>> {
+        trees.iter().map(|tree| self.value(tree)).collect()
+    }
+
+    fn name(&mut self, name: &str, span: &Span) -> Result<B::Value> {
+        if let Some(value) = self.builder.named(name) {
+            return Ok(value);
+        }
+        self.is_extended |= name != "pi";
+        let number = constant(name).ok_or_else(|| self.mistake(span, unknown_name(name, &self.builder.names())))?;
+        Ok(self.builder.number(number))
+    }
+
+    fn common_shape(&mut self, operands: [&B::Value; 2], sign: &Span) -> Result<Dimensions> {
+        let [left, right] = operands.map(B::dimensions);
+        let Some(result) = left.with(right) else {
+            let way_round = if Self::product_shape(left, right).is_some() { "; `@` is the matrix product" } else { "" };
+            let cause = format!("this acts on each element, so it cannot join {left} and {right}{way_round}");
+            return Err(self.mistake(sign, cause));
+        };
+        self.afford(result.count(), sign).map(|()| result)
+    }
+
+    fn each(&mut self, operation: Binary, operands: [&B::Value; 2], sign: &Span) -> Result<B::Value> {
+        let result = self.common_shape(operands, sign)?;
+        Ok(self.builder.binary(operation, operands, result))
+    }
+
+    /// The terms in each entry of a product, and its shape.
+    fn product_shape(left: Dimensions, right: Dimensions) -> Option<(usize, Dimensions)> {
+        use Dimensions::{Matrix, Number, Vector};
+        let (across, down, result) = match (left, right) {
+            (Vector(across), Vector(down)) => (across, down, Number),
+            (Vector(across), Matrix(down, columns)) => (across, down, Vector(columns)),
+            (Matrix(rows, across), Vector(down)) => (across, down, Vector(rows)),
+            (Matrix(rows, across), Matrix(down, columns)) => (across, down, Matrix(rows, columns)),
+            (Number, _) | (_, Number) => return None,
+        };
+        (across == down).then_some((across, result))
+    }
+
+    fn product(&mut self, operands: [&B::Value; 2], sign: &Span) -> Result<B::Value> {
+        let [left, right] = operands.map(B::dimensions);
+        let Some((terms, result)) = Self::product_shape(left, right) else {
+            let way_round = if [left, right].contains(&Dimensions::Number) {
+                "; a number multiplies with `*`"
+            } else if Self::product_shape(right, left).is_some() {
+                "; they fit the other way round"
+            } else {
+                ", since their sizes differ"
+            };
+            return Err(self.mistake(sign, format_args!("`@` cannot join {left} and {right}{way_round}")));
+        };
+        self.afford(terms.saturating_mul(result.count()), sign)?;
+        Ok(self.builder.product(operands, terms, result))
+    }
+
+    fn item(&mut self, whole: &B::Value, index: &Tree) -> Result<B::Value> {
+        let dimensions = B::dimensions(whole);
+        let Some((count, each)) = dimensions.items() else {
+            return Err(self.mistake(&index.span, "what comes before is one number, which takes no index"));
+        };
+        let place = self.value(index)?;
+        match self.builder.known(&place) {
+            Some(place) if place.fract() == 0.0 && (1.0..=count as f64).contains(&place) => {
+                Ok(self.builder.part(whole, (place as usize - 1) * each.count(), each))
+            }
+            Some(place) => {
+                let cause = format!("an index of {dimensions} counts from 1 to {count}, and this is {}", short(place));
+                Err(self.mistake(&index.span, cause))
+            }
+            None => Err(self.mistake(&index.span, "an index must be one fixed whole number")),
+        }
+    }
+
+    fn list(&mut self, trees: &[Tree], span: &Span) -> Result<B::Value> {
+        let items = self.values(trees)?;
+        let first = B::dimensions(&items[0]);
+        if let Some(odd) = items.iter().position(|item| B::dimensions(item) != first) {
+            let cause = format!("this is {}, but the first of the list is {first}", B::dimensions(&items[odd]));
+            return Err(self.mistake(&trees[odd].span, cause));
+        }
+        let result = first.listed(items.len()).ok_or_else(|| self.mistake(span, "a list holds numbers or rows"))?;
+        Ok(self.builder.join(&items, result))
+    }
+
+    fn call(&mut self, name: &str, trees: &[Tree], span: &Span) -> Result<B::Value> {
+        let function = functions().find(|(known, _)| *known == name).map(|(_, function)| function);
+        let own = self.builder.names().into_iter().find(|(own, _)| *own == name).map(|(_, dimensions)| dimensions);
+        let function = match (own, function) {
+            (None, Some(function)) => Ok(function),
+            (None, None) => Err(unknown_function(name)),
+            (Some(_), Some(_)) => Err(format!("your own `{name}` hides the function; give it another name")),
+            (Some(Dimensions::Number), None) => Err(format!("`{name}` is no function; write `*` to multiply")),
+            (Some(_), None) => {
+                Err(format!("`{name}` is no function; write `*` to multiply, or {name}[1] for an entry"))
+            }
+        };
+        let function = function.map_err(|cause| self.mistake(span, cause))?;
+        self.is_extended |= !is_reserved(name);
+        let wanted = match (function, &self.values(trees)?[..]) {
+            (Function::Each(operation), [only]) => return Ok(self.builder.unary(operation, only)),
+            (Function::Sum, [only]) => return Ok(self.builder.reduce(Binary::Add, only)),
+            (Function::Norm, [only]) => {
+                let squares = self.builder.unary(Unary::Power(2.0), only);
+                let total = self.builder.reduce(Binary::Add, &squares);
+                return Ok(self.builder.unary(Unary::Norm, &total));
+            }
+            (Function::Extreme(operation), [only]) if B::dimensions(only) != Dimensions::Number => {
+                return Ok(self.builder.reduce(operation, only));
+            }
+            (Function::Extreme(operation), [first, rest @ ..]) if !rest.is_empty() => {
+                return rest.iter().try_fold(first.clone(), |left, right| self.each(operation, [&left, right], span));
+            }
+            (Function::Extreme(_), _) => "two or more arguments, or one vector",
+            (Function::Norm, _) => "one argument; the other norms are sum(abs(…)) and max(abs(…))",
+            (Function::Each(_) | Function::Sum, _) => "one argument",
+        };
+        Err(self.mistake(span, format_args!("`{name}` takes {wanted}")))
+    }
+}
+
+fn unknown_function(name: &str) -> String {
+    if ["dot", "inner", "matmul", "transpose"].contains(&name) {
+        return format!("there is no `{name}`; write products with `@`, as in x @ A @ y");
+    }
+    let known: Vec<&str> = functions().map(|(name, _)| name).collect();
+    // `log10` is no slip for `log`.
+    let is_other_base = name.ends_with(|character: char| character.is_ascii_digit());
+    let guess = suggesting(nearest(name, &known).filter(|_| !is_other_base));
+    format!("unknown function `{}`{guess} The functions are {}", excerpt(name), known.join(", "))
+}
+
+fn unknown_name(name: &str, names: &[(&str, Dimensions)]) -> String {
+    if functions().any(|(function, _)| function == name) {
+        return format!("`{name}` is a function: write {name}(…)");
+    }
+    let shape_of = |part: &str| names.iter().find(|(known, _)| *known == part).map(|(_, dimensions)| *dimensions);
+    let respelt = name.char_indices().map(|(middle, _)| name.split_at(middle)).find_map(|(left, right)| {
+        let index = right.trim_start_matches('_').parse::<usize>();
+        match (shape_of(left)?, shape_of(right)) {
+            (Dimensions::Number, Some(_)) | (_, Some(Dimensions::Number)) => Some(format!("{left}*{right}")),
+            (_, Some(_)) => Some(format!("{left} @ {right}")),
+            (Dimensions::Number, None) => None,
+            (_, None) => index.ok().map(|index| format!("{left}[{index}]")),
+        }
+    });
+    let known: Vec<&str> = names.iter().map(|(name, _)| *name).collect();
+    let guess = suggesting(respelt.as_deref().or_else(|| nearest(name, &known)));
+    if known.is_empty() {
+        return format!("`{}` is not a number", excerpt(name));
+    }
+    format!("unknown variable `{}`{guess} The names are {}", excerpt(name), known.join(", "))
+}

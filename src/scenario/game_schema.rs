@@ -1,0 +1,130 @@
+//! The shape of a `[game]` section.
+
+use std::fmt;
+
+use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
+use serde::de::{self, IntoDeserializer, MapAccess, SeqAccess, Visitor};
+use serde::{Deserialize, Deserializer, Serialize};
+
+use super::schema::Named;
+use crate::error::{Result, refuse};
+use crate::formula::{Array, Dimensions, Parameter};
+use crate::game::{Declaration, Statement};
+use crate::table::ReadOptions;
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a [game] section")]
+pub struct GameSection {
+    pub objective: String,
+    #[serde(default)]
+    pub constraints: Vec<String>,
+    pub multipliers: Option<Vec<f64>>,
+    pub outer: Named<Extent>,
+    pub inner: Named<Extent>,
+    pub parameters: Option<Named<ParameterSource>>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(untagged, deny_unknown_fields)]
+#[serde(expecting = "expected two finite bounds, as in [-1, 1], or a vector, as in { size = 3, bounds = [0, 1] }")]
+pub enum Extent {
+    Number(Vec<f64>),
+    Vector { size: usize, bounds: Bounds },
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(untagged)]
+pub enum Bounds {
+    Shared([f64; 2]),
+    Each(Vec<[f64; 2]>),
+}
+
+#[derive(Serialize)]
+#[serde(untagged)]
+pub enum ParameterSource {
+    Stated(Array),
+    #[serde(skip_serializing)]
+    Table(Box<TableSource>),
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct TableSource {
+    pub table: String,
+    #[serde(default)]
+    pub read: ReadOptions,
+}
+
+impl GameSection {
+    pub fn of(statement: &Statement) -> Self {
+        let side = |side: &[Declaration]| Named(side.iter().map(|own| (own.name.clone(), Extent::of(own))).collect());
+        let stated = |Parameter { name, value }: &Parameter| (name.clone(), ParameterSource::Stated(value.clone()));
+        Self {
+            objective: statement.objective.clone(),
+            constraints: statement.constraints.clone(),
+            multipliers: statement.multipliers.clone(),
+            outer: side(&statement.outer),
+            inner: side(&statement.inner),
+            parameters: Named::unless_empty(statement.parameters.iter().map(stated)),
+        }
+    }
+}
+
+impl Extent {
+    fn of(Declaration { dimensions, bounds, .. }: &Declaration) -> Self {
+        match (dimensions, &bounds[..]) {
+            (Dimensions::Number, _) => Self::Number(bounds.concat()),
+            (_, &[shared]) => Self::Vector { size: dimensions.count(), bounds: Bounds::Shared(shared) },
+            _ => Self::Vector { size: dimensions.count(), bounds: Bounds::Each(bounds.clone()) },
+        }
+    }
+
+    pub fn declaring(self, name: String) -> Result<Declaration> {
+        let (dimensions, bounds) = match self {
+            Self::Number(bounds) => match bounds[..] {
+                [low, high] => (Dimensions::Number, vec![[low, high]]),
+                _ => refuse!("expected two bounds, as in [-1, 1]; a vector is {{ size = 3, bounds = [0, 1] }}"),
+            },
+            Self::Vector { size, bounds: Bounds::Shared(shared) } => (Dimensions::Vector(size), vec![shared]),
+            Self::Vector { size, bounds: Bounds::Each(each) } => (Dimensions::Vector(size), each),
+        };
+        Ok(Declaration { name, dimensions, bounds })
+    }
+}
+
+/// Not derived, since that would hide what is wrong within a list or a table.
+impl<'de> Deserialize<'de> for ParameterSource {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_any(SourceVisitor)
+    }
+}
+
+struct SourceVisitor;
+
+impl<'de> Visitor<'de> for SourceVisitor {
+    type Value = ParameterSource;
+
+    fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str("a number, a list, a list of rows, or { table = \"payoffs.csv\" }")
+    }
+
+    fn visit_f64<E: de::Error>(self, value: f64) -> Result<ParameterSource, E> {
+        Array::deserialize(value.into_deserializer()).map(ParameterSource::Stated)
+    }
+
+    fn visit_i64<E: de::Error>(self, value: i64) -> Result<ParameterSource, E> {
+        self.visit_f64(value as f64)
+    }
+
+    fn visit_u64<E: de::Error>(self, value: u64) -> Result<ParameterSource, E> {
+        self.visit_f64(value as f64)
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, list: A) -> Result<ParameterSource, A::Error> {
+        Array::deserialize(SeqAccessDeserializer::new(list)).map(ParameterSource::Stated)
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<ParameterSource, A::Error> {
+        Box::deserialize(MapAccessDeserializer::new(map)).map(ParameterSource::Table)
+    }
+}
