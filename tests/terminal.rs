@@ -236,3 +236,21 @@ fn a_long_command_shows_a_bar_and_can_be_interrupted() {
     assert_eq!(terminal.wait_for_exit(), 1);
     assert!(terminal.wrote("exploitability") && terminal.wrote("cover only 0%"));
 }
+
+#[test]
+fn a_saved_file_is_reloaded_and_a_paused_screen_stays_silent() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("game.toml");
+    let save = |objective: &str| {
+        let sides = "outer = { x = [-1, 1] }\ninner = { y = [-1, 1] }\n[view]\nstep = 7";
+        std::fs::write(&path, format!("[game]\nobjective = '{objective}'\n{sides}")).unwrap();
+    };
+    save("x*y");
+    let mut terminal = explorer(&format!("exec $S {}", path.display()));
+    save("x*y + zeta");
+    terminal.wait_for("unknown variable `zeta`");
+    save("x^2 - y^2");
+    terminal.wait_for("f = x^2 - y^2");
+    terminal.wait_until(|terminal| terminal.text().contains("paused  step 7") && terminal.read(1 << 16) == 0);
+    assert_eq!((0..100).map(|_| terminal.read(1 << 16)).sum::<usize>(), 0);
+}

@@ -19,6 +19,7 @@ use crate::scenario::presets::{self, PRESETS};
 use crate::scenario::{Assignment, Options, Scenario, Size};
 use crate::table::ReadOptions;
 use crate::text::printable;
+use crate::tui::Watch;
 
 #[derive(Args, Clone)]
 #[command(about = None, long_about = None)]
@@ -110,6 +111,12 @@ impl ProblemArgs {
         }?;
         scenario.settings.algorithm_or_default().check_applies(scenario.on_market())?;
         Ok(scenario)
+    }
+
+    /// A watch on the problem's file, unless it has none that can be read twice.
+    pub fn watch(&self) -> Option<Watch> {
+        let (path, arguments) = (self.problem.clone().filter(|path| path.is_file())?, self.clone());
+        Some(Watch::new(&[path], move || arguments.read()))
     }
 
     pub fn load_or_default(&self) -> Result<Scenario> {

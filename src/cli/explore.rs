@@ -3,7 +3,7 @@ use crate::error::Result;
 use crate::run::settings::Setting;
 use crate::scenario::{Options, Scenario, Size};
 use crate::tui::theme::{Colours, Glyphs, Theme};
-use crate::tui::{App, Link, explore, require_terminal};
+use crate::tui::{App, Link, Watch, explore, require_terminal};
 
 #[derive(clap::Args)]
 #[command(about = None, long_about = None)]
@@ -40,7 +40,12 @@ pub struct Terminal {
 
 impl Explore {
     pub fn execute(self) -> Result<()> {
+        // Before the reading, so that no save is missed.
+        let mut watch = self.problem.watch();
         let scenario = self.problem.load_or_default()?;
+        if let Some(watch) = &mut watch {
+            watch.add(&scenario.sources);
+        }
         if !scenario.on_market() && require_terminal().is_err() {
             // With no screen to show it on, a fault in the game is the more useful error.
             scenario.problem.reference()?;
@@ -50,7 +55,7 @@ impl Explore {
         if let Some(step) = hold {
             app.hold_at(step);
         }
-        self.terminal.open(app)
+        self.terminal.open(app, watch)
     }
 }
 
@@ -58,12 +63,12 @@ impl Terminal {
     pub fn tour(self) -> Result<()> {
         let mut app = App::new(Scenario::random_with(Size::PAPER, &Options::default())?);
         app.begin_tour();
-        self.open(app)
+        self.open(app, None)
     }
 
-    fn open(self, app: App) -> Result<()> {
+    fn open(self, app: App, watch: Option<Watch>) -> Result<()> {
         require_terminal()?;
         let theme = Theme::detect(self.look.color, self.look.glyphs, |name| std::env::var(name).ok());
-        explore(app, theme, Link { mouse: !self.no_mouse, low_bandwidth: self.low_bandwidth })
+        explore(app, theme, Link { mouse: !self.no_mouse, low_bandwidth: self.low_bandwidth }, watch)
     }
 }

@@ -156,6 +156,11 @@ impl FormulaGame {
         values.copy_from_slice(&nearest.values);
     }
 
+    /// As [`Structured::respond`], but with the middle one of several best responses.
+    pub fn central_response(&self, x: &[f64]) -> (Point, f64) {
+        self.response(x, Ties::Central)
+    }
+
     fn response(&self, x: &[f64], ties: Ties) -> (Point, f64) {
         let mut point = Point { outer: x.to_vec(), ..Point::zeros(self.shape()) };
         self.answer(x, None, ties, &mut point.inner, &mut point.multipliers);

@@ -1,9 +1,9 @@
 //! Changes to a scenario that is already loaded. One that is refused leaves it as it was.
 
-use super::{Names, Scenario, Size};
+use super::{Assignment, Names, Scenario, Size};
 use crate::choice::Choice;
 use crate::error::{Result, refusal, refuse};
-use crate::game::Point;
+use crate::game::{FormulaGame, Point, Statement};
 use crate::market::{FamilyName, Market, Utility};
 use crate::run::problem::Problem;
 use crate::run::settings::{Setting, number};
@@ -17,6 +17,8 @@ pub enum Field {
     Size,
     /// Where one of a game's variables starts.
     Start(usize),
+    /// By its place among the scenario's.
+    Parameter(usize),
     Solver(Setting),
 }
 
@@ -49,7 +51,7 @@ impl Scenario {
         } else {
             (0..self.variables().len()).map(Field::Start).collect()
         };
-        keys.chain(own).collect()
+        keys.chain((0..self.parameters().len()).map(Field::Parameter)).chain(own).collect()
     }
 
     pub(crate) fn set(&mut self, field: Field, text: &str) -> Result<()> {
@@ -58,6 +60,10 @@ impl Scenario {
             Field::Rho => self.set_utility(Utility::Ces { rho: number(text)? }),
             Field::Size => self.redraw(text.parse()?, self.settings.seed_or_default()),
             Field::Start(variable) => self.set_start(variable, number(text)?),
+            Field::Parameter(place) => {
+                let name = self.parameters()[place].name.clone();
+                self.assign(&Assignment { name, index: String::new(), value: text.parse()? })
+            }
             Field::Solver(setting) => {
                 let mut settings = self.settings.clone();
                 settings.set(setting, text)?;
@@ -69,6 +75,52 @@ impl Scenario {
                 Ok(())
             }
         }
+    }
+
+    pub(crate) fn assign(&mut self, assignment: &Assignment) -> Result<()> {
+        let Some(game) = self.problem.formula() else { return assignment.apply([]) };
+        let mut statement = Statement::clone(&game.statement);
+        assignment.apply(&mut statement.parameters)?;
+        let game = FormulaGame::new(statement)?;
+        if let Some(given) = &self.start.multipliers {
+            game.check_multipliers(given).map_err(|error| error.at("[start]: multipliers"))?;
+        }
+        self.problem = Problem::of_formulas(game);
+        Ok(())
+    }
+
+    pub(crate) fn has_the_variables_of(&self, other: &Self) -> bool {
+        let names = |scenario: &Self| -> Vec<String> {
+            scenario.variables().iter().map(|variable| variable.name.clone()).collect()
+        };
+        let leaders = |scenario: &Self| scenario.start_point().map(|start| start.outer.len());
+        names(self) == names(other) && leaders(self) == leaders(other)
+    }
+
+    /// For a file that has been read again: takes over what was changed from `opened` to `present`, wherever the file
+    /// is still as it was. Says whether there was any such thing.
+    pub(crate) fn keep_changes(&mut self, opened: &Self, present: &Self) -> bool {
+        let mut has_kept = false;
+        for &setting in Setting::ALL {
+            let [new, old, own] = [&*self, opened, present].map(|scenario| scenario.settings.get(setting));
+            if new == old && own != old {
+                let text = own.map_or(String::new(), |value| value.to_string());
+                has_kept |= self.set(Field::Solver(setting), &text).is_ok();
+            }
+        }
+        let old_parameters = opened.parameters();
+        for own in present.parameters().into_iter().filter(|own| !old_parameters.contains(own)) {
+            if self.parameters().iter().any(|new| new.name == own.name && old_parameters.contains(new)) {
+                let assignment = Assignment { name: own.name.clone(), index: String::new(), value: own.value.clone() };
+                has_kept |= self.assign(&assignment).is_ok();
+            }
+        }
+        let is_same_game = self.has_the_variables_of(opened) && self.variables() == opened.variables();
+        if !self.on_market() && is_same_game && self.start == opened.start && present.start != opened.start {
+            self.start = present.start.clone();
+            has_kept = true;
+        }
+        has_kept
     }
 
     fn market_or_refuse(&self) -> Result<&Market> {

@@ -8,7 +8,7 @@ pub(crate) mod presets;
 mod save;
 mod schema;
 mod size;
-
+mod slider;
 mod syntax;
 
 #[cfg(test)]
@@ -24,6 +24,7 @@ pub(crate) use assignment::Assignment;
 pub(crate) use build::Options;
 pub(crate) use edit::{Entry, Field};
 pub(crate) use schema::Size;
+pub(crate) use slider::Slider;
 
 use crate::algorithm::Plan;
 use crate::choice::choice;

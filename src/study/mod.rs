@@ -6,6 +6,7 @@
 pub mod basins;
 pub mod experiment;
 pub mod race;
+pub mod slice;
 pub mod sweep;
 
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};

@@ -4,6 +4,7 @@ use std::io;
 use std::sync::Arc;
 use std::time::Instant;
 
+use crate::scenario::Scenario;
 use crate::study::Study;
 use crate::tui::state::save::SaveDialog;
 
@@ -15,6 +16,8 @@ pub enum Event {
     Solved(Option<String>),
     Studied(Arc<dyn Study>, Option<String>),
     Saved(SaveDialog, io::Result<&'static str>),
+    /// The user's file was saved, and has been read again.
+    Reloaded(Result<Box<Scenario>, String>),
     Continued,
     /// By this signal.
     Terminated(i32),

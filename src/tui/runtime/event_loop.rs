@@ -9,7 +9,7 @@ use std::{convert::Infallible, io};
 use crossterm::event::{Event as Input, KeyEventKind, MouseButton, MouseEvent, MouseEventKind};
 
 use super::terminal::{self, SAVING, Terminal};
-use super::{event::Event, files, pacer::Pacer, paint, panics, workers::Workers};
+use super::{event::Event, files, pacer::Pacer, paint, panics, watch::Watch, workers::Workers};
 use crate::error::{Error, Result};
 use crate::tui::state::{App, Effect, Notice, keys::Key, save::SaveJob};
 use crate::tui::view::{self, Screen, theme::Theme};
@@ -26,13 +26,16 @@ pub struct Link {
     pub low_bandwidth: bool,
 }
 
-pub fn explore(app: App, theme: Theme, link: Link) -> Result<()> {
+pub fn explore(app: App, theme: Theme, link: Link, watch: Option<Watch>) -> Result<()> {
     let (sender, events) = channel();
     panics::keep_messages();
     let ended = panics::catch(|| {
         terminal::watch(&sender)?;
         let terminal = Terminal::enter(link.mouse)?;
         read_input(sender.clone());
+        if let Some(watch) = watch {
+            watch.start(sender.clone());
+        }
         let mut runtime = Runtime {
             workers: Workers::start(sender.clone()),
             size: crossterm::terminal::size()?,
@@ -166,6 +169,7 @@ impl Runtime {
             Event::Studied(study, Some(failure)) => self.app.study_failed(&study, failure),
             Event::Studied(_, None) => {}
             Event::Saved(dialog, result) => self.app.saved(dialog, result),
+            Event::Reloaded(loaded) => self.app.reload(loaded.map(|scenario| *scenario)),
             Event::Continued => {
                 self.terminal.take_over()?;
                 self.repaint()?;

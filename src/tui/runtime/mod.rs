@@ -11,8 +11,10 @@ mod panics;
 mod replay;
 mod solver;
 mod terminal;
+mod watch;
 mod workers;
 
 pub use event_loop::{Link, explore};
 pub use headless::Headless;
 pub use terminal::require_terminal;
+pub use watch::Watch;

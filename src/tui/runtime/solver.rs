@@ -6,33 +6,39 @@ use super::replay::Replay;
 use crate::error::Result;
 use crate::run::problem::Reference;
 use crate::scenario::Scenario;
+use crate::study::slice::ValueSlice;
+use crate::tui::state::Snapshot;
 use crate::tui::state::clock::{Request, Seek};
-use crate::tui::state::{Snapshot, ValueSlices};
 
 pub struct Solver {
     scenario: Arc<Scenario>,
     seek: Seek,
     pub replay: Replay,
     warnings: Vec<String>,
-    slices: Option<Arc<ValueSlices>>,
+    slice: Option<Arc<ValueSlice>>,
 }
 
 impl Solver {
     /// A solver for `request`, keeping whatever of the `previous` one still serves.
     pub fn serving(request: &Request, previous: Option<Self>) -> Result<Self> {
-        let Request { scenario, seek, .. } = request.clone();
-        let mut slices = None;
-        if let Some(mut solver) = previous {
-            if Arc::ptr_eq(&solver.scenario, &scenario) && (solver.seek == seek || solver.replay.rewind(seek.step)) {
-                return Ok(Self { seek, ..solver });
-            }
-            slices = solver.slices.filter(|_| Arc::ptr_eq(&solver.scenario.problem, &scenario.problem));
-        }
-        let replay = Replay::new(scenario.run()?);
-        if let (None, Some(Reference::Game(solution))) = (&slices, scenario.problem.known_reference()) {
-            slices = Some(Arc::new(ValueSlices::new(replay.run.stepper().game(), &solution.point)));
-        }
-        Ok(Self { warnings: scenario.warnings(), scenario, seek, replay, slices })
+        let Request { scenario, seek, axes, .. } = request.clone();
+        let of_same_problem =
+            previous.as_ref().filter(|solver| Arc::ptr_eq(&solver.scenario.problem, &scenario.problem));
+        let known_slice = of_same_problem.and_then(|solver| solver.slice.clone());
+        let same = previous.filter(|solver| Arc::ptr_eq(&solver.scenario, &scenario));
+        let rewound =
+            same.and_then(|mut solver| (solver.seek == seek || solver.replay.rewind(seek.step)).then_some(solver));
+        let (replay, warnings) = match rewound {
+            Some(solver) => (solver.replay, solver.warnings),
+            None => (Replay::new(scenario.run()?), scenario.warnings()),
+        };
+        let solution = scenario.problem.known_reference().and_then(Reference::solution);
+        let slice = scenario.problem.formula().zip(solution).map(|(game, solution)| {
+            let variable = ValueSlice::variable_for(axes, solution.point.outer.len());
+            let known = known_slice.filter(|slice| slice.variable == variable);
+            known.unwrap_or_else(|| Arc::new(ValueSlice::new(game, &solution.point, variable)))
+        });
+        Ok(Self { scenario, seek, replay, warnings, slice })
     }
 
     pub fn snapshot(&mut self) -> Arc<Snapshot> {
@@ -46,7 +52,7 @@ impl Solver {
             goal: outcome.steps.max(self.seek.step),
             solved: reference.is_some(),
             warnings,
-            game: self.slices.clone().map(|slices| (slices, self.replay.run.stepper().preview())),
+            game: self.slice.clone().map(|slice| (slice, self.replay.run.stepper().preview())),
             outcome,
         })
     }

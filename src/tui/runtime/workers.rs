@@ -61,7 +61,7 @@ impl<T> Slot<T> {
 }
 
 /// Turns an error or a panic into a message for the screen.
-fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T, String> {
+pub fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T, String> {
     let result = panics::catch(work).map_err(|panic| format!("the solver failed: {panic}"))?;
     result.map_err(|error| error.to_string())
 }

@@ -6,12 +6,14 @@ use super::clock::{Clock, Request, Speed};
 use super::{keys::Scope, overlay::Overlay, save::SaveJob, snapshot::Snapshot, studies::Studies};
 use super::{view_state::ViewState, what_if::WhatIf};
 use crate::error::Result;
-use crate::scenario::{Scenario, Tab};
+use crate::scenario::{Scenario, Slider, Tab};
 use crate::study::Study;
 
 pub struct App {
     /// What is being explored. `shown` may lag behind it while the solver replays.
     pub scenario: Arc<Scenario>,
+    /// As it was opened, or last reloaded.
+    pub(super) opened: Arc<Scenario>,
     /// Nothing has been changed, so the description still tells what will happen.
     pub as_opened: bool,
     pub shown: Option<Arc<Snapshot>>,
@@ -19,6 +21,8 @@ pub struct App {
     pub ghost: Option<Arc<Snapshot>>,
     /// Why there is nothing to show.
     pub failure: Option<String>,
+    /// Why the file that was last saved has not been taken.
+    pub mistake: Option<String>,
     pub clock: Clock,
     pub view: ViewState,
     pub overlay: Option<Overlay>,
@@ -27,13 +31,19 @@ pub struct App {
     /// Stands in for the footer until the next key.
     pub notice: Option<Notice>,
     pub undo: Vec<WhatIf>,
-    /// The user's own problem and its step, while a preset or a random market stands in its place.
-    pub(super) set_aside: Option<(Arc<Scenario>, u64)>,
+    /// The user's own problem, while a preset or a random market stands in its place.
+    pub(super) set_aside: Option<SetAside>,
     /// The scenario is the one that the program was started on, or a change of it.
-    is_own: bool,
+    pub(super) is_own: bool,
     pub studies: Studies,
     /// What only the runtime can do.
     pub effects: Vec<Effect>,
+}
+
+pub(super) struct SetAside {
+    scenario: Arc<Scenario>,
+    opened: Arc<Scenario>,
+    step: u64,
 }
 
 pub enum Notice {
@@ -55,6 +65,7 @@ impl App {
             shown: None,
             ghost: None,
             failure: None,
+            mistake: None,
             clock: Clock::default(),
             view: ViewState::of(&scenario),
             overlay: None,
@@ -65,6 +76,7 @@ impl App {
             is_own: false,
             studies: Studies::default(),
             effects: Vec::new(),
+            opened: Arc::new(scenario.clone()),
             scenario: Arc::new(scenario.clone()),
         };
         app.open(scenario);
@@ -82,6 +94,7 @@ impl App {
         self.clock.speed = Speed::to_watch(scenario.on_market(), scenario.settings.steps_or_default());
         self.view = ViewState::of(&scenario);
         self.scenario = Arc::new(scenario);
+        self.opened = self.scenario.clone();
         self.as_opened = true;
         self.shown = None;
         self.ghost = None;
@@ -92,14 +105,16 @@ impl App {
 
     pub(super) fn set_own_aside(&mut self) {
         if std::mem::take(&mut self.is_own) {
-            self.set_aside = Some((self.scenario.clone(), self.clock.step));
+            self.set_aside =
+                Some(SetAside { scenario: self.scenario.clone(), opened: self.opened.clone(), step: self.clock.step });
         }
     }
 
     /// Says whether there was anything to bring back.
     pub(super) fn bring_own_back(&mut self) -> bool {
-        let Some((scenario, step)) = self.set_aside.take() else { return false };
+        let Some(SetAside { scenario, opened, step }) = self.set_aside.take() else { return false };
         self.open(Scenario::clone(&scenario));
+        self.opened = opened;
         self.clock.go_to(step);
         self.is_own = true;
         true
@@ -146,7 +161,7 @@ impl App {
         let Clock { seek, speed, paused, hold_at, .. } = self.clock;
         // Behind a study the run waits, and leaves it the cores.
         let runs = !paused && self.view.tab == Tab::Live;
-        Request { scenario: self.scenario.clone(), seek, speed: runs.then_some(speed), hold_at }
+        Request { scenario: self.scenario.clone(), seek, speed: runs.then_some(speed), hold_at, axes: self.view.axes }
     }
 
     /// Takes a snapshot, or why there is none.
@@ -189,9 +204,16 @@ impl App {
             Scope::Markets => self.scenario.on_market() || self.view.tab == Tab::Experiment,
             Scope::LiveMarket => live && self.scenario.on_market(),
             Scope::LiveGame => live && !self.scenario.on_market(),
+            Scope::Parameters => self.view.tab != Tab::Experiment && self.slider().is_some(),
             Scope::Study => !live,
             Scope::Race => self.view.tab == Tab::Race,
         }
+    }
+
+    /// The number among the parameters that keys slide.
+    pub fn slider(&self) -> Option<Slider<'_>> {
+        let sliders = self.scenario.sliders();
+        sliders.get(self.view.slider).or(sliders.first()).copied()
     }
 
     pub fn inform(&mut self, message: impl Into<String>) {

@@ -78,11 +78,13 @@ pub struct Request {
     /// `None` when paused.
     pub speed: Option<Speed>,
     pub hold_at: Option<u64>,
+    /// Of a game's plane.
+    pub axes: [usize; 2],
 }
 
 impl PartialEq for Request {
     fn eq(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.scenario, &other.scenario)
-            && (self.seek, self.speed, self.hold_at) == (other.seek, other.speed, other.hold_at)
+            && (self.seek, self.speed, self.hold_at, self.axes) == (other.seek, other.speed, other.hold_at, other.axes)
     }
 }

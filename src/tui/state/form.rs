@@ -13,6 +13,9 @@ use crate::scenario::{Field, Scenario};
 use crate::study::experiment::{Group, Recipe};
 use crate::text::exact;
 
+/// Of a parameter that is shown whole.
+const MOST_TYPED_ENTRIES: usize = 36;
+
 #[derive(Default)]
 pub struct Form {
     pub row: usize,
@@ -89,6 +92,14 @@ pub fn scenario_items(scenario: &Scenario, outcome: Option<&Outcome>) -> Vec<Ite
                 let start = scenario.start_point().map(|start| exact(start.coordinate(index)));
                 let help = format!("Where {} starts: from {} to {}", variable.name, variable.low, variable.high);
                 item(&format!("start {}", variable.name), start, &help)
+            }
+            Field::Parameter(place) => {
+                let parameter = scenario.parameters()[place];
+                let dimensions = parameter.value.dimensions;
+                let is_short = dimensions.count() <= MOST_TYPED_ENTRIES;
+                let help = format!("A parameter: {dimensions}");
+                let chosen = Some(dimensions.to_string());
+                Item { chosen, ..item(&parameter.name, is_short.then(|| parameter.value.to_string()), &help) }
             }
             Field::Solver(setting) => {
                 let steps = scenario.settings.steps_or_default();

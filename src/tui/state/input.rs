@@ -35,6 +35,9 @@ impl App {
                 Some(Action::Utility(_) | Action::Rho(_) | Action::NewMarket) => {
                     self.inform("That key is for markets; o opens one.")
                 }
+                Some(Action::Slide(_) | Action::Slider(_)) => {
+                    self.inform("That key is for parameters, and there are none to slide.")
+                }
                 _ => {}
             },
         }
@@ -66,7 +69,10 @@ impl App {
 
     /// Pasted text goes into a field that is open for typing, and is never taken for keys.
     pub fn paste(&mut self, text: &str) {
-        if matches!(self.overlay, Some(Overlay::Form(_) | Overlay::Save(SaveDialog { confirming: false, .. }))) {
+        if matches!(
+            self.overlay,
+            Some(Overlay::Form(_) | Overlay::Prompt(_) | Overlay::Save(SaveDialog { confirming: false, .. }))
+        ) {
             for character in printable(text).trim().chars().take(Key::LONGEST_TEXT) {
                 self.overlay = self.overlay.take().and_then(|overlay| self.press_in(overlay, Plain(Char(character))));
             }
@@ -85,6 +91,7 @@ impl App {
             Overlay::Form(form) => {
                 form.press(key, &self.form_items(), |target, text| self.apply(target, text)).map(Overlay::Form)
             }
+            Overlay::Prompt(prompt) => self.press_in_prompt(prompt, key).map(Overlay::Prompt),
             Overlay::Save(dialog) if key == Plain(Esc) && !dialog.confirming => None,
             Overlay::Save(mut dialog) => {
                 let Some(existing) = dialog.press(key) else { return Some(Overlay::Save(dialog)) };

@@ -23,6 +23,10 @@ pub enum Action {
     Schedule,
     Iterate,
     NewMarket,
+    Slide(Way),
+    /// Choose another parameter.
+    Slider(Way),
+    TypeParameter,
     WhatIf(Quantity, Way),
     Undo,
     Basins,
@@ -73,6 +77,7 @@ choice! {
         Anywhere = "Anywhere",
         /// On any tab.
         Markets = "Markets",
+        Parameters = "Parameters",
         Live = "Live",
         LiveMarket = "What if, at the cursor",
         LiveGame = "Games",
@@ -178,6 +183,9 @@ pub const BINDINGS: &[Binding] = {
         bind(Live, "< >", "slower, faster", "", &[(key('<'), A::Speed(Previous)), (key('>'), A::Speed(Next))]),
         bind(Live, "r", "back to step 0", "", &[(key('r'), A::Restart)]),
         bind(Live, "v", "last, average or drawn point", "", &[(key('v'), A::Iterate)]),
+        bind(Parameters, "{ }", "lower, raise a parameter", "slide", &[(key('{'), A::Slide(Previous)), (key('}'), A::Slide(Next))]),
+        bind(Parameters, "i I", "next, previous parameter", "", &[(key('i'), A::Slider(Next)), (key('I'), A::Slider(Previous))]),
+        bind(Parameters, "=", "type its value", "", &[(key('='), A::TypeParameter)]),
         bind(Anywhere, "a A", "next, previous algorithm", "algorithm", &[(key('a'), A::Algorithm(Next)), (key('A'), A::Algorithm(Previous))]),
         bind(Markets, "u U", "next, previous utility", "utility", &[(key('u'), A::Utility(Next)), (key('U'), A::Utility(Previous))]),
         bind(Anywhere, "+ -", "outer (price) rate", "rate", &[

@@ -7,6 +7,8 @@ pub mod form;
 mod input;
 pub mod keys;
 pub mod overlay;
+pub mod prompt;
+mod reload;
 pub mod save;
 mod snapshot;
 mod studies;
@@ -16,6 +18,6 @@ mod view_state;
 mod what_if;
 
 pub use app::{App, Effect, Notice};
-pub use snapshot::{Snapshot, ValueSlices};
+pub use snapshot::Snapshot;
 pub use studies::Studies;
 pub use view_state::{Focus, ViewState};

@@ -3,7 +3,7 @@
 use crossterm::event::KeyCode::{Char, Esc, Left, PageDown, PageUp, Right};
 
 use super::keys::Key::{self, Plain};
-use super::{form::Form, save::SaveDialog};
+use super::{form::Form, prompt::Prompt, save::SaveDialog};
 use crate::choice::Way;
 use crate::scenario::Scenario;
 use crate::scenario::presets::PRESETS;
@@ -14,6 +14,7 @@ pub enum Overlay {
     Presets { row: usize },
     Form(Form),
     Save(SaveDialog),
+    Prompt(Prompt),
 }
 
 impl Overlay {

@@ -2,6 +2,7 @@
 
 use super::app::{App, Effect};
 use super::keys::{Action, Quantity};
+use super::prompt::{Prompt, Purpose};
 use super::what_if::WhatIf;
 use super::{clock::Speed, edit, overlay::Overlay, save::SaveDialog, tour::STOPS, view_state::Focus};
 use crate::algorithm::Plan;
@@ -50,6 +51,13 @@ impl App {
                 self.change_to(scenario);
             }
             Action::NewMarket => self.new_market()?,
+            Action::Slide(way) => {
+                if let Some(assignment) = self.slider().map(|slider| slider.slid(way, &self.opened)) {
+                    self.edit(|scenario| scenario.assign(&assignment))?;
+                }
+            }
+            Action::Slider(way) => self.view.slider = way.wrap(self.view.slider, self.scenario.sliders().len()),
+            Action::TypeParameter => self.overlay = Some(Overlay::Prompt(Prompt::new(Purpose::Parameter))),
             Action::WhatIf(quantity, way) => self.what_if(quantity, way)?,
             Action::Undo => self.undo()?,
 
@@ -62,6 +70,7 @@ impl App {
                 self.view.tab = tab;
             }
             Action::Focus(way) => self.view.cycle_focus(way, self.scenario.on_market()),
+            Action::Back if self.mistake.is_some() => self.mistake = None,
             Action::Back if tab != Tab::Live => match self.study() {
                 Some(study) if study.progress().is_under_way() => study.progress().stop(),
                 _ => self.view.tab = Tab::Live,

@@ -20,6 +20,8 @@ pub struct ViewState {
     pub cursor: [usize; 2],
     /// The variables across and up the plane.
     pub axes: [usize; 2],
+    /// A place among the scenario's sliders.
+    pub slider: usize,
     pub basins: bool,
     pub bounds: bool,
 }
@@ -39,6 +41,7 @@ impl ViewState {
             focus: cursor.map(|_| Focus::Allocation),
             cursor: cursor.unwrap_or_default(),
             axes: axes.filter(|[across, up]| across != up).unwrap_or([0, first_inner]),
+            slider: 0,
             basins: saved.basins.unwrap_or(false),
             bounds: saved.bounds.unwrap_or(false),
         }

@@ -2,6 +2,7 @@
 
 mod behaviour;
 mod display;
+mod parameters;
 mod screens;
 
 use super::{App, Headless, export, parse_keys, theme::Theme};

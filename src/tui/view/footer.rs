@@ -1,11 +1,13 @@
-//! The keys that matter here, or a notice in their place.
+//! The keys that matter here, or a notice or a prompt in their place.
 
 use super::prelude::*;
 use crate::scenario::Tab;
 use crate::tui::state::keys::{BINDINGS, Binding, Scope};
+use crate::tui::state::overlay::Overlay;
 
 /// A longer notice would squeeze the panels of the smallest screen.
 const MOST_ROWS: u16 = 3;
+const MOST_TYPED_WIDTH: u16 = 40;
 
 pub struct Footer<'a>(pub &'a App, pub Theme);
 
@@ -16,6 +18,13 @@ impl Footer<'_> {
 
     fn notice(&self) -> Option<Prose> {
         let Self(app, theme) = *self;
+        if let Some(Overlay::Prompt(prompt)) = &app.overlay {
+            let (lead, hints) = app.prompt_words(prompt);
+            let [text, cursor] = typing(&prompt.text, MOST_TYPED_WIDTH);
+            let cause = prompt.error.as_ref().and_then(|error| error.lines().next());
+            let remark = cause.map_or_else(|| span(hints.join(" · "), DIM), |cause| span(cause, RED));
+            return Some(Prose::new(theme, span(lead, AMBER) + text + cursor + span("  ", PLAIN) + remark));
+        }
         match app.notice.as_ref()? {
             Notice::Info(text) => Some(Prose::new(theme, span(text, AMBER))),
             Notice::Problem(text) => Some(Prose::new(theme, span(text, RED))),
@@ -45,7 +54,8 @@ fn hints(app: &App) -> Vec<Line<'static>> {
         bindings.sort_by_key(|binding| !(is_local(binding.scope) || does(binding, Action::Undo)));
     }
     let hint = |binding: &Binding| {
-        let keys = if binding.label == "+ -" { "+/-" } else { binding.label.split(' ').next().unwrap_or("") };
+        let is_pair = ["+ -", "{ }"].contains(&binding.label);
+        let keys = if is_pair { binding.label.replace(' ', "/") } else { binding.label.split(' ').take(1).collect() };
         let hint = if does(binding, Action::Pause) && app.clock.paused { "resume" } else { binding.hint };
         span(keys, BOLD) + span(format!(" {hint}"), DIM)
     };

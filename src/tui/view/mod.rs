@@ -4,6 +4,7 @@ mod experiment;
 mod footer;
 mod header;
 mod live;
+mod mistake;
 mod number;
 mod overlay;
 mod prelude;
@@ -56,6 +57,9 @@ fn render(app: &App, theme: Theme, area: Rect, buf: &mut Buffer, hotspots: &mut 
         (Tab::Race, _) => race::RaceTab(studies, theme).render(body, buf, hotspots),
         (Tab::Rates, _) => rates::RatesTab(studies, theme).render(body, buf, hotspots),
         (Tab::Experiment, _) => experiment::ExperimentTab(studies, theme).render(body, buf, hotspots),
+    }
+    if let Some(message) = &app.mistake {
+        mistake::Mistake(message, theme).render(body, buf);
     }
     overlay::Dialog { app, theme }.render(area, buf, hotspots);
 }

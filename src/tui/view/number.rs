@@ -16,6 +16,13 @@ pub fn figure(value: f64) -> String {
     }
 }
 
+/// With fewer digits, if that makes it fit `width` columns.
+pub fn figure_within(value: f64, width: u16) -> String {
+    let shorter = [2, 1].into_iter().filter(|_| value.abs() < HUGE).map(|digits| significant(value, digits));
+    let mut forms = [figure(value)].into_iter().chain(shorter);
+    forms.find(|form| form.chars().count() <= width.into()).unwrap_or_else(|| figure(value))
+}
+
 /// A measure, which is noise when it is a tiny enough share of `scale`.
 pub fn error_figure(value: f64, scale: f64) -> String {
     match value {

@@ -26,6 +26,8 @@ impl StatefulWidget for Dialog<'_> {
             Overlay::Presets { row } => self.presets(*row, screen, buf, hotspots),
             Overlay::Form(form) => self.settings(form, screen, buf, hotspots),
             Overlay::Save(dialog) => self.save(dialog, screen, buf),
+            // It stands in the footer, so that the screen shows what it does.
+            Overlay::Prompt(_) => {}
         }
     }
 }
@@ -33,15 +35,6 @@ impl StatefulWidget for Dialog<'_> {
 /// A box with room for `width` × `height` inside, if the screen has it.
 fn centred(screen: Rect, width: u16, height: u16) -> Rect {
     screen.centered(Length(width + 4), Length(height + 2))
-}
-
-/// Typed text with its cursor; the end of it, if it is long.
-fn typing(text: &str, width: u16) -> [Span<'static>; 2] {
-    let mut tail = text.chars();
-    while width_of(tail.as_str()) >= width.max(2) {
-        tail.next();
-    }
-    [span(tail.as_str(), BOLD), span(" ", SELECTED)]
 }
 
 impl Dialog<'_> {

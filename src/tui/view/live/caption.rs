@@ -1,5 +1,7 @@
 //! What is being run, and what to watch for.
 
+use crate::scenario::Slider;
+use crate::text::significant;
 use crate::tui::state::tour::STOPS;
 use crate::tui::view::prelude::*;
 
@@ -54,12 +56,27 @@ fn headings(app: &App, theme: Theme, width: u16) -> Vec<Label> {
         scenario.market().map(|market| format!("{} {}×{}", market.utility.title(), market.buyers(), market.goods()));
     let mut names = [scenario.summary()].into_iter().chain(brief);
     let mut headings = Vec::new();
+    let sliders = sliders(app, theme, width / 2);
     match names.find(|name| width_of(name) <= width.saturating_sub(method_width)) {
-        Some(name) => parts.insert(0, name.into()),
-        None => headings.push(Label::left(theme, scenario.summary())),
+        Some(name) if sliders.is_none() => parts.insert(0, name.into()),
+        _ => {
+            let sliders = sliders.unwrap_or_default();
+            let mut line = Label::left(theme, scenario.summary()).cut_to(width.saturating_sub(sliders.width() as u16));
+            line.extend(sliders);
+            headings.push(Label::left(theme, line));
+        }
     }
     headings.push(Label::left(theme, join_fitting(theme, width, SEPARATOR, parts)));
     headings
+}
+
+/// The parameter that keys slide, and as many other single numbers as fit.
+fn sliders(app: &App, theme: Theme, width: u16) -> Option<Line<'static>> {
+    let chosen = app.slider()?;
+    let chip = |slider: &Slider, style| span(format!("{} = {}", slider.name(), significant(slider.value(), 6)), style);
+    let others = app.scenario.sliders().into_iter().filter(|other| other.is_single() && other.name() != chosen.name());
+    let chips = [span(SEPARATOR, DIM) + chip(&chosen, bold(AMBER))].into_iter();
+    Some(join_fitting(theme, width, SEPARATOR, chips.chain(others.map(|other| chip(&other, PLAIN).into())).collect()))
 }
 
 /// The tour's caption; else the warnings, what was read and the description.

@@ -37,6 +37,10 @@ impl Live<'_> {
         self.view.focus.and(ViewState::clamp(self.view.cursor, &self.shown.scenario))
     }
 
+    pub fn has_vectors(&self) -> bool {
+        self.shown.scenario.problem.formula().is_some_and(|game| game.has_vectors())
+    }
+
     pub fn solution(&self) -> Option<&GameSolution> {
         Some(self.shown.reference()?.solution()?)
     }

@@ -45,10 +45,12 @@ impl Widget for Iterates<'_> {
     }
 }
 
-/// As many coordinates as there is room for, in order: the plane's variables, then λ, and then the others.
+/// As many coordinates as there is room for, in order: the plane's variables, then λ unless there are vectors, and then the
+/// others.
 fn most_telling(live: &Live, mut coordinates: Vec<usize>, room: u16) -> Vec<usize> {
     let variables = live.shown.scenario.variables().len();
-    coordinates.sort_by_key(|index| (!live.view.axes.contains(index), *index < variables));
+    let is_early_multiplier = |index: usize| index >= variables && !live.has_vectors();
+    coordinates.sort_by_key(|index| (!live.view.axes.contains(index), !is_early_multiplier(*index)));
     coordinates.truncate(room.into());
     coordinates.sort_unstable();
     coordinates

@@ -7,6 +7,7 @@ mod context;
 mod curves;
 mod iterates;
 mod measures;
+mod moves;
 mod plane;
 mod prices;
 mod readout;
@@ -29,6 +30,7 @@ const TWO_PLOTS_HEIGHT: u16 = 22;
 const LONGEST_VERDICT: u16 = 150;
 /// The plane is the main picture, and V needs less width.
 const PLANE_WIDTH: Constraint = Percentage(55);
+const PLANE_WIDTH_BESIDE_BARS: Constraint = Percentage(45);
 
 pub struct LiveTab<'a>(pub &'a App, pub Theme);
 
@@ -87,19 +89,25 @@ fn game(live: &Live, area: Rect, buf: &mut Buffer, hotspots: &mut Hotspots) {
     let table_height = if area.height >= curves_height + LEAST_PLOT_HEIGHT + wanted { wanted } else { 0 };
     let [curves, plots, iterates] =
         Layout::vertical([Length(curves_height), Fill(1), Length(table_height)]).areas(area);
-    let [plane, side] = Layout::horizontal([PLANE_WIDTH, Fill(1)]).areas(plots);
+    let has_bars = live.has_vectors();
+    let plane_width = if has_bars { PLANE_WIDTH_BESIDE_BARS } else { PLANE_WIDTH };
+    let [plane, side] = Layout::horizontal([plane_width, Fill(1)]).areas(plots);
+    // V has the place beside the plane, unless something else needs it. Then V shares it if there is room.
     let value_height = match side.height {
-        whole if !live.view.bounds => whole,
-        TWO_PLOTS_HEIGHT.. => side.height / 2,
+        whole if !live.view.bounds && !has_bars => whole,
+        TWO_PLOTS_HEIGHT.. if live.view.bounds => side.height / 2,
+        TWO_PLOTS_HEIGHT.. => side.height * 2 / 5,
         _ => 0,
     };
-    let [value, bounds] = Layout::vertical([Length(value_height), Fill(1)]).areas(side);
+    let [value, other] = Layout::vertical([Length(value_height), Fill(1)]).areas(side);
 
     curves::Curves(live).render(curves, buf);
     plane::Plane(live).render(plane, buf, hotspots);
     value::Value(live).render(value, buf);
     if live.view.bounds {
-        bounds::Bounds(live).render(bounds, buf);
+        bounds::Bounds(live).render(other, buf);
+    } else if has_bars {
+        moves::Moves(live).render(other, buf);
     }
     iterates::Iterates(live).render(iterates, buf);
 }

@@ -41,7 +41,7 @@ impl StatefulWidget for Plane<'_> {
         let Live { shown, view, basins, theme, .. } = *live;
         let Snapshot { scenario, outcome, .. } = shown;
         let (Some(game), Some(solution)) = (scenario.problem.formula(), live.solution()) else { return };
-        let (Some((slices, _)), Some(trail)) = (&shown.game, &outcome.trajectory) else { return };
+        let (Some((slice, _)), Some(trail)) = (&shown.game, &outcome.trajectory) else { return };
         let [across, up] = view.axes.map(|axis| &scenario.variables()[axis]);
         let title = &format!("{} against {}", up.name, across.name);
         let focused = view.focus == Some(Focus::Plane);
@@ -69,11 +69,11 @@ impl StatefulWidget for Plane<'_> {
         }
 
         let place = |point: &Point| (point.coordinate(view.axes[0]), point.coordinate(view.axes[1]));
-        let shows_response = view.axes.iter().any(|&axis| axis >= slices.along.len()) && basins.is_none();
+        let shows_response = view.axes.iter().any(|&axis| axis >= solution.point.outer.len()) && basins.is_none();
         if shows_response {
-            let slice = &slices.along[slices.leader_among(view.axes)];
             let gap = (f64::NAN, f64::NAN);
-            let responses = slice.iter().map(|(point, value)| if value.is_finite() { place(point) } else { gap });
+            let responses =
+                slice.points.iter().map(|(point, value)| if value.is_finite() { place(point) } else { gap });
             plot.line(responses, Stroke::Solid, GREEN);
         }
         if let Some(before) =

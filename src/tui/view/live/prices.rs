@@ -1,20 +1,11 @@
-//! A bar for each price, with the excess demand beside it. ratatui's `BarChart` cannot mark the equilibrium.
+//! A bar for each price, with the excess demand beside it.
 
 use super::context::{Live, equilibrium};
 use crate::tui::view::prelude::*;
+use crate::tui::view::widget::bar::{self, Bar};
 
-/// By eighths. One eighth would look like the mark.
-const PARTS: [&str; 9] = [" ", " ", "▎", "▍", "▌", "▋", "▊", "▉", "█"];
-const MARK: &str = "▏";
-/// The scale leaves room for a price to overshoot its mark.
-const HEADROOM: f64 = 1.25;
-/// Beyond that it grows in strides, so that the marks hold still while prices wobble.
-const SCALE_STRIDE: f64 = 1.5;
 /// An excess demand that is worth a colour.
 const NOTABLE_EXCESS: f64 = 0.05;
-/// Bars that touch are told apart by lightening every other one this much.
-const LIFT: u8 = 22;
-
 pub struct Prices<'a>(pub &'a Live<'a>);
 
 impl StatefulWidget for Prices<'_> {
@@ -39,8 +30,8 @@ impl StatefulWidget for Prices<'_> {
             (false, true) => vec![note("bar: price×supply")],
             (false, false) => Vec::new(),
         };
-        bottom.push(span(MARK, BOLD) + span("equilibrium", DIM));
-        bottom.extend(former.map(|_| span(MARK, AMBER) + span("before", DIM)));
+        bottom.push(bar::legend("equilibrium", BOLD));
+        bottom.extend(former.map(|_| bar::legend("before", AMBER)));
         bottom.extend(window.position().map(note));
         let title = &format!("Prices ({})", view.iterate);
         let focused = view.focus == Some(Focus::Prices);
@@ -50,9 +41,7 @@ impl StatefulWidget for Prices<'_> {
         let costs = |prices: &[f64]| window.means(|good| prices[good] * market.supply[good]);
         let (now, target, former) = (costs(prices), target.map(costs), former.map(costs));
         let longest = |costs: &Vec<f64>| costs.iter().copied().filter(|cost| cost.is_finite()).fold(0.0, f64::max);
-        let base = HEADROOM * target.iter().chain(&former).map(longest).reduce(f64::max).unwrap_or(longest(&now));
-        let strides = (longest(&now) / base).log(SCALE_STRIDE).ceil().max(0.0);
-        let full = base * SCALE_STRIDE.powf(strides);
+        let full = bar::full_length(longest(&now), target.iter().chain(&former).map(longest).fold(0.0, f64::max));
 
         let labels = window.labels(&shown.scenario.goods);
         let label_width = labels.iter().map(|label| width_of(label)).max().unwrap_or(0).min(inner.width / 3);
@@ -73,10 +62,10 @@ impl StatefulWidget for Prices<'_> {
             let worst = excesses.max_by(|a, b| a.abs().total_cmp(&b.abs())).unwrap_or(0.0);
             Label::right(theme, excess_figure(worst)).render(middle_row(excess), buf);
 
-            let lift = if pitch == 1 && index % 2 == 1 { LIFT } else { 0 };
-            let shade = crate::report::run::colour(view.iterate).map(|channel| channel.saturating_add(lift));
+            let shade = bar::shade(crate::report::run::colour(view.iterate), pitch == 1 && index % 2 == 1);
             let fraction = |costs: &Vec<f64>| costs[index] / full;
-            render_bar(fraction(&now), target.as_ref().map(fraction), former.as_ref().map(fraction), shade, bar, buf);
+            let [target, former] = [&target, &former].map(|costs| costs.as_ref().map(fraction));
+            Bar { now: fraction(&now), target, former, shade }.render(bar, buf);
         }
     }
 }
@@ -100,21 +89,4 @@ fn excess_figure(excess: f64) -> Span<'static> {
         percent => format!("{percent:+}%"),
     };
     span(text, if excess.abs() >= NOTABLE_EXCESS { AMBER } else { DIM })
-}
-
-/// A price, its equilibrium and the one before the last change, as fractions of the width.
-fn render_bar(now: f64, target: Option<f64>, former: Option<f64>, shade: Rgb, area: Rect, buf: &mut Buffer) {
-    let eighths = |fraction: f64| (fraction.clamp(0.0, 1.0) * f64::from(area.width) * 8.0).round() as u16;
-    let edge = |place: f64| ((eighths(place) + 4) / 8).min(area.width.saturating_sub(1));
-    // A mark stands on the edge of a cell. The bar is shifted as far, so that the two meet when the prices do.
-    let shift = target.or(former).map_or(0, |place| (8 * edge(place)) as i16 - eighths(place) as i16);
-    let filled = |column: u16| eighths(now).saturating_add_signed(shift).saturating_sub(8 * column).min(8);
-    for (column, cells) in (0..).zip(area.columns()) {
-        fill(Span::styled(PARTS[usize::from(filled(column))], ink(shade))).render(cells, buf);
-    }
-    for (place, style) in [(former, AMBER), (target, BOLD)] {
-        let Some(column) = place.map(edge) else { continue };
-        let style = if filled(column) > 4 { style.bg(colour(shade)) } else { style };
-        fill(Span::styled(MARK, style)).render(columns(area, column, 1), buf);
-    }
 }

@@ -14,8 +14,8 @@ impl Widget for Value<'_> {
     fn render(self, area: Rect, buf: &mut Buffer) {
         let Self(live) = self;
         let Live { shown, view, theme, .. } = *live;
-        let (Some(solution), Some((slices, _))) = (live.solution(), &shown.game) else { return };
-        let axis = slices.leader_among(view.axes);
+        let (Some(solution), Some((slice, _))) = (live.solution(), &shown.game) else { return };
+        let axis = slice.variable;
         let variable = &shown.scenario.variables()[axis];
         let style = of_iterate(view.iterate);
         let height = shown.outcome.iterate(view.iterate).measures.exploitability;
@@ -30,12 +30,12 @@ impl Widget for Value<'_> {
         if !multipliers.is_empty() {
             bottom.push(note(format!("λ* {} {}", multipliers.join(" "), solution.oracle.source)));
         }
-        let title = format!("V({}{})", variable.name, if slices.along.len() > 1 { ", …*" } else { "" });
+        let title = format!("V({}{})", variable.name, if solution.point.outer.len() > 1 { ", …*" } else { "" });
         Border { top, bottom, ..Border::new(theme, &title) }.render(area, buf);
 
         let least = solution.value;
         let now = (live.point().outer[axis], least + height);
-        let curve = slices.along[axis].iter().map(|(point, value)| (point.outer[axis], *value));
+        let curve = slice.points.iter().map(|(point, value)| (point.outer[axis], *value));
         let y = Scale::fitting(&Axis::linear(""), curve.clone().map(|point| point.1).chain([least, now.1]));
         let x = Scale::between(variable.low, variable.high);
         let Some(mut plot) = Plot::new(plot_area(area), x, y.padded(MARGIN)) else { return };

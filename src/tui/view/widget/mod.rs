@@ -1,6 +1,7 @@
 //! What several panels share. Each widget says what it has that ratatui's own lack.
 
 pub mod area;
+pub mod bar;
 pub mod border;
 pub mod chart;
 pub mod pick_list;

@@ -8,7 +8,7 @@ use ratatui::widgets::{Paragraph, Wrap};
 use super::area::last_row;
 use crate::report::width::{columns_of, prefix};
 use crate::text::printable;
-use crate::tui::view::theme::{DIM, PLAIN, RED, Theme, bold};
+use crate::tui::view::theme::{BOLD, DIM, PLAIN, RED, SELECTED, Theme, bold};
 
 pub fn span(text: impl Into<String>, style: Style) -> Span<'static> {
     Span::styled(text.into(), style)
@@ -20,6 +20,15 @@ pub fn note(text: impl Into<String>) -> Line<'static> {
 
 pub fn legend(glyph: &str, style: Style, meaning: &str) -> Line<'static> {
     span(glyph, style) + span(format!(" {meaning}"), PLAIN)
+}
+
+/// Typed text with its cursor; the end of it, if it is long.
+pub fn typing(text: &str, width: u16) -> [Span<'static>; 2] {
+    let mut tail = text.chars();
+    while width_of(tail.as_str()) >= width.max(2) {
+        tail.next();
+    }
+    [span(tail.as_str(), BOLD), span(" ", SELECTED)]
 }
 
 pub fn width_of(text: &str) -> u16 {

@@ -1,0 +1,63 @@
+//! The numbers among a scenario's parameters that keys can slide.
+
+use super::{Assignment, Scenario};
+use crate::choice::Way;
+use crate::formula::{Array, Dimensions, Parameter};
+use crate::kernel::largest;
+use crate::text::rounded;
+
+/// The entries of a larger list or matrix are data, and too many to step through.
+const MOST_ENTRIES: usize = 16;
+/// A slide is the largest power of ten of which the parameter's size holds this many.
+const LEAST_SLIDES: f64 = 4.0;
+
+#[derive(Debug, Clone, Copy)]
+pub struct Slider<'a> {
+    parameter: &'a Parameter,
+    entry: usize,
+}
+
+impl Scenario {
+    /// Single numbers first.
+    pub(crate) fn sliders(&self) -> Vec<Slider<'_>> {
+        let mut small = self.parameters();
+        small.retain(|parameter| parameter.value.values.len() <= MOST_ENTRIES);
+        small.sort_by_key(|parameter| parameter.value.dimensions != Dimensions::Number);
+        small.into_iter().flat_map(Slider::all_of).collect()
+    }
+}
+
+impl<'a> Slider<'a> {
+    fn all_of(parameter: &'a Parameter) -> impl Iterator<Item = Self> {
+        (0..parameter.value.values.len()).map(move |entry| Self { parameter, entry })
+    }
+
+    pub fn name(&self) -> String {
+        self.parameter.value.dimensions.entry_name(&self.parameter.name, self.entry)
+    }
+
+    pub fn is_single(&self) -> bool {
+        self.parameter.value.dimensions == Dimensions::Number
+    }
+
+    pub fn value(&self) -> f64 {
+        self.parameter.value.values[self.entry]
+    }
+
+    pub fn setting(&self, value: Array) -> Assignment {
+        let index = self.parameter.value.dimensions.entry_name("", self.entry);
+        Assignment { name: self.parameter.name.clone(), index, value }
+    }
+
+    /// The next round value. Its size as it was `opened` keeps the slides from shrinking for ever on the way to 0.
+    pub fn slid(&self, way: Way, opened: &Scenario) -> Assignment {
+        let namesakes = opened.parameters().into_iter().filter(|other| other.name == self.parameter.name);
+        let size = |parameter: &Parameter| largest(&parameter.value.values);
+        let first_size = namesakes.map(size).find(|size| size.is_normal()).unwrap_or(1.0);
+        let size = first_size.max(size(self.parameter));
+        let stride = 10f64.powi((size / LEAST_SLIDES).log10().floor() as i32);
+        let strides = rounded(self.value() / stride, 9);
+        let next = if way == Way::Next { strides.floor() + 1.0 } else { strides.ceil() - 1.0 };
+        self.setting(Array::number(rounded((next * stride).clamp(-1e300, 1e300), 9) + 0.0))
+    }
+}

@@ -1,0 +1,36 @@
+//! V and the best response along one of the leader's variables.
+
+use crate::formula::Side;
+use crate::game::{FormulaGame, Point, Structured};
+
+/// Each tick is a solve. A small game can afford one for every dot across a wide panel.
+const SMALL_GAME: usize = 16;
+/// In a projection, the chosen variable is this much harder to move than the others.
+const HELD: f64 = 1e6;
+
+pub struct ValueSlice {
+    pub variable: usize,
+    /// The response and V as it crosses its range. The others stay as near the equilibrium as X lets them.
+    pub points: Vec<(Point, f64)>,
+}
+
+impl ValueSlice {
+    pub fn new(game: &FormulaGame, equilibrium: &Point, variable: usize) -> Self {
+        let ticks = if game.variables(Side::Both).len() <= SMALL_GAME { 160 } else { 32 };
+        let variables = game.variables(Side::Outer);
+        let mut paces: Vec<f64> = variables.iter().map(|variable| variable.width().powi(2)).collect();
+        paces[variable] /= HELD;
+        let probe = |tick: i32| {
+            let mut x = equilibrium.outer.clone();
+            x[variable] = variables[variable].low + variables[variable].width() * f64::from(tick) / f64::from(ticks);
+            game.project_move(&mut x, &paces);
+            game.central_response(&x)
+        };
+        Self { variable, points: (0..=ticks).map(probe).collect() }
+    }
+
+    /// The first of a plane's axes that is among the leader's `outer` variables, or else the first of those.
+    pub fn variable_for(axes: [usize; 2], outer: usize) -> usize {
+        axes.into_iter().find(|&axis| axis < outer).unwrap_or(0)
+    }
+}
