@@ -82,7 +82,7 @@ fn score(scenario: &Scenario) -> Score {
     Score { verdict: early.verdict, contradicted }
 }
 
-fn uniform(generator: &mut ChaCha8Rng, low: f64, high: f64) -> f64 {
+pub fn uniform(generator: &mut ChaCha8Rng, low: f64, high: f64) -> f64 {
     low + (high - low) * f64::from(generator.next_u32()) / 2f64.powi(32)
 }
 

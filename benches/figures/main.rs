@@ -1,15 +1,17 @@
 //! Every figure in `docs/performance.md`:
 //!
 //! ```text
-//! cargo bench --features peer -- [SECTION...] [TABLE.csv]
+//! cargo bench --features peer -- [SECTION...] [TABLE.csv] [GAME.toml]
 //! ```
-//! The sections are `peer`, `growth`, `sparse`, `steps`, `reading`, `verdicts` and `wire`, which all run by default, and
+//! The sections are `peer`, `growth`, `sparse`, `steps`, `reading`, `games`, `verdicts` and `wire`, which all run by default, and
 //! the slow `largest` and `game-verdicts`. A table, with a header and nothing but valuations, is solved beside the random markets and gives `reading` its rows.
+//! A game is timed beside the random ones.
 
 mod audit;
 #[path = "../../tests/counting/mod.rs"]
 mod counting;
 mod engine;
+mod games;
 mod peer;
 #[path = "../../tests/pty/mod.rs"]
 mod pty;
@@ -22,10 +24,13 @@ const SLOW: [&str; 2] = ["largest", "game-verdicts"];
 
 fn main() {
     let arguments: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with("--")).collect();
-    let (tables, chosen): (Vec<_>, Vec<_>) = arguments.iter().partition(|argument| argument.contains(['.', '/']));
-    let table =
-        tables.first().map(|path| std::fs::read_to_string(path).unwrap_or_else(|error| panic!("{path}: {error}")));
-    let sections: [(&str, &dyn Fn()); 9] = [
+    let (files, chosen): (Vec<_>, Vec<_>) = arguments.iter().partition(|argument| argument.contains(['.', '/']));
+    let read = |is_game: bool| {
+        let path = files.iter().find(|path| path.ends_with(".toml") == is_game)?;
+        Some(std::fs::read_to_string(path).unwrap_or_else(|error| panic!("{path}: {error}")))
+    };
+    let (table, game) = (read(false), read(true));
+    let sections: [(&str, &dyn Fn()); 10] = [
         ("peer", &|| peer::compare(table.as_deref())),
         ("growth", &engine::growth),
         ("sparse", &sparse::growth),
@@ -35,6 +40,7 @@ fn main() {
             sparse::step();
         }),
         ("reading", &|| engine::reading(table.as_deref())),
+        ("games", &|| games::speed(game.as_deref())),
         ("verdicts", &audit::markets),
         ("game-verdicts", &audit::games),
         ("wire", &wire::measure),
