@@ -89,7 +89,7 @@ pub fn responsive(scales: &RateScales) -> [AutoRate; 3] {
 /// The kinds of follower differ most among perfect substitutes, so each gives its own rates `if_flat`.
 pub fn by_curvature(scales: &RateScales, if_flat: [AutoRate; 2]) -> [AutoRate; 3] {
     let [outer, inner] = match scales.curvature {
-        Curvature::Sampled => return [ON_A_GAME; 3],
+        Curvature::Sampled { follower_share, .. } => return [ON_A_GAME, ON_A_GAME.times(follower_share), ON_A_GAME],
         Curvature::Flat => if_flat,
         Curvature::Kinked { needs } => {
             let buyers = AutoRate { steady: 0.04, decaying: 1.2, schedule: Sqrt };

@@ -1,7 +1,7 @@
 //! Extragradient: an LGDA step to a trial point, then one from the old iterate with the trial point's gradients.
 
 use super::auto::{self, AutoRate, Schedule};
-use super::method::{Description, Follower, Leader, Method, Multipliers, Wording};
+use super::method::{Character, Description, Follower, Leader, Method, Multipliers, Wording};
 use super::step::Step;
 use crate::game::Point;
 use crate::model::{Curvature, RateScales};
@@ -10,11 +10,14 @@ pub const DESCRIPTION: Description = Description {
     title: "Extragradient",
     market_title: "Extragradient",
     begin: |model| Box::new(Extragradient { anchor: Point::zeros(model.game().shape()) }),
-    leader: Leader::Descends,
-    follower: Follower::ClimbsLagrangian,
-    multipliers: Multipliers::Optimal,
-    ordered: false,
-    rates,
+    character: Character {
+        leader: Leader::Descends,
+        follower: Follower::ClimbsLagrangian,
+        multipliers: Multipliers::Optimal,
+        ordered: false,
+        adapts: false,
+        rates,
+    },
     wording: [Wording::Minus("∇L'"), Wording::Plus("∇L'"), Wording::ORACLE],
 };
 
@@ -41,7 +44,9 @@ impl Method for Extragradient {
 fn rates(scales: &RateScales) -> [AutoRate; 3] {
     let constant = |steady, decaying| AutoRate { steady, decaying, schedule: Schedule::Constant };
     match scales.curvature {
-        Curvature::Sampled => [constant(0.2, 2.0); 3],
+        Curvature::Sampled { follower_share, .. } => {
+            [1.0, follower_share, 1.0].map(|share| constant(0.2, 2.0).times(share))
+        }
         Curvature::Flat => auto::by_curvature(scales, [constant(0.3, 1.0), constant(0.4, 2.5).times(scales.free_step)]),
         _ => auto::lagrangian(scales),
     }

@@ -1,18 +1,21 @@
 //! GDA: x ← Π_X(x − η ∇x f), y ← Π_Y(x)(y + η ∇y f). The multipliers stay 0, so L is f.
 
 use super::auto;
-use super::method::{Description, Follower, Leader, Multipliers, Wording};
+use super::method::{Character, Description, Follower, Leader, Multipliers, Wording};
 use super::step::Step;
 
 pub const DESCRIPTION: Description = Description {
     title: "GDA",
     market_title: "GDA",
     begin: |_| Box::new(step),
-    leader: Leader::Descends,
-    follower: Follower::ClimbsObjective,
-    multipliers: Multipliers::Ignored,
-    ordered: true,
-    rates: auto::projected,
+    character: Character {
+        leader: Leader::Descends,
+        follower: Follower::ClimbsObjective,
+        multipliers: Multipliers::Ignored,
+        ordered: true,
+        adapts: false,
+        rates: auto::projected,
+    },
     wording: [Wording::Minus("∇f"), Wording::Plus("∇f"), Wording::Nothing],
 };
 

@@ -1,18 +1,21 @@
 //! GDALO: x ← Π_X(x − η ∇x L) at λ*, y ← Π_Y(x)(y + η ∇y f).
 
 use super::auto;
-use super::method::{Description, Follower, Leader, Multipliers, Wording};
+use super::method::{Character, Description, Follower, Leader, Multipliers, Wording};
 use super::step::Step;
 
 pub const DESCRIPTION: Description = Description {
     title: "GDALO",
     market_title: "MBRD",
     begin: |_| Box::new(step),
-    leader: Leader::Descends,
-    follower: Follower::ClimbsObjective,
-    multipliers: Multipliers::Optimal,
-    ordered: true,
-    rates: auto::projected,
+    character: Character {
+        leader: Leader::Descends,
+        follower: Follower::ClimbsObjective,
+        multipliers: Multipliers::Optimal,
+        ordered: true,
+        adapts: false,
+        rates: auto::projected,
+    },
     wording: [Wording::Minus("∇L"), Wording::Plus("∇f"), Wording::ORACLE],
 };
 

@@ -1,18 +1,21 @@
 //! LGDA: x ← Π_X(x − η ∇x L), y ← Π_Y(y + η ∇y L), both at λ*.
 
 use super::auto;
-use super::method::{Description, Follower, Leader, Multipliers, Wording};
+use super::method::{Character, Description, Follower, Leader, Multipliers, Wording};
 use super::step::Step;
 
 pub const DESCRIPTION: Description = Description {
     title: "LGDA",
     market_title: "LGDA",
     begin: |_| Box::new(step),
-    leader: Leader::Descends,
-    follower: Follower::ClimbsLagrangian,
-    multipliers: Multipliers::Optimal,
-    ordered: true,
-    rates: auto::lagrangian,
+    character: Character {
+        leader: Leader::Descends,
+        follower: Follower::ClimbsLagrangian,
+        multipliers: Multipliers::Optimal,
+        ordered: true,
+        adapts: false,
+        rates: auto::lagrangian,
+    },
     wording: [Wording::Minus("∇L"), Wording::Plus("∇L"), Wording::ORACLE],
 };
 

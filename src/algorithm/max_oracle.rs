@@ -1,7 +1,7 @@
 //! Max-oracle descent: y ← the best response to x, then x ← Π_X(x − η ∇x L) with that response's multipliers.
 
 use super::auto;
-use super::method::{Description, Follower, Leader, Multipliers, Wording};
+use super::method::{Character, Description, Follower, Leader, Multipliers, Wording};
 use super::step::Step;
 use crate::game::Point;
 
@@ -9,11 +9,14 @@ pub const DESCRIPTION: Description = Description {
     title: "Max-oracle",
     market_title: "Tâtonnement",
     begin: |_| Box::new(step),
-    leader: Leader::Descends,
-    follower: Follower::Responds,
-    multipliers: Multipliers::Responsive,
-    ordered: false,
-    rates: auto::responsive,
+    character: Character {
+        leader: Leader::Descends,
+        follower: Follower::Responds,
+        multipliers: Multipliers::Responsive,
+        ordered: false,
+        adapts: false,
+        rates: auto::responsive,
+    },
     wording: [Wording::Minus("∇L"), Wording::Words("is the best response"), Wording::FOLLOWERS],
 };
 

@@ -30,15 +30,23 @@ pub(crate) struct Description {
     pub market_title: &'static str,
     /// The method at step 0. It takes all the memory that it will need, since a step must not allocate.
     pub begin: fn(&dyn Model) -> Box<dyn Method>,
+    pub character: Character,
+    /// How the screen tells the next update of x, of y and of λ.
+    pub wording: [Wording; 3],
+}
+
+/// How a method moves, as far as rates, verdicts and advice depend on it.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Character {
     pub leader: Leader,
     pub follower: Follower,
     pub multipliers: Multipliers,
     /// Whether the order of the players means anything to it.
     pub ordered: bool,
+    /// Whether it heeds the setting `adaptive`.
+    pub adapts: bool,
     /// Auto rates for the leader, the follower and the multipliers, as multiples of the problem's units.
     pub rates: fn(&RateScales) -> [AutoRate; 3],
-    /// How the screen tells the next update of x, of y and of λ.
-    pub wording: [Wording; 3],
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -1,6 +1,7 @@
 //! The algorithms. Each is a file that describes it and steps it, and a line in the list here.
 
 mod auto;
+mod governor;
 mod method;
 mod plan;
 mod step;
@@ -14,10 +15,11 @@ mod lgda;
 mod max_oracle;
 mod nested_gda;
 mod proportional_response;
+mod shadow_gda;
 
 pub(crate) use auto::AutoRate;
 pub use auto::Schedule;
-pub(crate) use method::{Description, Follower, Leader, Multipliers, Wording};
+pub(crate) use method::{Character, Description, Follower, Leader, Multipliers, Wording};
 pub(crate) use plan::{Pace, Plan};
 pub use step::Order;
 pub(crate) use stepper::{Stepper, Update};
@@ -62,12 +64,18 @@ algorithms! {
     Extragradient = "extragradient" in extragradient,
     /// Buyers re-split their budgets, and prices are bids over supply. Markets only.
     ProportionalResponse = "proportional-response" in proportional_response,
+    /// Extragradient with the multipliers of the follower's own projection. It needs no oracle, and has no proof.
+    ShadowGda = "shadow-gda" in shadow_gda,
 }
 
 impl Algorithm {
     /// Every algorithm that runs on any game, and not only on markets.
     pub fn for_games() -> impl Iterator<Item = Self> {
-        Self::ALL.iter().copied().filter(|algorithm| algorithm.description().leader == Leader::Descends)
+        Self::ALL.iter().copied().filter(|algorithm| algorithm.character().leader == Leader::Descends)
+    }
+
+    pub(crate) fn character(self) -> &'static Character {
+        &self.description().character
     }
 
     pub(crate) fn title(self, on_market: bool) -> &'static str {
@@ -75,7 +83,7 @@ impl Algorithm {
     }
 
     pub(crate) fn check_applies(self, on_market: bool) -> Result<()> {
-        if self.description().leader == Leader::Clears && !on_market {
+        if self.character().leader == Leader::Clears && !on_market {
             refuse!("{self} applies only to markets: it re-splits budgets among goods, and a game has neither");
         }
         Ok(())

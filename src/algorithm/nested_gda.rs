@@ -1,7 +1,7 @@
 //! Nested GDA: several steps of projected ascent, then x ← Π_X(x − η ∇x L) with multipliers estimated there.
 
 use super::auto;
-use super::method::{Description, Follower, Leader, Multipliers, Wording};
+use super::method::{Character, Description, Follower, Leader, Multipliers, Wording};
 use super::step::Step;
 use crate::game::Point;
 use crate::model::balance;
@@ -10,11 +10,14 @@ pub const DESCRIPTION: Description = Description {
     title: "Nested GDA",
     market_title: "Nested GDA",
     begin: |_| Box::new(step),
-    leader: Leader::Descends,
-    follower: Follower::ClimbsObjective,
-    multipliers: Multipliers::Responsive,
-    ordered: false,
-    rates: auto::projected,
+    character: Character {
+        leader: Leader::Descends,
+        follower: Follower::ClimbsObjective,
+        multipliers: Multipliers::Responsive,
+        ordered: false,
+        adapts: false,
+        rates: auto::projected,
+    },
     wording: [Wording::Minus("∇L"), Wording::AfterInnerSteps, Wording::FOLLOWERS],
 };
 

@@ -26,6 +26,8 @@ pub struct Plan {
     pub ascent: Ascent,
     pub delta: f64,
     pub inner_steps: u64,
+    /// Whether the method changes its rates as it goes, and restarts.
+    pub is_adaptive: bool,
     pub seed: u64,
     pub tolerance: f64,
     /// Whether the problem is stepped in scaled units.
@@ -52,7 +54,7 @@ impl Plan {
 
     /// The outer, inner and multiplier paces, each only if the algorithm uses it.
     pub fn paces_used(&self) -> [Option<Pace>; 3] {
-        let method = self.algorithm.description();
+        let method = self.algorithm.character();
         [
             (method.leader == Leader::Descends).then_some(self.outer),
             (method.follower != Follower::Responds).then_some(self.inner),

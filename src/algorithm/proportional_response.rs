@@ -5,18 +5,21 @@
 //! else, p ← p · demand/supply, which for Leontief is an EM step that lowers V. So no damping is needed.
 
 use super::auto;
-use super::method::{Description, Follower, Leader, Multipliers, Wording};
+use super::method::{Character, Description, Follower, Leader, Multipliers, Wording};
 use super::step::Step;
 
 pub const DESCRIPTION: Description = Description {
     title: "Proportional response",
     market_title: "Proportional response",
     begin: |_| Box::new(step),
-    leader: Leader::Clears,
-    follower: Follower::Responds,
-    multipliers: Multipliers::Optimal,
-    ordered: false,
-    rates: auto::responsive,
+    character: Character {
+        leader: Leader::Clears,
+        follower: Follower::Responds,
+        multipliers: Multipliers::Optimal,
+        ordered: false,
+        adapts: false,
+        rates: auto::responsive,
+    },
     wording: [Wording::Nothing; 3],
 };
 

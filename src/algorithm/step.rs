@@ -32,6 +32,7 @@ pub(crate) struct Step<'a> {
     pub paces: Option<&'a Point>,
     pub order: Order,
     pub inner_steps: u64,
+    pub is_adaptive: bool,
     pub point: &'a mut Point,
     /// ∇x L, ∇y L and g as last read, in the places of x, y and λ. It does not last from one step to the next.
     pub gradient: &'a mut Point,

@@ -53,6 +53,11 @@ impl Stepper {
 
     #[inline]
     pub fn step(&mut self) {
+        self.step_with(|method, step| method.step(step));
+    }
+
+    #[inline(always)]
+    fn step_with<T>(&mut self, take: impl FnOnce(&mut dyn Method, &mut Step) -> T) -> T {
         self.steps += 1;
         let mut step = Step {
             model: &*self.model,
@@ -61,14 +66,16 @@ impl Stepper {
             paces: self.model.paces(),
             order: self.plan.order,
             inner_steps: self.plan.inner_steps,
+            is_adaptive: self.plan.is_adaptive,
             point: &mut self.point,
             gradient: &mut self.gradient,
             zeros: &self.zeros,
             evaluations: self.evaluations,
         };
-        self.method.step(&mut step);
+        let told = take(&mut *self.method, &mut step);
         self.evaluations = step.evaluations;
         accumulate(self.total.parts_mut(), self.point.parts());
+        told
     }
 
     pub fn step_to(&mut self, steps: u64) {
@@ -80,8 +87,10 @@ impl Stepper {
     /// The next update, without making it.
     pub fn preview(&self) -> Update {
         let mut copy = self.clone();
-        copy.step();
-        let Rates { outer, inner, multiplier } = self.plan.rates(copy.steps);
+        let Rates { outer, inner, multiplier } = copy.step_with(|method, step| {
+            method.step(step);
+            step.rates
+        });
         let mut rates = Point::zeros(self.game().shape());
         for (part, rate) in rates.parts_mut().into_iter().zip([outer, inner, multiplier]) {
             part.fill(rate);

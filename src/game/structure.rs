@@ -78,6 +78,11 @@ pub trait Structured: Send + Sync {
         self.game().project_outer(x);
     }
 
+    /// Projects y onto Y(x), and writes that projection's multipliers. `None` if it cannot tell them, and does nothing.
+    fn project_with_multipliers(&self, _x: &[f64], _y: &mut [f64], _multipliers: &mut [f64]) -> Option<()> {
+        None
+    }
+
     /// The KKT point of both players that Newton's method finds from `start`, and V there. `reach` is about how far
     /// off the start may be, as a share of the boxes.
     fn saddle(&self, _start: &Point, _reach: f64) -> Option<(Point, f64)> {

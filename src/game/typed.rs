@@ -142,8 +142,10 @@ impl FormulaGame {
         }
     }
 
-    /// Moves one player's `values` to the nearest point of `set`, with the `other` player's fixed.
-    fn project(set: &Set, other: &[f64], paces: &[f64], values: &mut [f64]) {
+    /// Moves one player's `values` to the nearest point of `set`, with the `other` player's fixed. Writes the
+    /// multipliers of g if there is a place for them.
+    fn project(set: &Set, other: &[f64], paces: &[f64], values: &mut [f64], multipliers: &mut [f64]) {
+        multipliers.fill(0.0);
         if set.is_box() || values.iter().any(|value| value.is_nan()) {
             return clamp_each(values, |index| (set.variables[index].low, set.variables[index].high));
         }
@@ -152,7 +154,11 @@ impl FormulaGame {
             let reach = FURTHEST_TARGET * variable.width();
             *value = value.clamp(variable.low - reach, variable.high + reach);
         }
-        let nearest = Program::new(set, other, Goal::Approach { target: values, paces }).nearest(values);
+        let program = Program::new(set, other, Goal::Approach { target: values, paces });
+        let nearest = program.nearest(values);
+        if !multipliers.is_empty() {
+            program.write_multipliers(&nearest, multipliers);
+        }
         values.copy_from_slice(&nearest.values);
     }
 
@@ -225,11 +231,11 @@ impl Game for FormulaGame {
     }
 
     fn project_inner(&self, y: &mut [f64]) {
-        Self::project(&self.sets.follower, &[], &self.paces.inner, y);
+        Self::project(&self.sets.follower, &[], &self.paces.inner, y, &mut []);
     }
 
     fn project_feasible(&self, x: &[f64], y: &mut [f64]) {
-        Self::project(&self.sets.feasible, x, &self.paces.inner, y);
+        Self::project(&self.sets.feasible, x, &self.paces.inner, y, &mut []);
     }
 
     /// In a run `y` and `multipliers` hold the last response, which is a good first guess.
@@ -257,7 +263,12 @@ impl Structured for FormulaGame {
     }
 
     fn project_move(&self, x: &mut [f64], paces: &[f64]) {
-        Self::project(&self.sets.leader, &[], paces, x);
+        Self::project(&self.sets.leader, &[], paces, x, &mut []);
+    }
+
+    fn project_with_multipliers(&self, x: &[f64], y: &mut [f64], multipliers: &mut [f64]) -> Option<()> {
+        Self::project(&self.sets.feasible, x, &self.paces.inner, y, multipliers);
+        Some(())
     }
 
     fn saddle(&self, start: &Point, reach: f64) -> Option<(Point, f64)> {

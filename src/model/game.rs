@@ -3,7 +3,9 @@
 use std::sync::Arc;
 
 use super::interface::{Model, RateScales, RawMeasures, Start};
+use super::multipliers::balance;
 use super::slopes;
+use crate::dense::Vector;
 use crate::game::{FormulaGame, Game, GameSolution, Point, RowKind, Structured, boxes};
 use crate::kernel::{at_least, largest, max_pairs};
 
@@ -50,6 +52,15 @@ impl Model for GameModel {
         self.game().project_outer(&mut point.outer);
         self.game().project_inner(&mut point.inner);
         point
+    }
+
+    fn project_with_multipliers(&self, x: &[f64], target: &[f64], nearest: &mut [f64], multipliers: &mut [f64]) {
+        nearest.copy_from_slice(target);
+        if self.structure.project_with_multipliers(x, nearest, multipliers).is_none() {
+            self.game().project_feasible(x, nearest);
+            let push = Vector::from_fn(target.len(), |index| target[index] - nearest[index]);
+            balance(self, &self.solution.constraint_scales, [x, nearest], &push, multipliers);
+        }
     }
 
     fn constraint_scales(&self) -> Option<&[f64]> {

@@ -41,6 +41,10 @@ pub trait Model: Send + Sync {
         self.game().project_feasible(x, y);
     }
 
+    /// Writes Π_Y(x)(`target`), and the multipliers of g in that projection. Where a bound of Y and a constraint could
+    /// share the push, the constraint has it.
+    fn project_with_multipliers(&self, x: &[f64], target: &[f64], nearest: &mut [f64], multipliers: &mut [f64]);
+
     /// One round of proportional response. Only a market has one.
     fn rebid(&self, _point: &mut Point) {}
 
@@ -124,8 +128,10 @@ pub struct RateScales {
 /// How the follower's objective bends.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Curvature {
-    /// The units already allow for what sampling found.
-    Sampled,
+    /// The units already allow for what sampling found. At the equilibrium, f may bend so much more that the
+    /// follower's rate should be only `follower_share` of its unit. `echo` is the most that a constraint's slope in x
+    /// outweighs its slope in y, squared and in those units.
+    Sampled { follower_share: f64, echo: f64 },
     /// Perfect complements: the whole gradient lands on one of the goods that a buyer `needs`.
     Kinked { needs: f64 },
     /// `stiffest` is 1/curvature where it is greatest: for demand in the leader's units, and for utility in the follower's.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::interface::{Model, RateScales, RawMeasures, Start};
 use crate::game::{Game, Point, violation};
-use crate::kernel::dot;
+use crate::kernel::{dot, sum_pairs};
 use crate::market::{Ascent, Economy, FisherGame, Market, Pattern};
 use crate::seed::{Dice, Stream};
 
@@ -79,6 +79,18 @@ impl Model for MarketModel {
 
     fn ascend(&self, prices: &[f64], allocation: &mut [f64], rate: f64, _: &[f64], _: &mut [f64]) {
         self.fisher.ascend(prices, allocation, rate);
+    }
+
+    fn project_with_multipliers(&self, prices: &[f64], target: &[f64], nearest: &mut [f64], multipliers: &mut [f64]) {
+        nearest.copy_from_slice(target);
+        self.fisher.project_feasible(prices, nearest);
+        // Each good that is still bought has been pushed back by the multiplier times its price.
+        let pattern = self.fisher.economy.pattern();
+        for (buyer, (multiplier, bundle)) in multipliers.iter_mut().zip(pattern.rows(nearest)).enumerate() {
+            let [pushes] =
+                sum_pairs(bundle.values, &target[pattern.span(buyer)], |kept, wanted| [kept * (wanted - kept)]);
+            *multiplier = if pushes > 0.0 { pushes / bundle.dot(prices) } else { 0.0 };
+        }
     }
 
     fn rebid(&self, point: &mut Point) {

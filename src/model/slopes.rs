@@ -3,7 +3,7 @@
 
 use super::interface::{Curvature, Model, RateScales};
 use crate::game::{Declaration, FormulaGame, Game, Point, Structured, boxes};
-use crate::kernel::{at_least, distance, dot, norm};
+use crate::kernel::{add_scaled, at_least, distance, dot, norm};
 use crate::seed::{Dice, Stream};
 
 /// Enough for the quantiles below, and few enough to take at every start of a basin map.
@@ -113,6 +113,7 @@ pub fn rate_scales(model: &dyn Model, equilibrium: &Point) -> RateScales {
     let mut survey = Survey::new(game, is_priced, project);
     // In a box much wider than it need be, f bends far more at the equilibrium than at most samples.
     let local = follower_curvature(model, equilibrium, &survey.probes[0].point.inner).recip();
+    let echo = echo(model, &survey);
     if let Some(paces) = model.paces() {
         survey.rescale(paces);
     }
@@ -123,8 +124,33 @@ pub fn rate_scales(model: &dyn Model, equilibrium: &Point) -> RateScales {
     };
     let slack = quantile(MEDIAN, survey.probes.iter().map(priced_slack));
     let multiplier = or_one(STRIDE * norm(&survey.multipliers) / slack);
-    let inner = local.clamp(inner / MOST_SLOWING, inner);
-    RateScales { units: [outer, inner, multiplier], curvature: Curvature::Sampled, free_step: 1.0 }
+    let follower_share = (local / inner).clamp(1.0 / MOST_SLOWING, 1.0);
+    let curvature = Curvature::Sampled { follower_share, echo: echo * outer / inner };
+    RateScales { units: [outer, inner, multiplier], curvature, free_step: 1.0 }
+}
+
+/// The largest ‖∇x g‖² / ‖∇y g‖² that is typical of any priced constraint.
+fn echo(model: &dyn Model, survey: &Survey) -> f64 {
+    /// Each costs four gradients for every constraint.
+    const FEW_SAMPLES: usize = 5;
+    let game = model.game();
+    let at_probe = |row: usize, Point { outer, inner, .. }: &Point| {
+        let [mut with, without] = [survey.multipliers[row], 0.0].map(|multiplier| {
+            let mut gradient = Point::zeros(game.shape());
+            gradient.multipliers[row] = multiplier;
+            game.outer_gradient(outer, inner, &gradient.multipliers, &mut gradient.outer);
+            game.inner_gradient(outer, inner, &gradient.multipliers, &mut gradient.inner);
+            gradient
+        });
+        add_scaled(&mut with.outer, -1.0, &without.outer);
+        add_scaled(&mut with.inner, -1.0, &without.inner);
+        if let Some(paces) = model.paces() {
+            rescale(&mut with, paces, 1);
+        }
+        dot(&with.outer, &with.outer) / dot(&with.inner, &with.inner)
+    };
+    let of_row = |row| quantile(MEDIAN, survey.probes[..FEW_SAMPLES].iter().map(|probe| at_probe(row, &probe.point)));
+    (0..survey.multipliers.len()).map(of_row).fold(0.0, f64::max)
 }
 
 /// How fast ∇y f changes a little way from the equilibrium towards `other`. Taken on one side, it ignores a corner.

@@ -141,13 +141,14 @@ impl Plan {
                 .contains(&Wording::AfterInnerSteps)
                 .then(|| format!("{} inner steps", self.inner_steps)),
         );
+        phrases.extend(self.is_adaptive.then(|| "adaptive".into()));
         phrases
     }
 
     /// The order and the ascent, where the algorithm has them.
     pub fn manner(&self, on_market: bool) -> Vec<String> {
         let climbs = on_market && self.paces_used()[1].is_some();
-        let order = self.algorithm.description().ordered.then(|| self.order.to_string());
+        let order = self.algorithm.character().ordered.then(|| self.order.to_string());
         order.into_iter().chain(climbs.then(|| format!("{} ascent", self.ascent))).collect()
     }
 }

@@ -82,7 +82,7 @@ impl Cause {
 /// The best that a run on a game can hope for if nothing will ever move its follower: y has never moved, and L is
 /// as level in y at the equilibrium as it has been so far.
 pub fn frozen_end(stepper: &Stepper, average: &Point, reference: &Reference) -> Option<Point> {
-    let (Reference::Game(solution), method) = (reference, stepper.plan.algorithm.description()) else { return None };
+    let (Reference::Game(solution), method) = (reference, stepper.plan.algorithm.character()) else { return None };
     let climbs_fixed_lagrangian =
         method.follower == Follower::ClimbsLagrangian && method.multipliers == Multipliers::Optimal;
     let has_moved = distance(&average.inner, &stepper.point.inner) > NEGLIGIBLE * largest(&stepper.point.inner);
@@ -186,7 +186,7 @@ impl Case<'_> {
             equilibrium.prices[good] > 0.0 && self.stepper.point.outer[good] <= self.game().outer_bounds(good).0
         };
         let at_floor = (0..equilibrium.prices.len()).filter(sunk).count();
-        let ignored = self.stepper.plan.algorithm.description().multipliers == Multipliers::Ignored;
+        let ignored = self.stepper.plan.algorithm.character().multipliers == Multipliers::Ignored;
         (at_floor > 0 || ignored).then_some(Cause::PricesFall { at_floor })
     }
 
@@ -204,7 +204,7 @@ impl Case<'_> {
             self.stepper.model.row_kind(k).is_priced() && optimal(k).abs() > NEGLIGIBLE * self.multiplier_scale(k)
         };
         let mut missing = (0..point.multipliers.len()).filter(matters).filter(stays_zero);
-        match self.stepper.plan.algorithm.description().multipliers {
+        match self.stepper.plan.algorithm.character().multipliers {
             Multipliers::Learned => {
                 missing.next().map(|k| Cause::ZeroMultiplier { constraint: k, optimal: optimal(k) })
             }
@@ -232,7 +232,7 @@ impl Case<'_> {
     fn flat_lagrangian(&self) -> Option<Cause> {
         let shortfall = self.last().inner_regret / self.stepper.model.value_scale();
         let follower_is_off = shortfall.max(self.last().relative_violation) > self.evidence.tolerance;
-        let climbs_lagrangian = self.stepper.plan.algorithm.description().follower == Follower::ClimbsLagrangian;
+        let climbs_lagrangian = self.stepper.plan.algorithm.character().follower == Follower::ClimbsLagrangian;
         if !climbs_lagrangian || !follower_is_off {
             return None;
         }

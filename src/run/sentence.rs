@@ -93,7 +93,7 @@ impl Outcome {
             Cause::NothingFeasible => {
                 "the leader's move leaves the follower nothing feasible, so V has no value there.".into()
             }
-            Cause::PricesFall { at_floor } if self.plan.algorithm.description().multipliers == Multipliers::Ignored => {
+            Cause::PricesFall { at_floor } if self.plan.algorithm.character().multipliers == Multipliers::Ignored => {
                 let state = if at_floor == 0 { "fall toward" } else { "have fallen to" };
                 format!("prices {state} their floor: with no multiplier the seller sees supply, but never demand.")
             }

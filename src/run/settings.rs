@@ -18,6 +18,13 @@ choice! {
     }
 }
 
+choice! {
+    pub enum Adaptive as "answer" {
+        Yes = "yes" | "true",
+        No = "no" | "false",
+    }
+}
+
 /// How to run. Whatever is not set is chosen to suit the problem.
 ///
 /// ```
@@ -39,6 +46,7 @@ pub struct Settings {
     pub(crate) delta: Option<f64>,
     pub(crate) units: Option<UnitChoice>,
     pub(crate) inner_steps: Option<u64>,
+    pub(crate) adaptive: Option<Adaptive>,
     pub(crate) steps: Option<u64>,
     pub(crate) seed: Option<u64>,
     pub(crate) tolerance: Option<f64>,
@@ -92,6 +100,7 @@ settings! {
     Delta: delta, not_negative, "Added to each utility inside the logarithm";
     Units: units, str::parse, "given, or scaled so that one rate suits all goods or variables";
     InnerSteps: inner_steps, |text| whole(text, 1, limits::INNER_STEPS), "Ascent steps in each update of nested-gda";
+    Adaptive: adaptive, str::parse, "yes or no: whether shadow-gda adapts its rates and restarts; yes for auto rates";
     Steps: steps, |text| whole(text, 0, limits::STEPS), "How many updates to make";
     Seed: seed, |text| whole(text, 0, limits::SEED), "Seeds random markets and the drawn iterate";
     Tolerance: tolerance, positive, "The error that counts as converged";
@@ -231,6 +240,11 @@ impl Settings {
 
     pub(crate) fn algorithm_or_default(&self) -> Algorithm {
         self.algorithm.unwrap_or(Algorithm::Gdalo)
+    }
+
+    /// Whether version 1 of the file format has every one of them.
+    pub(crate) fn fits_first_version(&self) -> bool {
+        self.adaptive.is_none() && self.algorithm != Some(Algorithm::ShadowGda)
     }
 
     /// Holds values from the setters to the same rules as typed ones.

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::problem::{Problem, Subject};
-use super::settings::{Setting, Settings, UnitChoice, Value};
+use super::settings::{Adaptive, Setting, Settings, UnitChoice, Value};
 use crate::algorithm::{AutoRate, Multipliers, Order, Pace, Plan, Schedule, Stepper};
 use crate::error::Result;
 use crate::market::{Ascent, Market};
@@ -15,7 +15,7 @@ pub fn stepper(problem: &Problem, start: &Start, settings: &Settings) -> Result<
     let (algorithm, on_market) = (settings.algorithm_or_default(), problem.market().is_some());
     algorithm.check_applies(on_market)?;
     let solution = || problem.reference().map(|found| found.solution().expect("a game has a solution").clone());
-    let learns = algorithm.description().multipliers == Multipliers::Learned;
+    let learns = algorithm.character().multipliers == Multipliers::Learned;
     let model: Arc<dyn Model> = match &problem.subject {
         // A given allocation may hold goods that their buyer does not want.
         Subject::Market(market) if start.inner.is_some() => {
@@ -29,7 +29,7 @@ pub fn stepper(problem: &Problem, start: &Start, settings: &Settings) -> Result<
     let mut point = model.start(start, settings.seed_or_default());
     // Where λ* is known whatever the equilibrium, as on a market, an algorithm that learns it starts there.
     let is_known = model.constraint_scales().is_none();
-    match (algorithm.description().multipliers, &start.multipliers) {
+    match (algorithm.character().multipliers, &start.multipliers) {
         (Multipliers::Learned, Some(given)) => point.multipliers.clone_from(given),
         (Multipliers::Optimal, _) => {}
         (Multipliers::Learned | Multipliers::Responsive, _) if is_known => {}
@@ -57,12 +57,17 @@ fn plan(problem: &Problem, model: &dyn Model, settings: &Settings, usual_order: 
     };
     let (algorithm, ascent) = (settings.algorithm_or_default(), settings.ascent.unwrap_or(Ascent::LogUtility));
     let scales = problem.rate_scales(model, ascent);
-    let multiples = (algorithm.description().rates)(&scales);
+    let multiples = (algorithm.character().rates)(&scales);
     let [outer, inner, multiplier] = [0, 1, 2].map(|part| multiples[part].times(scales.units[part]));
+    let outer = pace(settings.outer_rate, settings.schedule, outer);
+    let inner = pace(settings.inner_rate, settings.inner_schedule.or(settings.schedule), inner);
+    let is_left_open = [outer, inner].iter().all(|pace| pace.auto && pace.schedule == Schedule::Constant);
+    let may_adapt = settings.adaptive.map_or(is_left_open, |adaptive| adaptive == Adaptive::Yes);
     Plan {
+        is_adaptive: may_adapt && algorithm.character().adapts,
         algorithm,
-        outer: pace(settings.outer_rate, settings.schedule, outer),
-        inner: pace(settings.inner_rate, settings.inner_schedule.or(settings.schedule), inner),
+        outer,
+        inner,
         multiplier: pace(settings.multiplier_rate, settings.schedule, multiplier),
         horizon: settings.horizon.unwrap_or(settings.steps_or_default().max(1)),
         order: settings.order.unwrap_or(usual_order),
@@ -90,6 +95,7 @@ pub fn resolved(setting: Setting, plan: &Plan, steps: u64) -> Value {
         Setting::Delta => plan.delta.into(),
         Setting::Units => if plan.scaled { UnitChoice::Scaled } else { UnitChoice::Given }.into(),
         Setting::InnerSteps => plan.inner_steps.into(),
+        Setting::Adaptive => if plan.is_adaptive { Adaptive::Yes } else { Adaptive::No }.into(),
         Setting::Steps => steps.into(),
         Setting::Seed => plan.seed.into(),
         Setting::Tolerance => plan.tolerance.into(),
@@ -112,6 +118,7 @@ impl Settings {
             schedule: None,
             inner_schedule: None,
             units: None,
+            adaptive: None,
             ..*self
         };
     }
@@ -120,6 +127,9 @@ impl Settings {
     pub(crate) fn pin(&mut self, plan: &Plan) {
         self.schedule = Some(plan.outer.schedule);
         self.inner_schedule = (plan.inner.schedule != plan.outer.schedule).then_some(plan.inner.schedule);
+        if plan.is_adaptive {
+            self.adaptive = Some(Adaptive::Yes);
+        }
         if plan.scaled {
             self.units = Some(UnitChoice::Scaled);
         }

@@ -38,7 +38,9 @@ impl Scenario {
             Some(size) => size.wants.is_some(),
             None => self.market().is_some_and(|market| market.valuations.pattern.is_sparse()),
         };
-        !is_by_pairs && self.problem.formula().is_none_or(|game| game.fits_first_version())
+        !is_by_pairs
+            && self.settings.fits_first_version()
+            && self.problem.formula().is_none_or(|game| game.fits_first_version())
     }
 
     fn market_section(&self, market: &Market) -> MarketSection {

@@ -232,6 +232,10 @@ impl Visitor<'_> for SettingValue<'_> {
         self.visit_str(&number.to_string())
     }
 
+    fn visit_bool<E: de::Error>(self, answer: bool) -> Result<(), E> {
+        self.visit_str(&answer.to_string())
+    }
+
     fn visit_unit<E: de::Error>(self) -> Result<(), E> {
         Ok(())
     }

@@ -120,7 +120,7 @@ impl Race {
 
     fn run_lane(&self, index: usize, mut settings: Settings) -> Result<()> {
         // λ* = 1 is the multiplier of log utility only.
-        if self.rates == RateSource::Auto && self.entrants[index].description().follower == Follower::ClimbsLagrangian {
+        if self.rates == RateSource::Auto && self.entrants[index].character().follower == Follower::ClimbsLagrangian {
             settings.ascent = None;
         }
         let mut run = Scenario::clone(&self.scenario).with_settings(settings.clone()).run()?;
