@@ -29,6 +29,11 @@ fn no_step_allocates() {
         let run = Run::of_market(&sparse, &Settings::default().algorithm(algorithm)).unwrap();
         assert_eq!(allocations_in_ten_steps(run), 0, "{algorithm} on a sparse market");
     }
+    let rule = include_str!("../presets/rules/adam.toml");
+    for problem in [include_str!("../presets/network-attack.toml"), "[market]\nrandom = { buyers = 5, goods = 8 }"] {
+        let run = format!("{problem}\n{rule}").parse::<Scenario>().unwrap().run().unwrap();
+        assert_eq!(allocations_in_ten_steps(run), 0, "a rule on {problem}");
+    }
     let game = Scenario::preset("growing-disc").unwrap();
     for algorithm in Algorithm::for_games() {
         let run = game.clone().with_settings(Settings::default().algorithm(algorithm)).run().unwrap();

@@ -8,11 +8,29 @@ use crate::model::{Model, RateScales};
 pub(crate) trait Method: dyn_clone::DynClone + Send + Sync {
     fn step(&mut self, step: &mut Step);
 
+    /// Steps, and returns the value of each line of a rule.
+    fn step_aloud(&mut self, step: &mut Step) -> Vec<Vec<f64>> {
+        self.step(step);
+        Vec::new()
+    }
+
+    fn fault(&self) -> Option<Fault> {
+        None
+    }
+
     /// What it carries from one step to the next, besides the iterate. A run is at rest, or in a cycle, only if this
     /// repeats too. Scratch space is not state.
     fn state(&self) -> Vec<&[f64]> {
         Vec::new()
     }
+}
+
+/// Where a rule first made a value that is not finite.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Fault {
+    /// Among the lines that assign, from 0.
+    pub line: usize,
+    pub step: u64,
 }
 
 dyn_clone::clone_trait_object!(Method);
@@ -37,7 +55,7 @@ pub(crate) struct Description {
 
 /// How a method moves, as far as rates, verdicts and advice depend on it.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Character {
+pub struct Character {
     pub leader: Leader,
     pub follower: Follower,
     pub multipliers: Multipliers,

@@ -4,6 +4,8 @@ mod auto;
 mod governor;
 mod method;
 mod plan;
+mod procedure;
+mod rule;
 mod step;
 mod stepper;
 
@@ -19,8 +21,10 @@ mod shadow_gda;
 
 pub(crate) use auto::AutoRate;
 pub use auto::Schedule;
-pub(crate) use method::{Character, Description, Follower, Leader, Multipliers, Wording};
+pub(crate) use method::{Character, Description, Fault, Follower, Leader, Multipliers, Wording};
 pub(crate) use plan::{Pace, Plan};
+pub(crate) use procedure::Procedure;
+pub(crate) use rule::{First, Rule, Source};
 pub use step::Order;
 pub(crate) use stepper::{Stepper, Update};
 

@@ -1,8 +1,7 @@
 //! The settings of a run, with nothing left to choose.
 
-use super::Algorithm;
 use super::auto::Schedule;
-use super::method::{Follower, Leader, Multipliers};
+use super::procedure::Procedure;
 use super::step::{Order, Rates};
 use crate::market::Ascent;
 
@@ -15,9 +14,9 @@ pub struct Pace {
     pub auto: bool,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, PartialEq)]
 pub struct Plan {
-    pub algorithm: Algorithm,
+    pub procedure: Procedure,
     pub outer: Pace,
     pub inner: Pace,
     pub multiplier: Pace,
@@ -54,11 +53,7 @@ impl Plan {
 
     /// The outer, inner and multiplier paces, each only if the algorithm uses it.
     pub fn paces_used(&self) -> [Option<Pace>; 3] {
-        let method = self.algorithm.character();
-        [
-            (method.leader == Leader::Descends).then_some(self.outer),
-            (method.follower != Follower::Responds).then_some(self.inner),
-            (method.multipliers == Multipliers::Learned).then_some(self.multiplier),
-        ]
+        let [outer, inner, multiplier] = self.procedure.rates_used();
+        [outer.then_some(self.outer), inner.then_some(self.inner), multiplier.then_some(self.multiplier)]
     }
 }

@@ -27,6 +27,8 @@ pub struct Rates {
 pub(crate) struct Step<'a> {
     pub model: &'a dyn Model,
     pub game: &'a dyn Game,
+    /// Of this update, from 1.
+    pub number: u64,
     pub rates: Rates,
     /// As the model gives them.
     pub paces: Option<&'a Point>,

@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
-use super::method::Method;
+use super::method::{Fault, Method};
 use super::plan::Plan;
 use super::step::{Rates, Step};
+use crate::error::Result;
 use crate::game::{Game, Point};
 use crate::kernel::accumulate;
 use crate::model::Model;
@@ -32,18 +33,24 @@ pub struct Update {
     /// The gradients used and g, in the places of x, y and λ. Only those that the algorithm reads are set.
     pub gradient: Point,
     pub result: Point,
+    /// The value of each line of a rule, as far as the first that is not finite.
+    pub lines: Vec<Vec<f64>>,
 }
 
 impl Stepper {
-    pub fn new(model: Arc<dyn Model>, plan: Plan, start: Point) -> Self {
+    pub fn new(model: Arc<dyn Model>, plan: Plan, start: Point) -> Result<Self> {
         let shape = model.game().shape();
-        let method = (plan.algorithm.description().begin)(&*model);
+        let method = plan.procedure.begin(&*model)?;
         let (total, gradient, zeros) = (Point::zeros(shape), Point::zeros(shape), vec![0.0; shape.constraints]);
-        Self { model, plan, point: start, steps: 0, evaluations: 0, method, total, gradient, zeros }
+        Ok(Self { model, plan, point: start, steps: 0, evaluations: 0, method, total, gradient, zeros })
     }
 
     pub fn game(&self) -> &dyn Game {
         self.model.game()
+    }
+
+    pub fn fault(&self) -> Option<Fault> {
+        self.method.fault()
     }
 
     /// All that the next step depends on: the iterate, and then the method's own state.
@@ -62,6 +69,7 @@ impl Stepper {
         let mut step = Step {
             model: &*self.model,
             game: self.model.game(),
+            number: self.steps,
             rates: self.plan.rates(self.steps),
             paces: self.model.paces(),
             order: self.plan.order,
@@ -87,10 +95,8 @@ impl Stepper {
     /// The next update, without making it.
     pub fn preview(&self) -> Update {
         let mut copy = self.clone();
-        let Rates { outer, inner, multiplier } = copy.step_with(|method, step| {
-            method.step(step);
-            step.rates
-        });
+        let (lines, Rates { outer, inner, multiplier }) =
+            copy.step_with(|method, step| (method.step_aloud(step), step.rates));
         let mut rates = Point::zeros(self.game().shape());
         for (part, rate) in rates.parts_mut().into_iter().zip([outer, inner, multiplier]) {
             part.fill(rate);
@@ -99,7 +105,7 @@ impl Stepper {
         for (rate, pace) in rates.parts_mut().into_iter().flatten().zip(paces) {
             *rate *= pace;
         }
-        Update { rates, gradient: copy.gradient, result: copy.point }
+        Update { rates, gradient: copy.gradient, result: copy.point, lines }
     }
 
     /// The mean of iterates 1 to `steps`, or the start before any step. It is written over a buffer that is

@@ -16,7 +16,7 @@ use crate::report::{Format, Report};
 use crate::run::problem::Reference;
 use crate::run::settings::{Setting, number};
 use crate::scenario::presets::{self, PRESETS};
-use crate::scenario::{Assignment, Options, Scenario, Size};
+use crate::scenario::{Assignment, Options, Scenario, Size, open_rule};
 use crate::table::ReadOptions;
 use crate::text::printable;
 use crate::tui::Watch;
@@ -36,13 +36,42 @@ pub struct ProblemArgs {
     /// The exponent of ces: below 1, and not 0
     #[arg(long, allow_hyphen_values = true, value_parser = rho, help_heading = "Market")]
     rho: Option<f64>,
-    /// Give a parameter another value, as in w=0.3, b=[1,2] or A[1,2]=3; it may be repeated
-    #[arg(long = "set", value_name = "NAME=VALUE")]
-    assignments: Vec<Assignment>,
+    #[command(flatten)]
+    pub rules: RuleArgs,
     #[command(flatten)]
     pub solver: SolverArgs,
     #[command(flatten)]
     read: ReadOptions,
+}
+
+#[derive(Args, Clone)]
+#[command(next_help_heading = "Rules and parameters", about = None, long_about = None)]
+pub struct RuleArgs {
+    /// An update rule in place of --algorithm: a file, or optimistic, momentum, adam or gdalo. A race takes several
+    #[arg(long = "rule", value_name = "FILE", value_hint = clap::ValueHint::FilePath)]
+    rules: Vec<PathBuf>,
+    /// Give a parameter another value, as in w=0.3, b=[1,2] or A[1,2]=3; it may be repeated
+    #[arg(long = "set", value_name = "NAME=VALUE")]
+    assignments: Vec<Assignment>,
+}
+
+impl RuleArgs {
+    pub fn options(&self, solver: &SolverArgs) -> Result<Options> {
+        let rules = self.rules.iter().map(|path| open_rule(path)).collect::<Result<_>>()?;
+        Ok(Options { rules, assignments: self.assignments.clone(), settings: solver.0.clone(), ..Options::default() })
+    }
+
+    /// For a command that runs one method, and would pass over the others.
+    pub fn check_single(&self, solver: &SolverArgs) -> Result<()> {
+        if self.rules.len() + usize::from(solver.has(Setting::Algorithm)) > 1 {
+            refuse!("this runs one method, so give one --rule or one --algorithm; `race` compares several");
+        }
+        Ok(())
+    }
+
+    pub fn files(&self) -> Vec<PathBuf> {
+        self.rules.iter().filter(|path| path.is_file()).cloned().collect()
+    }
 }
 
 fn rho(text: &str) -> Result<f64> {
@@ -101,22 +130,25 @@ impl ProblemArgs {
     }
 
     fn read(&self) -> Result<Scenario> {
-        let (settings, assignments) = (self.solver.0.clone(), self.assignments.clone());
-        let options = Options { utility: self.utility, rho: self.rho, read: self.read.clone(), settings, assignments };
+        let options = self.rules.options(&self.solver)?;
+        let options = Options { utility: self.utility, rho: self.rho, read: self.read.clone(), ..options };
         // A bad flag is no fault of the file, and is found before a long read.
         options.apply(&mut Default::default())?;
         let scenario = match &self.problem {
             Some(path) => open(path, &options),
             None => Scenario::random_with(self.random.unwrap_or(Size::PAPER), &options),
         }?;
-        scenario.settings.algorithm_or_default().check_applies(scenario.on_market())?;
+        scenario.settings.procedure().check_applies(scenario.on_market())?;
         Ok(scenario)
     }
 
-    /// A watch on the problem's file, unless it has none that can be read twice.
+    /// A watch on the files of the problem and the rules, unless there are none or one cannot be read twice.
     pub fn watch(&self) -> Option<Watch> {
-        let (path, arguments) = (self.problem.clone().filter(|path| path.is_file())?, self.clone());
-        Some(Watch::new(&[path], move || arguments.read()))
+        let mut named = self.problem.iter().chain(&self.rules.rules);
+        let is_stream = |path: &PathBuf| path == Path::new("-") || (path.exists() && !path.is_file() && !path.is_dir());
+        let files: Vec<PathBuf> = named.clone().filter(|path| path.is_file()).cloned().collect();
+        let arguments = self.clone();
+        (!files.is_empty() && !named.any(is_stream)).then(|| Watch::new(&files, move || arguments.read()))
     }
 
     pub fn load_or_default(&self) -> Result<Scenario> {
@@ -132,7 +164,7 @@ impl ProblemArgs {
 
     /// The files that a result must not replace.
     pub fn inputs(&self, scenario: &Scenario) -> Vec<PathBuf> {
-        self.problem.iter().chain(&scenario.sources).cloned().collect()
+        self.problem.iter().chain(&scenario.sources).cloned().chain(self.rules.files()).collect()
     }
 }
 
@@ -151,6 +183,9 @@ fn open(path: &Path, options: &Options) -> Result<Scenario> {
     }
     presets::find(&name)
         .map_err(|_| {
+            if presets::find_rule(&name).is_ok() {
+                return refusal!("`{name}` is a rule; name a problem, and add --rule {name}");
+            }
             let commands = super::Cli::command();
             let names: Vec<&str> = PRESETS
                 .iter()

@@ -1,4 +1,4 @@
-use super::args::{OutputArgs, PlotArgs, SolverArgs};
+use super::args::{OutputArgs, PlotArgs, RuleArgs, SolverArgs};
 use super::console;
 use crate::error::{Result, refuse};
 use crate::market::FamilyName;
@@ -21,6 +21,8 @@ pub struct ExperimentCommand {
     #[arg(long, value_name = "LIST", allow_hyphen_values = true)]
     rho: Option<String>,
     #[command(flatten)]
+    rules: RuleArgs,
+    #[command(flatten)]
     solver: SolverArgs,
     #[command(flatten)]
     output: OutputArgs,
@@ -33,14 +35,15 @@ impl ExperimentCommand {
         if self.rho.is_some() && self.utility.is_some_and(|family| family != FamilyName::Ces) {
             refuse!("--rho is for ces, so it cannot go with another --utility");
         }
+        self.rules.check_single(&self.solver)?;
         let paper = Recipe::default();
         let experiment = study::experiment::Experiment::new(Recipe {
             markets: self.markets.unwrap_or(paper.markets),
             size: self.size.unwrap_or(paper.size),
             rhos: parse_rhos(self.rho.as_deref().unwrap_or("")).map_err(|error| error.at("--rho"))?,
-            options: Options { utility: self.utility, settings: self.solver.0, ..Options::default() },
+            options: Options { utility: self.utility, ..self.rules.options(&self.solver)? },
         })?;
-        let taken = &mut Vec::new();
+        let taken = &mut self.rules.files();
         let (outlet, plot) = (self.output.open(taken)?, self.plot.open(taken)?);
         console::watch(experiment.progress(), || experiment.work())?;
 

@@ -4,12 +4,15 @@ use super::args::OutputArgs;
 use crate::error::Result;
 use crate::report::table::{ResultTable, row};
 use crate::report::{Format, Report};
-use crate::scenario::presets::{PRESETS, Preset, find};
+use crate::scenario::presets::{PRESETS, Preset, RULES, find_among};
 
 #[derive(clap::Args)]
 pub struct Presets {
-    /// The preset to print
+    /// The preset or the rule to print
     name: Option<String>,
+    /// List the rules, in place of the scenarios
+    #[arg(long, conflicts_with = "name")]
+    rules: bool,
     #[command(flatten)]
     output: OutputArgs,
 }
@@ -17,15 +20,23 @@ pub struct Presets {
 impl Presets {
     pub fn execute(self) -> Result<()> {
         let taken = &mut Vec::new();
-        let Some(name) = self.name else { return self.output.open(taken)?.send(&PRESETS) };
+        let Some(name) = self.name else {
+            return self.output.open(taken)?.send(&if self.rules { RULES } else { PRESETS });
+        };
         let endings = [&[("toml", Format::Text)], &Format::ENDINGS[..]].concat();
-        self.output.open_as(&endings, taken)?.send(find(&name)?)
+        self.output.open_as(&endings, taken)?.send(find_among(&[PRESETS, RULES], "preset", &name)?)
     }
 }
 
 impl Report for &[Preset] {
     fn text(&self) -> String {
-        ResultTable::new(row!["preset", "shows"], self.iter().map(|preset| row![preset.name, preset.blurb().0])).text(0)
+        let list = |heading: [&str; 2], presets: &[Preset]| {
+            let rows = presets.iter().map(|preset| row![preset.name, preset.blurb().0]);
+            ResultTable::new(row![heading[0], heading[1]], rows).text(0)
+        };
+        // The other formats list only one kind, so that a script can run each entry.
+        let rules = list(["rule, for --rule", "is"], RULES);
+        if self[0].rule().is_ok() { rules } else { format!("{}\n{rules}", list(["preset", "shows"], self)) }
     }
 
     fn json(&self) -> impl serde::Serialize {

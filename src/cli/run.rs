@@ -31,6 +31,7 @@ pub struct RunCommand {
 
 impl RunCommand {
     pub fn execute(self) -> Result<()> {
+        self.problem.rules.check_single(&self.problem.solver)?;
         let scenario = self.problem.load()?;
         let form = self.allocation.form(&scenario)?;
         let taken = &mut self.problem.inputs(&scenario);

@@ -37,6 +37,7 @@ fn span(text: &str) -> Result<Span> {
 
 impl SweepCommand {
     pub fn execute(self) -> Result<()> {
+        self.problem.rules.check_single(&self.problem.solver)?;
         let scenario = Arc::new(self.problem.load()?);
         let taken = &mut self.problem.inputs(&scenario);
         let (outlet, plot) = (self.output.open(taken)?, self.plot.open(taken)?);

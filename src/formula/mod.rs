@@ -1,7 +1,7 @@
 //! The formula language alone: tokens, the parser, shapes and exact derivatives. It knows nothing of games.
 //!
 //! `parse` makes a [`Tree`]. `reader` checks its names and shapes, and hands each operation to a [`Builder`].
-//! `expansion` is the builder that makes an [`Expression`] of each entry.
+//! `expansion` is the builder that makes an [`Expression`] of each entry. An update rule's compiler is another.
 
 mod array;
 mod derivative;
@@ -21,4 +21,5 @@ pub use expansion::{Expansion, Unknown};
 pub use expression::{Degree, Expression, Node};
 pub use function::check_name;
 pub use operation::{Binary, Unary};
-pub use reader::Reader;
+pub use reader::{Builder, Reader};
+pub use token::mistake;

@@ -1,6 +1,7 @@
 //! Reads formulas with the precedence of mathematics:
 //!
 //! ```text
+//! assignment = name "=" sum
 //! constraint = sum (("<=" | ">=" | "==") sum)+
 //! sum        = product (("+" | "-") product)*
 //! product    = signed (("*" | "/" | "@") signed)*
@@ -10,7 +11,9 @@
 //! list       = sum ("," sum)*
 //! ```
 
-use super::function::is_reserved;
+use std::collections::HashSet;
+
+use super::function::{check_name, is_reserved};
 use super::operation::Binary;
 use super::token::{Bracket, Relation, Span, Token, mistake, tokenise};
 use crate::error::{Error, Result, refuse};
@@ -44,6 +47,53 @@ pub enum Operator {
 
 /// `a <= b`, `a == b` or `a <= b <= c`: the first side, and then each sign with its place and the side after it.
 pub struct Comparison(pub Tree, pub Vec<(Relation, Span, Tree)>);
+
+/// `name = value`.
+pub struct Assignment {
+    pub name: String,
+    pub place: Span,
+    pub value: Tree,
+}
+
+impl Tree {
+    /// Adds the name of each value and function that it uses.
+    pub fn add_names(&self, names: &mut HashSet<String>) {
+        let (first, rest): (_, Vec<&Self>) = match &self.kind {
+            Kind::Number(_) | Kind::Name(_) => (None, Vec::new()),
+            Kind::Negation(operand) => (Some(&**operand), Vec::new()),
+            Kind::Chain(first, links) => (Some(&**first), links.iter().map(|(.., tree)| tree).collect()),
+            Kind::Index(whole, indices) => (Some(&**whole), indices.iter().collect()),
+            Kind::Call(_, items) | Kind::List(items) => (None, items.iter().collect()),
+        };
+        if let Kind::Name(name) | Kind::Call(name, _) = &self.kind {
+            names.insert(name.clone());
+        }
+        for part in first.into_iter().chain(rest) {
+            part.add_names(names);
+        }
+    }
+}
+
+pub fn assignment(text: &str) -> Result<Assignment> {
+    const FORM: &str = "a line gives a name a value, as in g = grad_x(x, y, 0)";
+    let mut parser = Parser::new(text)?;
+    let (Token::Name(name), place) = parser.next().clone() else { return Err(parser.here(FORM)) };
+    check_name(&name).map_err(|cause| parser.here(cause))?;
+    parser.position += 1;
+    match &parser.tokens[parser.position..] {
+        [(Token::Assign, _), ..] => parser.position += 1,
+        [(_, sign), (Token::Assign, _), ..] => {
+            let sign: String = text.chars().take(sign.end).skip(sign.start).collect();
+            return Err(parser.here(format_args!("write {name} = {name} {sign} …")));
+        }
+        [(Token::Open(Bracket::Square), _), ..] => {
+            return Err(parser.here(format_args!("assign to the whole vector, as in {name} = [a, {name}[2]]")));
+        }
+        _ => return Err(parser.here(FORM)),
+    }
+    let value = parser.sum()?;
+    parser.finish("a line has one `=`, and no comparison").map(|()| Assignment { name, place, value })
+}
 
 pub fn formula(text: &str) -> Result<Tree> {
     let mut parser = Parser::new(text)?;

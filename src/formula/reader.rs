@@ -23,6 +23,21 @@ pub trait Builder {
 
     fn named(&mut self, name: &str) -> Option<Self::Value>;
 
+    /// Why a name has no value, if there is more to say than that it is unknown.
+    fn why_unknown(&self, _name: &str) -> Option<String> {
+        None
+    }
+
+    /// The names of functions that only this builder has.
+    fn own_functions(&self) -> Vec<&'static str> {
+        Vec::new()
+    }
+
+    /// Calls one of those, by its place. The error may say which argument is at fault.
+    fn call(&mut self, _function: usize, _arguments: &[Self::Value]) -> Result<Self::Value, (Option<usize>, String)> {
+        Err((None, "there is no such function".into()))
+    }
+
     fn number(&mut self, number: f64) -> Self::Value;
 
     fn unary(&mut self, operation: Unary, operand: &Self::Value) -> Self::Value;
@@ -96,7 +111,7 @@ impl<'a, B: Builder> Reader<'a, B> {
         self.builder.afford(entries).map_err(|limit| self.mistake(span, limit))
     }
 
-    fn value(&mut self, Tree { span, kind }: &Tree) -> Result<B::Value> {
+    pub fn value(&mut self, Tree { span, kind }: &Tree) -> Result<B::Value> {
         let value = match kind {
             Kind::Number(number) => self.builder.number(*number),
             Kind::Name(name) => self.name(name, span)?,
@@ -135,8 +150,17 @@ impl<'a, B: Builder> Reader<'a, B> {
             return Ok(value);
         }
         self.is_extended |= name != "pi";
-        let number = constant(name).ok_or_else(|| self.mistake(span, unknown_name(name, &self.builder.names())))?;
-        Ok(self.builder.number(number))
+        let cause = match (self.builder.why_unknown(name), constant(name)) {
+            (None, Some(number)) => return Ok(self.builder.number(number)),
+            (Some(cause), _) => cause,
+            _ if self.function_names().contains(&name) => format!("`{name}` is a function: write {name}(…)"),
+            _ => unknown_name(name, &self.builder.names()),
+        };
+        Err(self.mistake(span, cause))
+    }
+
+    fn function_names(&self) -> Vec<&'static str> {
+        self.builder.own_functions().into_iter().chain(functions().map(|(name, _)| name)).collect()
     }
 
     fn common_shape(&mut self, operands: [&B::Value; 2], sign: &Span) -> Result<Dimensions> {
@@ -213,11 +237,17 @@ impl<'a, B: Builder> Reader<'a, B> {
     }
 
     fn call(&mut self, name: &str, trees: &[Tree], span: &Span) -> Result<B::Value> {
+        if let Some(own) = self.builder.own_functions().iter().position(|own| *own == name) {
+            let arguments = self.values(trees)?;
+            let called = self.builder.call(own, &arguments);
+            return called
+                .map_err(|(place, cause)| self.mistake(place.map_or(span, |place| &trees[place].span), cause));
+        }
         let function = functions().find(|(known, _)| *known == name).map(|(_, function)| function);
         let own = self.builder.names().into_iter().find(|(own, _)| *own == name).map(|(_, dimensions)| dimensions);
         let function = match (own, function) {
             (None, Some(function)) => Ok(function),
-            (None, None) => Err(unknown_function(name)),
+            (None, None) => Err(unknown_function(name, &self.function_names())),
             (Some(_), Some(_)) => Err(format!("your own `{name}` hides the function; give it another name")),
             (Some(Dimensions::Number), None) => Err(format!("`{name}` is no function; write `*` to multiply")),
             (Some(_), None) => {
@@ -248,21 +278,17 @@ impl<'a, B: Builder> Reader<'a, B> {
     }
 }
 
-fn unknown_function(name: &str) -> String {
+fn unknown_function(name: &str, known: &[&str]) -> String {
     if ["dot", "inner", "matmul", "transpose"].contains(&name) {
         return format!("there is no `{name}`; write products with `@`, as in x @ A @ y");
     }
-    let known: Vec<&str> = functions().map(|(name, _)| name).collect();
     // `log10` is no slip for `log`.
     let is_other_base = name.ends_with(|character: char| character.is_ascii_digit());
-    let guess = suggesting(nearest(name, &known).filter(|_| !is_other_base));
+    let guess = suggesting(nearest(name, known).filter(|_| !is_other_base));
     format!("unknown function `{}`{guess} The functions are {}", excerpt(name), known.join(", "))
 }
 
 fn unknown_name(name: &str, names: &[(&str, Dimensions)]) -> String {
-    if functions().any(|(function, _)| function == name) {
-        return format!("`{name}` is a function: write {name}(…)");
-    }
     let shape_of = |part: &str| names.iter().find(|(known, _)| *known == part).map(|(_, dimensions)| *dimensions);
     let respelt = name.char_indices().map(|(middle, _)| name.split_at(middle)).find_map(|(left, right)| {
         let index = right.trim_start_matches('_').parse::<usize>();

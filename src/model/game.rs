@@ -47,8 +47,12 @@ impl Model for GameModel {
         self.structure.row_kind(row)
     }
 
+    fn optimal_multipliers(&self) -> Vec<f64> {
+        self.solution.oracle.multipliers.clone()
+    }
+
     fn start(&self, start: &Start, _: u64) -> Point {
-        let mut point = Point { multipliers: self.solution.oracle.multipliers.clone(), ..start.in_game(self.game()) };
+        let mut point = Point { multipliers: self.optimal_multipliers(), ..start.in_game(self.game()) };
         self.game().project_outer(&mut point.outer);
         self.game().project_inner(&mut point.inner);
         point

@@ -30,6 +30,9 @@ pub trait Model: Send + Sync {
         }
     }
 
+    /// λ*.
+    fn optimal_multipliers(&self) -> Vec<f64>;
+
     /// Step 0, with λ* as its multipliers.
     fn start(&self, start: &Start, seed: u64) -> Point;
 

@@ -59,6 +59,10 @@ impl Model for MarketModel {
         Some(self.fisher.economy.pattern())
     }
 
+    fn optimal_multipliers(&self) -> Vec<f64> {
+        vec![1.0; self.fisher.economy.buyers()]
+    }
+
     fn start(&self, start: &Start, seed: u64) -> Point {
         let economy = &self.fisher.economy;
         let mut dice = Dice::new(seed, Stream::StartPrices);

@@ -65,7 +65,7 @@ impl Experiment {
             counted(self.recipe.markets as usize, "market"),
             self.recipe.size.buyers,
             self.recipe.size.goods,
-            settings.algorithm_or_default().title(true),
+            settings.procedure().title(true),
             settings.seed_or_default()
         )
     }
@@ -150,7 +150,7 @@ impl Report for Experiment {
                 "buyers": self.recipe.size.buyers,
                 "goods": self.recipe.size.goods,
                 "rho": group.utility.rho(),
-                "algorithm": group.settings.algorithm_or_default(),
+                "algorithm": group.settings.procedure(),
                 "outer_rate": rate(group.settings.outer_rate),
                 "inner_rate": rate(group.settings.inner_rate),
                 "exploitability": summary.last(),

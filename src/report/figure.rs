@@ -5,7 +5,7 @@ use crate::text::significant;
 pub type Rgb = [u8; 3];
 
 /// Colours for series, after Okabe and Ito, darkened or lightened to read on both white and black.
-pub const HUES: [Rgb; 8] = [
+pub const HUES: [Rgb; 12] = [
     [20, 125, 200],
     [213, 94, 0],
     [0, 158, 115],
@@ -14,6 +14,10 @@ pub const HUES: [Rgb; 8] = [
     [0, 155, 180],
     [135, 110, 225],
     [215, 60, 90],
+    [110, 165, 30],
+    [235, 130, 130],
+    [150, 110, 80],
+    [95, 135, 150],
 ];
 pub const GREY: Rgb = [128, 128, 128];
 

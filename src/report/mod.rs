@@ -119,7 +119,7 @@ impl Plan {
             if on_market { ["price rate", "buyer rate", "λ rate"] } else { ["outer rate", "inner rate", "λ rate"] };
         let used = self.paces_used();
         let all_auto = used.iter().flatten().all(|pace| pace.auto);
-        let mut phrases = vec![self.algorithm.title(on_market).to_string()];
+        let mut phrases = vec![self.procedure.title(on_market).to_string()];
         for (name, pace) in names.iter().zip(used).filter_map(|(name, pace)| Some((name, pace?))) {
             phrases.push(format!("{name} {}{}", pace.formula(), if pace.auto && !all_auto { " (auto)" } else { "" }));
         }
@@ -135,9 +135,8 @@ impl Plan {
                 .then(|| format!("T = {}", self.horizon)),
         );
         phrases.extend(
-            self.algorithm
-                .description()
-                .wording
+            self.procedure
+                .wording()
                 .contains(&Wording::AfterInnerSteps)
                 .then(|| format!("{} inner steps", self.inner_steps)),
         );
@@ -148,7 +147,7 @@ impl Plan {
     /// The order and the ascent, where the algorithm has them.
     pub fn manner(&self, on_market: bool) -> Vec<String> {
         let climbs = on_market && self.paces_used()[1].is_some();
-        let order = self.algorithm.character().ordered.then(|| self.order.to_string());
+        let order = self.procedure.character().ordered.then(|| self.order.to_string());
         order.into_iter().chain(climbs.then(|| format!("{} ascent", self.ascent))).collect()
     }
 }

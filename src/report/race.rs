@@ -6,9 +6,8 @@ use super::figure::{Axis, Figure, GREY, HUES, Rgb, Series, Stroke};
 use super::run::NOISE;
 use super::table::{ResultTable, row};
 use super::{Report, heading};
-use crate::algorithm::Algorithm;
 use crate::choice::Choice;
-use crate::study::race::{Race, RateSource, Standing};
+use crate::study::race::{Lane, Race, RateSource, Standing};
 use crate::text::{grouped, short};
 
 /// What the race's x axis counts.
@@ -18,9 +17,10 @@ pub enum Cost {
     Evaluations,
 }
 
-/// An algorithm keeps its colour from race to race.
-pub fn colour(algorithm: Algorithm) -> Rgb {
-    HUES[Algorithm::ALL.iter().position(|&other| other == algorithm).unwrap_or(0) % HUES.len()]
+impl Lane {
+    pub fn colour(&self) -> Rgb {
+        HUES[self.entrant % HUES.len()]
+    }
 }
 
 impl Race {
@@ -30,7 +30,7 @@ impl Race {
             let points = lane.curve.iter().filter(|sample| sample.step > 0).map(|sample| {
                 (if cost == Cost::Steps { sample.step } else { sample.evaluations } as f64, sample.error())
             });
-            Series::new(lane.plan.algorithm.title(self.scenario.on_market()), colour(lane.plan.algorithm), points)
+            Series::new(self.title(lane), lane.colour(), points)
         };
         let mut series: Vec<Series> = standings.iter().map(lane).collect();
         let end = series.iter().filter_map(|series| series.points.last()).fold(1.0, |end, point| point.0.max(end));
@@ -45,6 +45,18 @@ impl Race {
         Figure { title: format!("Error by {x}"), x: Axis::count(x), y, series, bands: Vec::new() }
     }
 
+    fn title(&self, lane: &Lane) -> String {
+        let procedure = &lane.plan.procedure;
+        format!("{}{}", procedure.title(self.scenario.on_market()), if procedure.uses_oracle() { " *" } else { "" })
+    }
+
+    /// What the mark on a lane means, and who does not take part.
+    pub fn footnotes(&self) -> Vec<String> {
+        let cost = if self.scenario.on_market() { "is 1 on a market" } else { "takes solving the game first" };
+        let excuses = self.excused.iter().map(|(_, reason)| format!("{reason}."));
+        [format!("* was handed λ*, which {cost}.")].into_iter().chain(excuses).collect()
+    }
+
     pub fn terms(&self) -> String {
         let rates =
             if self.rates == RateSource::Auto { "each with its own auto rates" } else { "all with the same rates" };
@@ -54,10 +66,10 @@ impl Race {
     pub fn ranking(&self, standings: &[Standing]) -> ResultTable {
         let rows = standings.iter().map(|Standing { lane, by_steps, by_evaluations }| {
             let (steps, evaluations) = lane.finished.map(|sample| (sample.step, sample.evaluations)).unzip();
-            let title = lane.plan.algorithm.title(self.scenario.on_market());
+
             let error = lane.now().error();
             row![
-                title,
+                self.title(lane),
                 steps,
                 *by_steps,
                 evaluations,
@@ -72,15 +84,17 @@ impl Race {
 
 impl Report for Race {
     fn text(&self) -> String {
-        let excuses: String = self.excused.iter().map(|(_, reason)| format!("\n{reason}.\n")).collect();
-        format!("{}{}\n\n{}{excuses}", heading(&self.scenario), self.terms(), self.ranking(&self.standings()).text(2))
+        let notes = self.footnotes().join("\n");
+        format!("{}{}\n\n{}\n{notes}\n", heading(&self.scenario), self.terms(), self.ranking(&self.standings()).text(2))
     }
 
     fn json(&self) -> impl serde::Serialize {
         let lanes = self.standings().into_iter().map(|Standing { lane, by_steps, by_evaluations }| {
             let [outer, inner, _] = lane.plan.paces_used();
             json!({
-                "algorithm": lane.plan.algorithm,
+                "algorithm": lane.plan.procedure,
+            "is_rule": lane.plan.procedure.rule().is_some(),
+            "given_optimal_multipliers": lane.plan.procedure.uses_oracle(),
                 "verdict": lane.verdict,
                 "error": lane.now().error(),
                 "steps_to_tolerance": lane.finished.map(|sample| sample.step),
@@ -113,13 +127,14 @@ impl Report for Race {
         let rows = self.standings().into_iter().map(|Standing { lane, by_steps, by_evaluations }| {
             let (steps, evaluations) = lane.finished.map(|sample| (sample.step, sample.evaluations)).unzip();
             row![
-                lane.plan.algorithm.name(),
+                lane.plan.procedure.name(),
                 steps,
                 by_steps,
                 evaluations,
                 by_evaluations,
                 lane.now().error(),
-                lane.verdict.name()
+                lane.verdict.name(),
+                if lane.plan.procedure.uses_oracle() { "true" } else { "false" }
             ]
         });
         ResultTable::new(
@@ -130,7 +145,8 @@ impl Report for Race {
                 "evaluations_to_tolerance",
                 "rank_by_evaluations",
                 "error",
-                "verdict"
+                "verdict",
+                "given_optimal_multipliers"
             ],
             rows,
         )

@@ -75,7 +75,7 @@ pub fn figure(outcome: &Outcome) -> Figure {
     Figure {
         title: format!(
             "{}: exploitability and regret",
-            outcome.plan.algorithm.title(outcome.last.measures.clearing_error.is_some())
+            outcome.plan.procedure.title(outcome.last.measures.clearing_error.is_some())
         ),
         x: Axis::count("step t"),
         y: Axis::log("exploitability; inner regret").above(NOISE * outcome.scale),

@@ -26,7 +26,7 @@ impl Trial {
 
 impl SweepReport<'_> {
     pub fn terms(&self) -> String {
-        let algorithm = self.grid.plan.algorithm.title(self.sweep.scenario.on_market());
+        let algorithm = self.grid.plan.procedure.title(self.sweep.scenario.on_market());
         format!("{algorithm}: error after {} steps", grouped(self.sweep.steps))
     }
 
@@ -143,7 +143,7 @@ impl Report for SweepReport<'_> {
             Some(json!({ "outer_rate": grid.outer[cell[0]], "inner_rate": grid.inner[cell[1]], "error": sweep.trial(cell)?.error() }))
         });
         json!({
-            "algorithm": grid.plan.algorithm,
+            "algorithm": grid.plan.procedure,
             "steps": sweep.steps,
             "schedule": grid.plan.outer.schedule,
             "inner_schedule": grid.plan.inner.schedule,

@@ -7,7 +7,7 @@ use super::measures::Baseline;
 use super::problem::{Problem, Reference};
 use super::settings::Settings;
 use super::setup;
-use crate::algorithm::{Algorithm, Plan, Stepper};
+use crate::algorithm::{Algorithm, Plan, Procedure, Stepper};
 use crate::model::Start;
 
 /// As long as a run is by default, so that taking the advice shows what it promised.
@@ -57,7 +57,7 @@ impl Adviser {
         }
         trials.push((Remedy::SmallerRates, with_smaller_rates(settings, plan)));
         let sturdiest = if problem.market().is_some() { Algorithm::ProportionalResponse } else { Algorithm::Gdalo };
-        if sturdiest != plan.algorithm {
+        if Procedure::BuiltIn(sturdiest) != plan.procedure {
             trials.push((Remedy::Algorithm(sturdiest), auto.algorithm(sturdiest)));
         }
         let steps = (TRIAL_AMOUNTS / stepper.point.inner.len() as u64).clamp(FEWEST_TRIAL_STEPS, TRIAL_STEPS);

@@ -7,7 +7,7 @@ use serde::Serialize;
 use super::outcome::Outcome;
 use super::problem::{Problem, Reference};
 use super::trajectory::Mark;
-use crate::algorithm::{Algorithm, Order, Plan, Schedule};
+use crate::algorithm::{Algorithm, Order, Plan, Procedure, Schedule};
 use crate::game::{FormulaGame, Game, GameSolution, Lipschitz, OracleSource, Point};
 use crate::kernel::distance;
 
@@ -48,10 +48,9 @@ pub struct Bound {
 impl Theorem {
     /// The theorem on this run, or why none speaks of it.
     pub fn on(problem: &Problem, outcome: &Outcome) -> Result<Self, &'static str> {
-        let algorithm = outcome.plan.algorithm;
-        if !matches!(algorithm, Algorithm::Lgda | Algorithm::Gdalo) {
+        let Procedure::BuiltIn(algorithm @ (Algorithm::Lgda | Algorithm::Gdalo)) = outcome.plan.procedure else {
             return Err("the paper's theorems are about LGDA and GDALO only");
-        }
+        };
         let (Some(game), Some(Reference::Game(solution)), Some(trajectory)) =
             (problem.formula(), problem.known_reference(), &outcome.trajectory)
         else {
@@ -96,8 +95,8 @@ fn bound(game: &dyn Game, solution: &GameSolution, plan: &Plan, start: &Point, m
     let ([to_x_star, to_y_star], [to_x_mean, to_y_mean]) = (from_start(&solution.point), from_start(&mark.average));
     let (objective_slope, lagrangian_slope) =
         (solution.lipschitz.objective.powi(2), solution.lipschitz.lagrangian.powi(2));
-    let (below, value, above) = match plan.algorithm {
-        Algorithm::Lgda => (
+    let (below, value, above) = match plan.procedure {
+        Procedure::BuiltIn(Algorithm::Lgda) => (
             width(to_y_star + to_x_mean, 2.0 * lagrangian_slope),
             game.objective(&mark.average.outer, &mark.average.inner),
             width(to_y_mean + to_x_star, 2.0 * lagrangian_slope),
@@ -120,7 +119,7 @@ fn conditions(game: &FormulaGame, solution: &GameSolution, outcome: &Outcome) ->
         ("Slater's condition", solution.slater_holds),
         ("a true λ*", solution.oracle.source != OracleSource::Given || solution.oracle.warning.is_none()),
     ];
-    if plan.algorithm == Algorithm::Lgda {
+    if plan.procedure == Procedure::BuiltIn(Algorithm::Lgda) {
         conditions.push(("f strictly concave in y", game.concavity.strict));
     }
     conditions.into_iter().map(|(condition, met)| Condition { condition, met }).collect()

@@ -4,7 +4,7 @@ use super::advice::TRIAL_STEPS;
 use super::measures::Measures;
 use super::problem::Reference;
 use super::verdict::{Evidence, Finding};
-use crate::algorithm::{Follower, Multipliers, Stepper};
+use crate::algorithm::{Fault, Follower, Multipliers, Stepper};
 use crate::game::{Game, Point, respond};
 use crate::kernel::{distance, dot, largest};
 
@@ -39,6 +39,11 @@ pub enum Cause {
         period: u64,
     },
     NotFinite,
+    /// This line of a rule's step made a value that is not finite.
+    RuleNotFinite {
+        line: usize,
+        step: u64,
+    },
     /// The leader's move leaves the follower nothing feasible.
     NothingFeasible,
     PricesFall {
@@ -48,7 +53,7 @@ pub enum Cause {
     SettledClose,
     /// At rest, off by no more than a guard, δ or a price floor explains.
     RestsClose,
-    /// GDA has no multiplier, and the true one is positive.
+    /// The method has no multiplier, and the true one is positive.
     IgnoredMultiplier {
         constraint: usize,
         optimal: f64,
@@ -82,11 +87,12 @@ impl Cause {
 /// The best that a run on a game can hope for if nothing will ever move its follower: y has never moved, and L is
 /// as level in y at the equilibrium as it has been so far.
 pub fn frozen_end(stepper: &Stepper, average: &Point, reference: &Reference) -> Option<Point> {
-    let (Reference::Game(solution), method) = (reference, stepper.plan.algorithm.character()) else { return None };
+    let (Reference::Game(solution), method) = (reference, stepper.plan.procedure.character()) else { return None };
     let climbs_fixed_lagrangian =
         method.follower == Follower::ClimbsLagrangian && method.multipliers == Multipliers::Optimal;
     let has_moved = distance(&average.inner, &stepper.point.inner) > NEGLIGIBLE * largest(&stepper.point.inner);
-    if !climbs_fixed_lagrangian || stepper.steps == 0 || has_moved {
+    // What a rule will do next cannot be told from its gradient.
+    if !climbs_fixed_lagrangian || stepper.plan.procedure.rule().is_some() || stepper.steps == 0 || has_moved {
         return None;
     }
     let end = Point { outer: solution.point.outer.clone(), ..stepper.point.clone() };
@@ -119,7 +125,7 @@ impl Case<'_> {
             Finding::Refuted => Cause::ReferenceRefuted,
             Finding::TooEarly => Cause::TooEarly,
             Finding::Unclear => Cause::NoClearTrend,
-            Finding::NotFinite if !self.evidence.finite => Cause::NotFinite,
+            Finding::NotFinite if !self.evidence.finite => self.faulty_line().unwrap_or(Cause::NotFinite),
             Finding::NotFinite => self.excluded().or_else(|| self.falling_prices()).unwrap_or(Cause::NotFinite),
             Finding::Growing => self.falling_prices().or_else(|| self.missing_multiplier()).unwrap_or(Cause::Grows),
             Finding::Frozen => Cause::FlatLagrangian,
@@ -166,6 +172,11 @@ impl Case<'_> {
         self.evidence.cycle.filter(|&(period, _)| period > 1).map(|(period, _)| Cause::Cycle { period })
     }
 
+    fn faulty_line(&self) -> Option<Cause> {
+        let Fault { line, step } = self.stepper.fault()?;
+        Some(Cause::RuleNotFinite { line: self.stepper.plan.procedure.rule()?.lines[line].number, step })
+    }
+
     fn excluded(&self) -> Option<Cause> {
         let on_game = self.reference.solution().is_some();
         (on_game && self.last().exploitability == f64::INFINITY).then_some(Cause::NothingFeasible)
@@ -186,7 +197,7 @@ impl Case<'_> {
             equilibrium.prices[good] > 0.0 && self.stepper.point.outer[good] <= self.game().outer_bounds(good).0
         };
         let at_floor = (0..equilibrium.prices.len()).filter(sunk).count();
-        let ignored = self.stepper.plan.algorithm.character().multipliers == Multipliers::Ignored;
+        let ignored = self.stepper.plan.procedure.character().multipliers == Multipliers::Ignored;
         (at_floor > 0 || ignored).then_some(Cause::PricesFall { at_floor })
     }
 
@@ -204,7 +215,7 @@ impl Case<'_> {
             self.stepper.model.row_kind(k).is_priced() && optimal(k).abs() > NEGLIGIBLE * self.multiplier_scale(k)
         };
         let mut missing = (0..point.multipliers.len()).filter(matters).filter(stays_zero);
-        match self.stepper.plan.algorithm.character().multipliers {
+        match self.stepper.plan.procedure.character().multipliers {
             Multipliers::Learned => {
                 missing.next().map(|k| Cause::ZeroMultiplier { constraint: k, optimal: optimal(k) })
             }
@@ -232,7 +243,7 @@ impl Case<'_> {
     fn flat_lagrangian(&self) -> Option<Cause> {
         let shortfall = self.last().inner_regret / self.stepper.model.value_scale();
         let follower_is_off = shortfall.max(self.last().relative_violation) > self.evidence.tolerance;
-        let climbs_lagrangian = self.stepper.plan.algorithm.character().follower == Follower::ClimbsLagrangian;
+        let climbs_lagrangian = self.stepper.plan.procedure.character().follower == Follower::ClimbsLagrangian;
         if !climbs_lagrangian || !follower_is_off {
             return None;
         }

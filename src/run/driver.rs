@@ -201,7 +201,7 @@ impl Run {
                 cycle: cycle.as_ref().map(|cycle| (cycle.period, error_at(&cycle.mean))),
                 tolerance: stepper.plan.tolerance,
                 rates_decay: stepper.plan.decays(),
-                lagrangian_may_be_flat: stepper.plan.algorithm.character().follower == Follower::ClimbsLagrangian
+                lagrangian_may_be_flat: stepper.plan.procedure.character().follower == Follower::ClimbsLagrangian
                     && self.problem.formula().is_some_and(|game| !game.concavity.strict),
                 error_with_follower_frozen: frozen_end(stepper, &average, reference).map(|end| error_at(&end)),
             };
@@ -224,7 +224,7 @@ impl Run {
             drawn_step: self.drawn.step,
             cause,
             advice: None,
-            plan: stepper.plan,
+            plan: stepper.plan.clone(),
             curve,
             scale: baseline.scale,
             trajectory,

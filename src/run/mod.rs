@@ -9,6 +9,7 @@ pub(crate) mod history;
 mod measures;
 mod outcome;
 pub(crate) mod problem;
+mod procedures;
 mod sentence;
 pub(crate) mod settings;
 pub(crate) mod setup;

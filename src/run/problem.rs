@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use crate::error::{Error, Result, refuse};
-use crate::game::{FormulaGame, Game, GameSolution, Point, boxes};
+use crate::game::{FormulaGame, Game, GameSolution, Point, Shape, boxes};
 use crate::market::{Ascent, CERTIFIED_GAP, Equilibrium, Market, check_amounts};
 use crate::model::{Model, RateScales};
 use crate::text::{counted, magnitude};
@@ -63,6 +63,22 @@ impl Problem {
 
     pub fn formula(&self) -> Option<&FormulaGame> {
         if let Subject::Formulas(game) = &self.subject { Some(game) } else { None }
+    }
+
+    /// Its size as it is stepped, without the work of preparing it.
+    pub fn shape(&self) -> Shape {
+        match &self.subject {
+            Subject::Market(market) => {
+                let (buyers, money) = (market.buyers(), usize::from(market.utility.keeps_money()));
+                Shape {
+                    outer: market.goods() + money,
+                    inner: market.valuations.pattern.len() + money * buyers,
+                    constraints: buyers,
+                }
+            }
+            Subject::Formulas(game) => game.shape(),
+            Subject::Custom(game) => game.shape(),
+        }
     }
 
     pub fn check_start(&self, outer: &[f64], inner: Option<&[f64]>) -> Result<()> {

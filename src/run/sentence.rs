@@ -6,7 +6,7 @@ use super::measures::Measures;
 use super::outcome::Outcome;
 use super::verdict::Verdict;
 use crate::algorithm::Multipliers;
-use crate::text::{counted, grouped, magnitude, short};
+use crate::text::{counted, excerpt, grouped, magnitude, short};
 
 impl Verdict {
     pub(crate) fn title(self) -> &'static str {
@@ -90,10 +90,15 @@ impl Outcome {
             Cause::NotFinite => {
                 "the iterate or its value is no longer finite; it may have left a formula's domain.".into()
             }
+            Cause::RuleNotFinite { line, step } => {
+                let mut lines = self.plan.procedure.rule().into_iter().flat_map(|rule| &rule.lines);
+                let text = lines.find(|own| own.number == line).map_or(String::new(), |own| excerpt(&own.text));
+                format!("at step {}, line {line} of the rule made a value that is not finite: {text}", grouped(step))
+            }
             Cause::NothingFeasible => {
                 "the leader's move leaves the follower nothing feasible, so V has no value there.".into()
             }
-            Cause::PricesFall { at_floor } if self.plan.algorithm.character().multipliers == Multipliers::Ignored => {
+            Cause::PricesFall { at_floor } if self.plan.procedure.character().multipliers == Multipliers::Ignored => {
                 let state = if at_floor == 0 { "fall toward" } else { "have fallen to" };
                 format!("prices {state} their floor: with no multiplier the seller sees supply, but never demand.")
             }
@@ -112,7 +117,8 @@ impl Outcome {
                 short(self.plan.tolerance)
             ),
             Cause::IgnoredMultiplier { constraint, optimal } => format!(
-                "at the wrong point, since GDA has no multiplier (the true {} is {}) and so never sees that the leader's move limits the follower.",
+                "at the wrong point, since {} has no multiplier (the true {} is {}) and so never sees that the leader's move limits the follower.",
+                self.plan.procedure.title(on_market),
                 lambda(constraint),
                 short(optimal)
             ),

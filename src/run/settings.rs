@@ -1,8 +1,9 @@
 //! The `[solver]` settings. Files, flags and the settings form all go through [`Settings::set`].
 
 use std::str::FromStr;
+use std::sync::Arc;
 
-use crate::algorithm::{Algorithm, Order, Schedule};
+use crate::algorithm::{Algorithm, Order, Rule, Schedule};
 use crate::choice::{Choice, choice};
 use crate::error::{Error, Result, refuse};
 use crate::limits;
@@ -35,6 +36,9 @@ choice! {
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Settings {
     pub(crate) algorithm: Option<Algorithm>,
+    /// The rules that are loaded, and the place of the one that runs instead of `algorithm`, if any.
+    pub(crate) rules: Vec<Arc<Rule>>,
+    pub(crate) rule: Option<usize>,
     pub(crate) outer_rate: Option<f64>,
     pub(crate) inner_rate: Option<f64>,
     pub(crate) multiplier_rate: Option<f64>,
@@ -76,6 +80,9 @@ macro_rules! settings {
             /// Sets a setting from its text. `auto`, or no text, leaves it to be chosen.
             pub(crate) fn set(&mut self, setting: Setting, text: &str) -> Result<()> {
                 let text = Some(text.trim()).filter(|text| !text.is_empty() && !text.eq_ignore_ascii_case("auto"));
+                if setting == Setting::Algorithm {
+                    return self.choose_named(text);
+                }
                 match setting { $(Setting::$setting => self.$field = text.map($parse).transpose()?),+ }
                 Ok(())
             }
@@ -107,12 +114,12 @@ settings! {
 }
 
 /// A setting's value, as a file holds it.
-#[derive(Debug, Clone, Copy, PartialEq, serde::Serialize)]
+#[derive(Debug, Clone, PartialEq, serde::Serialize)]
 #[serde(untagged)]
 pub enum Value {
     Number(f64),
     Count(u64),
-    Name(&'static str),
+    Name(String),
 }
 
 impl From<f64> for Value {
@@ -129,7 +136,7 @@ impl From<u64> for Value {
 
 impl<C: Choice> From<C> for Value {
     fn from(choice: C) -> Self {
-        Self::Name(choice.name())
+        Self::Name(choice.name().into())
     }
 }
 
@@ -201,8 +208,6 @@ macro_rules! setters {
 }
 
 setters! {
-    /// The default is GDALO.
-    algorithm: Algorithm;
     /// The leader's rate.
     outer_rate: f64;
     /// The follower's rate.
@@ -238,13 +243,9 @@ impl Settings {
         self.seed.unwrap_or(0)
     }
 
-    pub(crate) fn algorithm_or_default(&self) -> Algorithm {
-        self.algorithm.unwrap_or(Algorithm::Gdalo)
-    }
-
     /// Whether version 1 of the file format has every one of them.
     pub(crate) fn fits_first_version(&self) -> bool {
-        self.adaptive.is_none() && self.algorithm != Some(Algorithm::ShadowGda)
+        self.rules.is_empty() && self.adaptive.is_none() && self.algorithm != Some(Algorithm::ShadowGda)
     }
 
     /// Holds values from the setters to the same rules as typed ones.

@@ -5,17 +5,18 @@ use std::sync::Arc;
 use super::problem::{Problem, Subject};
 use super::settings::{Adaptive, Setting, Settings, UnitChoice, Value};
 use crate::algorithm::{AutoRate, Multipliers, Order, Pace, Plan, Schedule, Stepper};
-use crate::error::Result;
+use crate::error::{Result, refuse};
 use crate::market::{Ascent, Market};
 use crate::model::{GameModel, MarketModel, Model, Start};
+use crate::text::counted;
 
 /// On a game this waits for the reference, since the oracle needs it.
 pub fn stepper(problem: &Problem, start: &Start, settings: &Settings) -> Result<Stepper> {
     settings.check()?;
-    let (algorithm, on_market) = (settings.algorithm_or_default(), problem.market().is_some());
-    algorithm.check_applies(on_market)?;
+    let (procedure, on_market) = (settings.procedure(), problem.market().is_some());
+    procedure.check_applies(on_market)?;
     let solution = || problem.reference().map(|found| found.solution().expect("a game has a solution").clone());
-    let learns = algorithm.character().multipliers == Multipliers::Learned;
+    let learns = procedure.character().multipliers == Multipliers::Learned;
     let model: Arc<dyn Model> = match &problem.subject {
         // A given allocation may hold goods that their buyer does not want.
         Subject::Market(market) if start.inner.is_some() => {
@@ -29,14 +30,17 @@ pub fn stepper(problem: &Problem, start: &Start, settings: &Settings) -> Result<
     let mut point = model.start(start, settings.seed_or_default());
     // Where λ* is known whatever the equilibrium, as on a market, an algorithm that learns it starts there.
     let is_known = model.constraint_scales().is_none();
-    match (algorithm.character().multipliers, &start.multipliers) {
+    match (procedure.character().multipliers, &start.multipliers) {
+        (Multipliers::Learned, Some(given)) if given.len() != point.multipliers.len() => {
+            refuse!("the start has {} for {}", counted(given.len(), "multiplier"), point.multipliers.len())
+        }
         (Multipliers::Learned, Some(given)) => point.multipliers.clone_from(given),
         (Multipliers::Optimal, _) => {}
         (Multipliers::Learned | Multipliers::Responsive, _) if is_known => {}
         _ => point.multipliers.fill(0.0),
     }
     let plan = plan(problem, &*model, settings, if on_market { Order::Alternating } else { Order::Simultaneous });
-    Ok(Stepper::new(model, plan, point))
+    Stepper::new(model, plan, point)
 }
 
 /// One rate cannot suit goods that are counted in very different units, so auto rates scale them.
@@ -55,17 +59,17 @@ fn plan(problem: &Problem, model: &dyn Model, settings: &Settings, usual_order: 
             Pace { rate: auto.under(schedule), schedule, auto: true }
         }
     };
-    let (algorithm, ascent) = (settings.algorithm_or_default(), settings.ascent.unwrap_or(Ascent::LogUtility));
+    let (procedure, ascent) = (settings.procedure(), settings.ascent.unwrap_or(Ascent::LogUtility));
     let scales = problem.rate_scales(model, ascent);
-    let multiples = (algorithm.character().rates)(&scales);
+    let multiples = (procedure.character().rates)(&scales);
     let [outer, inner, multiplier] = [0, 1, 2].map(|part| multiples[part].times(scales.units[part]));
     let outer = pace(settings.outer_rate, settings.schedule, outer);
     let inner = pace(settings.inner_rate, settings.inner_schedule.or(settings.schedule), inner);
     let is_left_open = [outer, inner].iter().all(|pace| pace.auto && pace.schedule == Schedule::Constant);
     let may_adapt = settings.adaptive.map_or(is_left_open, |adaptive| adaptive == Adaptive::Yes);
     Plan {
-        is_adaptive: may_adapt && algorithm.character().adapts,
-        algorithm,
+        is_adaptive: may_adapt && procedure.character().adapts,
+        procedure,
         outer,
         inner,
         multiplier: pace(settings.multiplier_rate, settings.schedule, multiplier),
@@ -83,7 +87,7 @@ fn plan(problem: &Problem, model: &dyn Model, settings: &Settings, usual_order: 
 /// What a setting came to in a run of `steps` steps. Setting every setting to this repeats the run.
 pub fn resolved(setting: Setting, plan: &Plan, steps: u64) -> Value {
     match setting {
-        Setting::Algorithm => plan.algorithm.into(),
+        Setting::Algorithm => Value::Name(plan.procedure.name().into()),
         Setting::OuterRate => plan.outer.rate.into(),
         Setting::InnerRate => plan.inner.rate.into(),
         Setting::MultiplierRate => plan.multiplier.rate.into(),
@@ -119,7 +123,7 @@ impl Settings {
             inner_schedule: None,
             units: None,
             adaptive: None,
-            ..*self
+            ..std::mem::take(self)
         };
     }
 

@@ -30,7 +30,10 @@ impl Assignment {
     pub fn apply<'a>(&self, parameters: impl IntoIterator<Item = &'a mut Parameter>) -> Result<()> {
         let (named, others): (Vec<_>, Vec<_>) = parameters.into_iter().partition(|own| own.name == self.name);
         if named.is_empty() && others.is_empty() {
-            refuse!("there is no parameter `{}`; [game.parameters] declares them", excerpt(&self.name));
+            refuse!(
+                "there is no parameter `{}`; [game.parameters] and [rule.parameters] declare them",
+                excerpt(&self.name)
+            );
         } else if named.is_empty() {
             return Err(unknown("parameter", &self.name, &others.iter().map(|own| &*own.name).collect::<Vec<_>>()));
         }

@@ -1,6 +1,9 @@
 //! Changes to a scenario that is already loaded. One that is refused leaves it as it was.
 
+use std::sync::Arc;
+
 use super::{Assignment, Names, Scenario, Size};
+use crate::algorithm::Procedure;
 use crate::choice::Choice;
 use crate::error::{Result, refusal, refuse};
 use crate::game::{FormulaGame, Point, Statement};
@@ -67,7 +70,7 @@ impl Scenario {
             Field::Solver(setting) => {
                 let mut settings = self.settings.clone();
                 settings.set(setting, text)?;
-                settings.algorithm_or_default().check_applies(self.on_market())?;
+                settings.procedure().check_applies(self.on_market())?;
                 if let (Setting::Seed, Some(size)) = (setting, self.random) {
                     self.redraw(size, settings.seed_or_default())?;
                 }
@@ -78,15 +81,22 @@ impl Scenario {
     }
 
     pub(crate) fn assign(&mut self, assignment: &Assignment) -> Result<()> {
-        let Some(game) = self.problem.formula() else { return assignment.apply([]) };
-        let mut statement = Statement::clone(&game.statement);
-        assignment.apply(&mut statement.parameters)?;
-        let game = FormulaGame::new(statement)?;
-        if let Some(given) = &self.start.multipliers {
-            game.check_multipliers(given).map_err(|error| error.at("[start]: multipliers"))?;
+        let mut changed = self.clone();
+        let mut statement = self.problem.formula().map(|game| Statement::clone(&game.statement));
+        let of_game = statement.iter_mut().flat_map(|statement| &mut statement.parameters);
+        // Only the rule that runs is on show.
+        let of_rule = changed.settings.rule.map(|place| &mut Arc::make_mut(&mut changed.settings.rules[place]).source);
+        assignment.apply(of_game.chain(of_rule.into_iter().flat_map(|source| &mut source.parameters)))?;
+        if let Some((statement, old)) = statement.zip(self.problem.formula())
+            && statement != *old.statement
+        {
+            let game = FormulaGame::new(statement)?;
+            if let Some(given) = &self.start.multipliers {
+                game.check_multipliers(given).map_err(|error| error.at("[start]: multipliers"))?;
+            }
+            changed.problem = Problem::of_formulas(game);
         }
-        self.problem = Problem::of_formulas(game);
-        Ok(())
+        changed.check_rules().map(|()| *self = changed)
     }
 
     pub(crate) fn has_the_variables_of(&self, other: &Self) -> bool {
@@ -102,10 +112,13 @@ impl Scenario {
     pub(crate) fn keep_changes(&mut self, opened: &Self, present: &Self) -> bool {
         let mut has_kept = false;
         for &setting in Setting::ALL {
-            let [new, old, own] = [&*self, opened, present].map(|scenario| scenario.settings.get(setting));
+            let text_in = |Self { settings, .. }: &Self| match settings.procedure() {
+                Procedure::Rule(rule) if setting == Setting::Algorithm => rule.source.name.clone(),
+                _ => settings.get(setting).map_or(String::new(), |value| value.to_string()),
+            };
+            let [new, old, own] = [&*self, opened, present].map(text_in);
             if new == old && own != old {
-                let text = own.map_or(String::new(), |value| value.to_string());
-                has_kept |= self.set(Field::Solver(setting), &text).is_ok();
+                has_kept |= self.set(Field::Solver(setting), &own).is_ok();
             }
         }
         let old_parameters = opened.parameters();

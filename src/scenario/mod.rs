@@ -5,6 +5,7 @@ mod build;
 mod edit;
 mod game_schema;
 pub(crate) mod presets;
+mod rule_schema;
 mod save;
 mod schema;
 mod size;
@@ -23,6 +24,7 @@ use serde::{Deserialize, Serialize};
 pub(crate) use assignment::Assignment;
 pub(crate) use build::Options;
 pub(crate) use edit::{Entry, Field};
+pub(crate) use rule_schema::open_rule;
 pub(crate) use schema::Size;
 pub(crate) use slider::Slider;
 
@@ -230,8 +232,15 @@ impl Scenario {
         }
     }
 
+    /// Those of the rule that runs, and then the game's.
     pub(crate) fn parameters(&self) -> Vec<&Parameter> {
-        self.problem.formula().iter().flat_map(|game| &game.statement.parameters).collect()
+        let of_rule = self.settings.rule.into_iter().flat_map(|place| &self.settings.rules[place].source.parameters);
+        of_rule.chain(self.problem.formula().into_iter().flat_map(|game| &game.statement.parameters)).collect()
+    }
+
+    /// Checks the names and shapes in every rule that is loaded.
+    fn check_rules(&self) -> Result<()> {
+        self.settings.rules.iter().try_for_each(|rule| rule.check(self.problem.shape()))
     }
 
     /// A game's variables: the leader's, then the follower's.

@@ -1,8 +1,9 @@
-//! The scenario files that are built into the program.
+//! The scenarios and rules that are built into the program.
 
 use std::path::Path;
 
 use super::{Options, Scenario};
+use crate::algorithm::Rule;
 use crate::choice::unknown;
 use crate::error::Result;
 
@@ -13,12 +14,13 @@ pub struct Preset {
 }
 
 macro_rules! presets {
-    ($($name:literal),+ $(,)?) => {
-        &[$(Preset { name: $name, toml: include_str!(concat!("../../presets/", $name, ".toml")) }),+]
+    ($folder:literal: $($name:literal),+ $(,)?) => {
+        &[$(Preset { name: $name, toml: include_str!(concat!("../../", $folder, $name, ".toml")) }),+]
     };
 }
 
 pub const PRESETS: &[Preset] = presets![
+    "presets/":
     "gda-stuck",
     "gda-unstable",
     "g2da-stuck",
@@ -41,9 +43,20 @@ pub const PRESETS: &[Preset] = presets![
     "ad-pacing",
 ];
 
+pub const RULES: &[Preset] = presets!["presets/rules/": "gdalo", "optimistic", "momentum", "adam"];
+
 pub fn find(name: &str) -> Result<&'static Preset> {
-    let names: Vec<&str> = PRESETS.iter().map(|preset| preset.name).collect();
-    PRESETS.iter().find(|preset| preset.name.eq_ignore_ascii_case(name)).ok_or_else(|| unknown("preset", name, &names))
+    find_among(&[PRESETS], "preset", name)
+}
+
+pub fn find_rule(name: &str) -> Result<&'static Preset> {
+    find_among(&[RULES], "rule", name)
+}
+
+pub fn find_among(lists: &[&'static [Preset]], noun: &str, name: &str) -> Result<&'static Preset> {
+    let presets = || lists.iter().flat_map(|list| list.iter());
+    let names: Vec<&str> = presets().map(|preset| preset.name).collect();
+    presets().find(|preset| preset.name.eq_ignore_ascii_case(name)).ok_or_else(|| unknown(noun, name, &names))
 }
 
 impl Preset {
@@ -52,9 +65,14 @@ impl Preset {
             .map_err(|error| error.at(self.name))
     }
 
+    pub fn rule(&self) -> Result<Rule> {
+        super::rule_schema::rule_from_text(self.toml, self.name)
+    }
+
     /// The title and the description.
     pub fn blurb(&self) -> (String, String) {
         let file = super::syntax::parse(self.toml).unwrap_or_default();
-        (file.title.unwrap_or_default(), file.description.unwrap_or_default())
+        let title = file.title.or(file.rule.and_then(|rule| rule.description));
+        (title.unwrap_or_default(), file.description.unwrap_or_default())
     }
 }

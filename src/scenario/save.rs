@@ -4,6 +4,7 @@ use std::fmt::Write;
 
 use super::Scenario;
 use super::game_schema::GameSection;
+use super::rule_schema::RuleSection;
 use super::schema::{File, MarketSection, Named, SolverSection, StartPrices, StartSection, VERSION};
 use crate::game::Declaration;
 use crate::market::{Market, Utility};
@@ -20,6 +21,8 @@ impl Scenario {
 
     pub(crate) fn to_toml(&self) -> String {
         let text = |text: &String| Some(text.clone()).filter(|text| !text.is_empty());
+        let running = self.settings.procedure();
+        let idle = self.settings.rules.iter().filter(|&rule| running.rule() != Some(rule));
         let file = File {
             version: Some(if self.fits_first_version() { 1 } else { VERSION }),
             title: text(&self.title),
@@ -28,6 +31,8 @@ impl Scenario {
             game: self.problem.formula().map(|game| GameSection::of(&game.statement)),
             start: Some(self.start_section()).filter(|start| *start != StartSection::default()),
             solver: SolverSection(self.settings.clone()),
+            rule: running.rule().map(RuleSection::of),
+            other_rules: idle.map(|rule| RuleSection::of(rule)).collect(),
             view: self.view.clone(),
         };
         toml::to_string(&file).expect("every value in a scenario has a TOML form")

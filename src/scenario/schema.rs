@@ -8,6 +8,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::SavedView;
 use super::game_schema::GameSection;
+use super::rule_schema::RuleSection;
 use crate::choice::Choice;
 use crate::formula::Array;
 use crate::market::FamilyName;
@@ -29,6 +30,10 @@ pub struct File {
     pub start: Option<StartSection>,
     #[serde(default)]
     pub solver: SolverSection,
+    pub rule: Option<RuleSection>,
+    /// Loaded, but not running.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub other_rules: Vec<RuleSection>,
     pub view: Option<SavedView>,
 }
 
@@ -84,6 +89,10 @@ pub struct Named<T>(pub Vec<(String, T)>);
 pub struct SolverSection(pub Settings);
 
 impl<T> Named<T> {
+    pub fn entries(table: Option<Self>) -> Vec<(String, T)> {
+        table.map_or(Vec::new(), |Self(entries)| entries)
+    }
+
     pub fn unless_empty(entries: impl Iterator<Item = (String, T)>) -> Option<Self> {
         Some(Self(entries.collect())).filter(|Self(entries)| !entries.is_empty())
     }

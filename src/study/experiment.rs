@@ -110,6 +110,7 @@ impl Recipe {
     fn groups(&self) -> Result<Vec<Group>> {
         let group = |name: String, utility, mut settings: Settings| {
             self.options.apply(&mut settings)?;
+            self.options.assign(&mut [], &mut settings)?;
             let end = settings.steps_or_default();
             if end == 0 {
                 refuse!("an experiment needs at least one step");

@@ -1,12 +1,12 @@
-//! Every algorithm that applies, on one problem from one start.
+//! Every algorithm that applies, and every rule that is loaded, on one problem from one start.
 
 use std::sync::Arc;
 
 use rayon::prelude::*;
 
 use super::{Board, Progress, Study, affordable_steps};
-use crate::algorithm::{Algorithm, Follower, Plan};
-use crate::choice::{Choice, choice};
+use crate::algorithm::{Follower, Plan, Procedure};
+use crate::choice::choice;
 use crate::error::Result;
 use crate::run::history::{Sample, step_after};
 use crate::run::{Measures, Outcome, Run, Settings, Verdict};
@@ -33,14 +33,16 @@ pub struct Race {
     pub steps: u64,
     /// The error that counts as finishing.
     pub finish: f64,
-    pub entrants: Vec<Algorithm>,
+    pub entrants: Vec<Procedure>,
     /// Those that do not apply, and why.
-    pub excused: Vec<(Algorithm, String)>,
+    pub excused: Vec<(Procedure, String)>,
     lanes: Board<Lane>,
     progress: Progress,
 }
 
 pub struct Lane {
+    /// Its place among the entrants.
+    pub entrant: usize,
     pub plan: Plan,
     /// What opens this lane in Live.
     pub settings: Settings,
@@ -66,10 +68,10 @@ pub struct Standing {
 impl Race {
     pub fn new(scenario: Arc<Scenario>, rates: RateSource) -> Self {
         let (mut entrants, mut excused) = (Vec::new(), Vec::new());
-        for &algorithm in Algorithm::ALL {
-            match algorithm.check_applies(scenario.on_market()) {
-                Ok(()) => entrants.push(algorithm),
-                Err(reason) => excused.push((algorithm, reason.to_string())),
+        for procedure in scenario.settings.procedures() {
+            match procedure.check_applies(scenario.on_market()) {
+                Ok(()) => entrants.push(procedure),
+                Err(reason) => excused.push((procedure, reason.to_string())),
             }
         }
         let steps = affordable_steps(&scenario, 300_000_000, 10_000);
@@ -119,6 +121,7 @@ impl Race {
     }
 
     fn run_lane(&self, index: usize, mut settings: Settings) -> Result<()> {
+        settings.choose(self.entrants[index].clone());
         // λ* = 1 is the multiplier of log utility only.
         if self.rates == RateSource::Auto && self.entrants[index].character().follower == Follower::ClimbsLagrangian {
             settings.ascent = None;
@@ -132,7 +135,7 @@ impl Race {
                 let holds = stage == STAGES && self.stays_within(run.clone(), &entry);
                 finished = holds.then_some(entry);
             }
-            self.lanes.post(index, Lane { plan, settings: settings.clone(), verdict, finished, curve });
+            self.lanes.post(index, Lane { entrant: index, plan, settings: settings.clone(), verdict, finished, curve });
             if whole.is_none() {
                 return Ok(());
             }
@@ -162,8 +165,8 @@ impl Study for Race {
     fn work(&self) -> Result<()> {
         self.scenario.problem.reference()?;
         let settings = self.shared_settings()?;
-        let lanes = self.entrants.par_iter().with_max_len(1).enumerate();
-        lanes.try_for_each(|(index, &algorithm)| self.run_lane(index, settings.clone().algorithm(algorithm)))
+        let lanes = (0..self.entrants.len()).into_par_iter().with_max_len(1);
+        lanes.try_for_each(|index| self.run_lane(index, settings.clone()))
     }
 
     fn progress(&self) -> &Progress {

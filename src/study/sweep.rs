@@ -155,7 +155,9 @@ impl Sweep {
 impl Study for Sweep {
     fn work(&self) -> Result<()> {
         let plan = self.scenario.plan()?;
-        let [Some(outer), inner, _] = plan.paces_used() else { refuse!("{} has no rates to sweep", plan.algorithm) };
+        let [Some(outer), inner, _] = plan.paces_used() else {
+            refuse!("{} has no rates to sweep", plan.procedure.name())
+        };
         let mut settings = Settings { steps: Some(self.steps), ..self.scenario.settings.clone() };
         settings.pin(&plan);
         let Extent { side, .. } = self.extent;

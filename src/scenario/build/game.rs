@@ -17,7 +17,12 @@ use crate::table::{self, Notes, ReadOptions};
 use crate::text::{excerpt, printable, short};
 
 /// The tables that the section names are found from `folder`.
-pub fn game_scenario(section: GameSection, folder: &Path, settings: Settings, options: &Options) -> Result<Scenario> {
+pub fn game_scenario(
+    section: GameSection,
+    folder: &Path,
+    mut settings: Settings,
+    options: &Options,
+) -> Result<Scenario> {
     let for_markets = ReadOptions { encoding: None, ..options.read.clone() } != ReadOptions::default();
     if for_markets || options.utility.is_some() || options.rho.is_some() {
         refuse!(
@@ -26,13 +31,11 @@ pub fn game_scenario(section: GameSection, folder: &Path, settings: Settings, op
     }
     let GameSection { objective, constraints, multipliers, outer, inner, parameters: stated } = section;
     let (mut parameters, mut sources, mut warnings) = (Vec::new(), Vec::new(), Vec::new());
-    for (name, source) in stated.into_iter().flat_map(|Named(entries)| entries) {
+    for (name, source) in Named::entries(stated) {
         let value = parameter(source, folder, &mut sources, &mut warnings);
         parameters.push(Parameter { value: value.map_err(|error| error.at(key("parameters", &name)))?, name });
     }
-    for assignment in &options.assignments {
-        assignment.apply(&mut parameters).map_err(|error| error.at("--set"))?;
-    }
+    options.assign(&mut parameters, &mut settings)?;
     let (outer, inner) = (declarations("outer", outer)?, declarations("inner", inner)?);
     let game = FormulaGame::new(Statement { objective, constraints, outer, inner, parameters, multipliers })?;
     Ok(Scenario { sources, warnings, ..Scenario::new(Problem::of_formulas(game), settings) })

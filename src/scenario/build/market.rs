@@ -45,13 +45,11 @@ pub fn section_scenario(
 pub fn market_scenario(
     section: MarketSection,
     table: Option<Table>,
-    settings: Settings,
+    mut settings: Settings,
     options: &Options,
     mut notes: Notes,
 ) -> Result<Scenario> {
-    for assignment in &options.assignments {
-        assignment.apply([]).map_err(|error| error.at("--set"))?;
-    }
+    options.assign(&mut [], &mut settings)?;
     let given_rho = options.rho.or(section.rho);
     let rho = given_rho.unwrap_or(Utility::DEFAULT_RHO);
     Utility::Ces { rho }.check()?;

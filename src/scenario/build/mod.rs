@@ -10,8 +10,10 @@ use market::{market_scenario, market_start, section_scenario};
 
 use super::schema::{File, MarketSection, Size};
 use super::{Assignment, Scenario, syntax};
+use crate::algorithm::{Procedure, Rule};
 use crate::error::{Result, refuse};
 use crate::file;
+use crate::formula::Parameter;
 use crate::market::FamilyName;
 use crate::model::Start;
 use crate::run::Settings;
@@ -27,14 +29,30 @@ pub struct Options {
     pub read: ReadOptions,
     pub settings: Vec<(Setting, String)>,
     pub assignments: Vec<Assignment>,
+    /// The first of them runs.
+    pub rules: Vec<Rule>,
 }
 
 impl Options {
     pub fn apply(&self, settings: &mut Settings) -> Result<()> {
+        let places: Vec<usize> = self.rules.iter().map(|rule| settings.add_rule(rule.clone().into())).collect();
+        if let Some(&first) = places.first() {
+            settings.choose(Procedure::Rule(settings.rules[first].clone()));
+        }
         let set = |(setting, text): &(Setting, String)| {
             settings.set(*setting, text).map_err(|error| error.at(setting.flag()))
         };
         self.settings.iter().try_for_each(set)
+    }
+
+    /// Overrides a game's `parameters`, and those of the rules.
+    pub fn assign(&self, parameters: &mut [Parameter], settings: &mut Settings) -> Result<()> {
+        for assignment in &self.assignments {
+            assignment
+                .apply(parameters.iter_mut().chain(settings.rule_parameters()))
+                .map_err(|error| error.at("--set"))?;
+        }
+        Ok(())
     }
 }
 
@@ -70,7 +88,8 @@ impl Scenario {
         let table = table::read(bytes, path, &options.read, &mut notes)?;
         let mut settings = Settings::default();
         options.apply(&mut settings)?;
-        market_scenario(MarketSection::default(), Some(table), settings, options, notes)
+        let scenario = market_scenario(MarketSection::default(), Some(table), settings, options, notes)?;
+        scenario.check_rules().map(|()| scenario)
     }
 
     pub(crate) fn random_with(size: Size, options: &Options) -> Result<Self> {
@@ -79,16 +98,26 @@ impl Scenario {
     }
 
     fn from_file(file: File, folder: &Path, options: &Options) -> Result<Self> {
-        let mut settings = file.solver.0;
+        let (mut settings, has_rule) = (file.solver.0, file.rule.is_some());
+        if let Some(section) = file.rule {
+            settings.choose(Procedure::Rule(section.into_rule("Rule")?.into()));
+        }
+        for section in file.other_rules {
+            settings.add_rule(section.into_rule("Rule")?.into());
+        }
         options.apply(&mut settings)?;
         let mut scenario = match (file.market, file.game) {
             (Some(section), None) => section_scenario(section, folder, settings, options)?,
             (None, Some(section)) => game_scenario(section, folder, settings, options)?,
             (Some(_), Some(_)) => refuse!("a scenario has a [market] or a [game], not both"),
+            (None, None) if has_rule => {
+                refuse!("this is a rule with no problem; name a problem, and give this file to --rule")
+            }
             (None, None) => refuse!(
                 "a scenario needs a [market] or a [game] section; `stackelscope presets NAME` prints one to start from"
             ),
         };
+        scenario.check_rules()?;
         let start = file.start.unwrap_or_default();
         scenario.start = match (scenario.market(), scenario.problem.formula()) {
             (Some(market), _) => market_start(start, market),

@@ -30,11 +30,7 @@ pub fn next_seed(seed: u64) -> u64 {
 }
 
 pub fn cycle_algorithm(scenario: &mut Scenario, way: Way) -> Result<()> {
-    let mut algorithm = scenario.settings.algorithm_or_default().cycled(way);
-    while algorithm.check_applies(scenario.on_market()).is_err() {
-        algorithm = algorithm.cycled(way);
-    }
-    scenario.settings.algorithm = Some(algorithm);
+    scenario.settings.choose(scenario.settings.next_procedure(way, scenario.on_market()));
     Ok(())
 }
 
@@ -57,7 +53,7 @@ pub fn step_rho(scenario: &mut Scenario, way: Way) -> Result<()> {
 pub fn step_rate(scenario: &mut Scenario, plan: Plan, player: Player, way: Way) -> Result<()> {
     let [outer, inner, _] = plan.paces_used();
     let (pace, name) = if player == Player::Outer { (outer, "outer") } else { (inner, "inner") };
-    let pace = pace.ok_or_else(|| refusal!("{} has no {name} rate", plan.algorithm.title(scenario.on_market())))?;
+    let pace = pace.ok_or_else(|| refusal!("{} has no {name} rate", plan.procedure.title(scenario.on_market())))?;
     if pace.auto {
         scenario.settings.pin(&plan);
     }

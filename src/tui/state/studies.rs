@@ -10,6 +10,7 @@ use super::view_state::ViewState;
 use crate::algorithm::Schedule;
 use crate::choice::{Choice, Way};
 use crate::error::{Result, refusal};
+use crate::run::Settings;
 use crate::run::settings::Setting;
 use crate::scenario::{Scenario, Tab};
 use crate::study::Study;
@@ -166,16 +167,22 @@ impl Studies {
     }
 
     /// On the Experiment tab, the keys that would change the scenario change the recipe. Says if this was one.
-    pub fn change_recipe(&mut self, action: Action) -> Result<bool> {
+    pub fn change_recipe(&mut self, action: Action, live: &Settings) -> Result<bool> {
         let Some(Group { settings, .. }) = self.chosen_group() else { return Ok(false) };
         let rate = |rate: Option<f64>, way| {
             let rate = rate.ok_or_else(|| refusal!("each market has its own auto rate; type one for all under ,"));
             rate.map(|rate| exact(stepped_rate(rate, way)))
         };
-        let algorithm = settings.algorithm_or_default();
+        let mut recipe = self.recipe.clone();
         let schedule = settings.schedule.unwrap_or(Schedule::Constant);
         let changes = match action {
-            Action::Algorithm(way) => vec![(Setting::Algorithm, algorithm.cycled(way).to_string())],
+            Action::Algorithm(way) => {
+                let mut choices = live.clone();
+                choices.choose(settings.procedure());
+                let next = choices.next_procedure(way, true);
+                recipe.options.rules = next.rule().into_iter().cloned().collect();
+                vec![(Setting::Algorithm, if next.rule().is_some() { String::new() } else { next.name().into() })]
+            }
             Action::Schedule => vec![(Setting::Schedule, schedule.cycled(Way::Next).to_string())],
             Action::NewMarket => vec![(Setting::Seed, next_seed(settings.seed_or_default()).to_string())],
             Action::Rate(Player::Outer, way) => vec![(Setting::OuterRate, rate(settings.outer_rate, way)?)],
@@ -187,7 +194,6 @@ impl Studies {
             }
             _ => return Ok(false),
         };
-        let mut recipe = self.recipe.clone();
         for (setting, text) in changes {
             recipe = RecipeField::Solver(setting).set(recipe, &text)?;
         }
@@ -212,7 +218,7 @@ impl RecipeField {
             Self::Size => recipe.size = text.parse()?,
             Self::Rhos => recipe.rhos = parse_rhos(text)?,
             Self::Solver(setting) => {
-                crate::run::Settings::default().set(setting, text)?;
+                Settings::default().set(setting, text)?;
                 recipe.options.settings.retain(|(given, _)| *given != setting);
                 recipe.options.settings.extend((!text.trim().is_empty()).then(|| (setting, text.trim().into())));
             }

@@ -20,7 +20,7 @@ impl App {
 
     fn try_act(&mut self, action: Action) -> Result<()> {
         let (tab, axes) = (self.view.tab, self.view.axes);
-        if tab == Tab::Experiment && self.studies.change_recipe(action)? {
+        if tab == Tab::Experiment && self.studies.change_recipe(action, &self.scenario.settings)? {
             return Ok(());
         }
         match action {
@@ -121,7 +121,7 @@ impl App {
     fn plan(&self) -> Result<Plan> {
         let is_quick = self.scenario.on_market() || self.scenario.problem.known_reference().is_some();
         match self.up_to_date() {
-            Some(shown) => Ok(shown.outcome.plan),
+            Some(shown) => Ok(shown.outcome.plan.clone()),
             None if is_quick => self.scenario.plan(),
             None => refuse!("the game is not solved yet"),
         }

@@ -1,5 +1,5 @@
 use super::{Headless, LARGE, SMALL, parse_keys};
-use crate::algorithm::{Algorithm, Schedule};
+use crate::algorithm::Schedule;
 use crate::choice::Choice;
 use crate::market::Utility;
 use crate::scenario::{Options, Scenario, Tab};
@@ -16,10 +16,10 @@ fn direct(scenario: &Scenario, steps: u64) -> crate::Outcome {
 #[test]
 fn a_change_replays_to_the_same_step_and_leaves_a_ghost() {
     let tui = Headless::random(5, 8, SMALL, 300).after("u a s + [ A");
-    let plan = tui.outcome().plan;
-    assert_eq!((plan.algorithm, plan.outer.schedule, plan.outer.rate), (Algorithm::Gdalo, Schedule::Sqrt, 10.0));
+    let plan = &tui.outcome().plan;
+    assert_eq!((plan.procedure.name(), plan.outer.schedule, plan.outer.rate), ("gdalo", Schedule::Sqrt, 10.0));
     assert_eq!(tui.outcome().average.point, direct(&tui.app.scenario, 300).average.point);
-    assert_eq!(tui.app.ghost.as_ref().unwrap().outcome.plan.algorithm, Algorithm::MaxOracle);
+    assert_eq!(tui.app.ghost.as_ref().unwrap().outcome.plan.procedure.name(), "max-oracle");
 }
 
 #[test]
@@ -80,7 +80,7 @@ fn typed_settings_apply_and_a_refused_one_changes_nothing() {
     assert_eq!(tui.outcome().verdict, crate::Verdict::Converged);
     let tui = tui.after(", proportional-response enter");
     tui.assert_shows("applies only to markets");
-    assert_eq!(tui.outcome().plan.algorithm, Algorithm::Gdalo);
+    assert_eq!(tui.outcome().plan.procedure.name(), "gdalo");
 }
 
 #[test]
@@ -88,7 +88,7 @@ fn keys_still_work_during_the_tour() {
     let tui = Headless::random(5, 8, SMALL, 0).after("t enter a a a - - -");
     tui.assert_shows("2/12 Your own try");
     assert!(!tui.text().contains("rests at (0, 1)"));
-    assert_eq!((tui.outcome().plan.algorithm, tui.outcome().steps), (Algorithm::Gdalo, 10));
+    assert_eq!((tui.outcome().plan.procedure.name(), tui.outcome().steps), ("gdalo", 10));
     let tui = tui.after("z");
     tui.assert_shows("2/12 GDA stops short");
     let tui = tui.after("tab l");

@@ -1,7 +1,6 @@
 //! Sliding parameters, and taking in a file that has been saved again.
 
 use super::{Headless, SMALL};
-use crate::algorithm::Algorithm;
 use crate::scenario::Scenario;
 
 const GAME: &str = "[game]\nobjective = 'x^2 + w*y + c[2]'\nconstraints = ['x + y <= 1']\nouter = { x = [-1, 1] }\n\
@@ -42,7 +41,7 @@ fn a_parameter_slides_or_is_typed_and_the_run_replays() {
 #[test]
 fn a_reload_keeps_the_step_and_whatever_the_file_did_not_change() {
     let tui = explorer().after("a }").reloaded(&GAME.replace("x^2", "2*x^2"));
-    assert_eq!((tui.outcome().steps, tui.outcome().plan.algorithm, tui.x()), (300, Algorithm::MaxOracle, 0.275));
+    assert_eq!((tui.outcome().steps, tui.outcome().plan.procedure.name(), tui.x()), (300, "max-oracle", 0.275));
     assert_eq!(tui.reloaded(&GAME.replace("w = 1", "w = 0.5")).x(), 0.25);
 }
 

@@ -1,7 +1,7 @@
 //! The Race tab: a chart of every algorithm's error, and the ranking.
 
 use super::prelude::*;
-use crate::report::race::{Cost, colour};
+use crate::report::race::Cost;
 
 pub struct RaceTab<'a>(pub &'a Studies, pub Theme);
 
@@ -11,8 +11,7 @@ impl StatefulWidget for RaceTab<'_> {
     fn render(self, area: Rect, buf: &mut Buffer, hotspots: &mut Hotspots) {
         let Self(studies, theme) = self;
         let Some(race) = &studies.race else { return };
-        let excuses: Vec<String> = race.excused.iter().map(|(_, reason)| format!("{reason}.")).collect();
-        let excuses = Prose::new(theme, note(excuses.join(" ")));
+        let excuses = Prose::new(theme, note(race.footnotes().join(" ")));
         let reserved = excuses.height(inset(area).width, area.height / 2);
         let [summary, terms, body, below] =
             Layout::vertical([Length(1), Length(1), Fill(1), Length(reserved)]).areas(area);
@@ -25,9 +24,8 @@ impl StatefulWidget for RaceTab<'_> {
         // A letter on each line and row ties them together without colour.
         let standings = race.standings();
         let badge = |index: usize| {
-            let algorithm = standings[index].lane.plan.algorithm;
-            let letter = ('A'..).zip(&race.entrants).find(|(_, entrant)| **entrant == algorithm);
-            span(letter.map_or('?', |(letter, _)| letter), bold(ink(colour(algorithm))))
+            let lane = &standings[index].lane;
+            span(('A'..='Z').cycle().nth(lane.entrant).unwrap_or('?'), bold(ink(lane.colour())))
         };
         let table = race.ranking(&standings).lines(2);
         PickList::of_table(theme, &table, studies.race_row, badge).render(inset(ranking), buf, hotspots);

@@ -22,7 +22,13 @@ impl Widget for Iterates<'_> {
         let Self(live) = self;
         let Live { shown, theme, .. } = *live;
         let Some((_, update)) = &shown.game else { return };
-        let table_width = Percentage(if area.width >= WIDE { 55 } else { 40 });
+        let own_rule = shown.outcome.plan.procedure.rule();
+        let table_width = Percentage(match (own_rule, area.width >= WIDE) {
+            (None, true) => 55,
+            (None, false) | (Some(_), true) => 40,
+            // A rule's lines need all of a narrow screen.
+            (Some(_), false) => 0,
+        });
         let [left, right] = Layout::horizontal([table_width, Fill(1)]).areas(area);
         let (table, formulas) = if area.height > BARE_HEIGHT {
             Border::new(theme, "Iterates").render(left, buf);
@@ -36,6 +42,9 @@ impl Widget for Iterates<'_> {
         let names = coordinate_names(&shown.scenario, "λ");
         recent(live, &names, table, buf);
 
+        if let Some(rule) = own_rule {
+            return super::rule_lines::render(live, rule, &update.lines, formulas, buf);
+        }
         let rule_of = |index: usize| rule(&shown.outcome, update, &names[index], index);
         let changing = (0..names.len()).filter(|&index| rule_of(index).is_some()).collect();
         let rules = most_telling(live, changing, formulas.height).into_iter().filter_map(rule_of);
@@ -81,7 +90,7 @@ fn recent(live: &Live, names: &[String], area: Rect, buf: &mut Buffer) {
 }
 
 /// A coordinate, without the digits that are only rounding.
-fn tidy(value: f64) -> String {
+pub fn tidy(value: f64) -> String {
     figure(if value.abs() < 1e-12 { 0.0 } else { value })
 }
 
@@ -90,7 +99,7 @@ fn rule(outcome: &Outcome, update: &Update, name: &str, index: usize) -> Option<
     let point = &outcome.last.point;
     let [now, rate, slope, next] =
         [&**point, &update.rates, &update.gradient, &update.result].map(|point| point.parts().concat()[index]);
-    let [leader, follower, multipliers] = outcome.plan.algorithm.description().wording;
+    let [leader, follower, multipliers] = outcome.plan.procedure.wording();
     let wording = if index < point.outer.len() {
         leader
     } else if index < point.outer.len() + point.inner.len() {

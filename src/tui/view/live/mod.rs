@@ -11,6 +11,7 @@ mod moves;
 mod plane;
 mod prices;
 mod readout;
+mod rule_lines;
 mod value;
 
 use super::prelude::*;

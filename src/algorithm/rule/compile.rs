@@ -1,0 +1,287 @@
+//! Reads a rule's lines into instructions. Each makes a new value, and an assignment only gives a value a name.
+
+use super::program::{Instruction, Listing, Operation, Origin, Program};
+use super::vocabulary::{self, Call, Input};
+use super::{First, Line, Rule};
+use crate::choice::Choice;
+use crate::error::{Result, refuse};
+use crate::formula::{Array, Binary, Builder, Dimensions, Reader, Unary, parse};
+use crate::game::{Point, Shape};
+use crate::limits::{CELLS, RULE_OPERATIONS};
+use crate::text::grouped;
+
+#[derive(Clone, Copy)]
+struct Value {
+    id: usize,
+    dimensions: Dimensions,
+}
+
+struct Compiler<'a> {
+    rule: &'a Rule,
+    shape: Shape,
+    listing: Listing,
+    names: Vec<(String, Value)>,
+    /// The iterate and then the state, as a step finds them.
+    kept: Vec<(&'a str, Value)>,
+    /// Which of the rule's lines is being read, if any.
+    line: Option<usize>,
+}
+
+pub fn compile(rule: &Rule, shape: Shape, paces: Option<&Point>) -> Result<Program> {
+    // A piece of state that begins as a number takes the shape of what is assigned to it, and may then pass that on.
+    let mut state = vec![Dimensions::Number; rule.source.state.len()];
+    loop {
+        let (mut opening, mut step) =
+            (Compiler::new(rule, shape, paces, &state), Compiler::new(rule, shape, paces, &state));
+        opening.first_values()?;
+        step.lines()?;
+        let widened: Vec<Dimensions> = opening.state().zip(step.state()).map(|(a, b)| a.with(b).unwrap_or(a)).collect();
+        if widened == state {
+            return Program::new(opening.finish(), step.finish(), state.iter().map(|kept| kept.count()).collect());
+        }
+        state = widened;
+    }
+}
+
+impl<'a> Compiler<'a> {
+    fn new(rule: &'a Rule, shape: Shape, paces: Option<&Point>, state: &[Dimensions]) -> Self {
+        let mut compiler =
+            Self { rule, shape, listing: Listing::default(), names: Vec::new(), kept: Vec::new(), line: None };
+        for &input in Input::ALL {
+            let dimensions = input.len(shape).map_or(Dimensions::Number, Dimensions::Vector);
+            let value = compiler.declare(input.name(), Origin::Given, dimensions);
+            compiler.kept.extend(Input::ITERATE.contains(&input).then_some((input.name(), value)));
+        }
+        for ((name, _), &dimensions) in rule.source.state.iter().zip(state) {
+            let value = compiler.declare(name, Origin::Given, dimensions);
+            compiler.kept.push((name, value));
+        }
+        for parameter in &rule.source.parameters {
+            let value = compiler.constant(parameter.value.clone());
+            compiler.bind(&parameter.name, value);
+        }
+        let rates = [Input::OuterRate, Input::InnerRate, Input::MultiplierRate];
+        for (rate, paces) in rates.into_iter().zip(paces.into_iter().flat_map(Point::parts)) {
+            if paces.iter().any(|&pace| pace != 1.0) {
+                let paces =
+                    compiler.constant(Array { dimensions: Dimensions::Vector(paces.len()), values: paces.into() });
+                let plain = compiler.value_of(rate.name());
+                let own = compiler.binary(Binary::Multiply, [&plain, &paces], paces.dimensions);
+                compiler.bind(rate.name(), own);
+            }
+        }
+        compiler
+    }
+
+    fn declare(&mut self, name: &str, origin: Origin, dimensions: Dimensions) -> Value {
+        let value = Value { id: self.listing.add_value(origin, dimensions.count()), dimensions };
+        self.bind(name, value);
+        value
+    }
+
+    fn constant(&mut self, Array { dimensions, values }: Array) -> Value {
+        Value { id: self.listing.add_value(Origin::Constant(values), dimensions.count()), dimensions }
+    }
+
+    fn bind(&mut self, name: &str, value: Value) {
+        match self.names.iter_mut().find(|(known, _)| known == name) {
+            Some((_, bound)) => *bound = value,
+            None => self.names.push((name.into(), value)),
+        }
+    }
+
+    fn value_of(&self, name: &str) -> Value {
+        self.names.iter().find(|(known, _)| known == name).expect("this name was declared").1
+    }
+
+    /// The shapes that the state now has.
+    fn state(&self) -> impl Iterator<Item = Dimensions> {
+        self.kept[Input::ITERATE.len()..].iter().map(|(name, _)| self.value_of(name).dimensions)
+    }
+
+    fn emit(&mut self, operation: Operation, operands: &[Value], dimensions: Dimensions) -> Value {
+        let result = self.listing.add_value(Origin::Computed, dimensions.count());
+        let operands = operands.iter().map(|operand| operand.id).collect();
+        self.listing.instructions.push(Instruction { operation, operands, result });
+        Value { id: result, dimensions }
+    }
+
+    /// A number stands for every entry of something larger.
+    fn spread(&mut self, value: Value, dimensions: Dimensions) -> Value {
+        match self.known(&value) {
+            _ if value.dimensions == dimensions => value,
+            Some(number) => {
+                Value { id: self.listing.add_value(Origin::Filled(number), dimensions.count()), dimensions }
+            }
+            None => self.emit(Operation::Copy, &[value], dimensions),
+        }
+    }
+
+    fn first_values(&mut self) -> Result<()> {
+        for (name, first) in &self.rule.source.state {
+            let value = match first {
+                First::Value(array) => self.constant(array.clone()),
+                First::Formula(text) => {
+                    Reader::new(text, self).formula().map_err(|error| error.at(format_args!("state.{name}")))?
+                }
+            };
+            let assigned = self.assign(name, value);
+            assigned.or_else(|cause| refuse!("state.{name}: {cause}"))?;
+        }
+        Ok(())
+    }
+
+    fn lines(&mut self) -> Result<()> {
+        for (index, Line { number, text }) in self.rule.lines.iter().enumerate() {
+            self.line = Some(index);
+            self.read_line(index, text).map_err(|error| error.at(format_args!("step, line {number}")))?;
+        }
+        Ok(())
+    }
+
+    fn read_line(&mut self, line: usize, text: &str) -> Result<()> {
+        let parse::Assignment { name, place, value } = parse::assignment(text)?;
+        let earlier = self.listing.instructions.len();
+        let value = Reader::new(text, self).value(&value)?;
+        // What is only renamed has been checked, and so has what went into a projection.
+        let last = self.listing.instructions[earlier..].last();
+        let is_projected =
+            last.is_some_and(|last| matches!(last.operation, Operation::Call(call) if call.is_projection()));
+        let is_new = last.is_some() || self.known(&value).is_some();
+        if is_new && !is_projected {
+            self.emit(Operation::Check { line }, &[value], Dimensions::Vector(0));
+        }
+        self.emit(Operation::Tell { line }, &[value], Dimensions::Vector(0));
+        self.assign(&name, value).map_err(|cause| crate::formula::mistake(text, &place, cause))
+    }
+
+    fn assign(&mut self, name: &str, mut value: Value) -> Result<(), String> {
+        let is_parameter = self.rule.source.parameters.iter().any(|parameter| parameter.name == name);
+        match self.kept.iter().find(|(kept, _)| *kept == name).map(|(_, kept)| kept.dimensions) {
+            Some(own) => {
+                let common = own.with(value.dimensions).and_then(|common| common.with(self.value_of(name).dimensions));
+                let common = common.ok_or_else(|| {
+                    format!("`{name}` is {}, and cannot take {}", self.value_of(name).dimensions, value.dimensions)
+                })?;
+                value = self.spread(value, common);
+            }
+            None if is_parameter || vocabulary::has(name) => {
+                return Err(format!("`{name}` cannot be assigned to; give the new value a name of its own"));
+            }
+            None => {}
+        }
+        self.bind(name, value);
+        Ok(())
+    }
+
+    /// Ends by giving each thing that is kept a value of its own, which can then be swapped into its place.
+    fn finish(mut self) -> Listing {
+        for (name, kept) in std::mem::take(&mut self.kept) {
+            let mut value = self.value_of(name);
+            if value.id != kept.id {
+                let is_taken = self.listing.results.iter().any(|&(_, taken)| taken == value.id);
+                if is_taken || !self.listing.is_computed(value.id) {
+                    value = self.emit(Operation::Copy, &[value], kept.dimensions);
+                }
+                self.listing.results.push((kept.id, value.id));
+            }
+        }
+        self.listing
+    }
+}
+
+impl Builder for Compiler<'_> {
+    type Value = Value;
+
+    fn dimensions(value: &Value) -> Dimensions {
+        value.dimensions
+    }
+
+    fn known(&self, value: &Value) -> Option<f64> {
+        self.listing.first_constant(value.id).filter(|_| value.dimensions == Dimensions::Number)
+    }
+
+    fn names(&self) -> Vec<(&str, Dimensions)> {
+        self.names.iter().map(|(name, value)| (name.as_str(), value.dimensions)).collect()
+    }
+
+    fn named(&mut self, name: &str) -> Option<Value> {
+        self.names.iter().find(|(known, _)| known == name).map(|(_, value)| *value)
+    }
+
+    fn why_unknown(&self, name: &str) -> Option<String> {
+        let assigns = |line: &Line| parse::assignment(&line.text).is_ok_and(|assignment| assignment.name == name);
+        let advice = "to keep it from step to step, give it a first value under [rule.state]";
+        self.rule.lines.iter().any(assigns).then(|| format!("`{name}` has no value yet; {advice}"))
+    }
+
+    fn own_functions(&self) -> Vec<&'static str> {
+        Call::ALL.iter().map(|call| call.name()).collect()
+    }
+
+    fn call(&mut self, function: usize, arguments: &[Value]) -> Result<Value, (Option<usize>, String)> {
+        let (call, shape) = (Call::ALL[function], self.shape);
+        let (wanted, result) = call.signature();
+        let dimensions_of = |input: Input| Dimensions::Vector(input.len(shape).unwrap_or(1));
+        if arguments.len() != wanted.len() {
+            let names: Vec<&str> = wanted.iter().map(|input| input.name()).collect();
+            return Err((None, format!("write {call}({})", names.join(", "))));
+        }
+        let mut operands = Vec::new();
+        for (place, (&argument, &like)) in arguments.iter().zip(wanted).enumerate() {
+            let own = dimensions_of(like);
+            if argument.dimensions.with(own).is_none() {
+                return Err((Some(place), format!("this is {}, and stands for {like}, {own}", argument.dimensions)));
+            }
+            operands.push(self.spread(argument, own));
+        }
+        // A projection would bring an infinite value back within bounds, and hide it.
+        if let (Some(line), Some(&moved)) = (self.line.filter(|_| call.is_projection()), operands.last()) {
+            self.emit(Operation::Check { line }, &[moved], Dimensions::Vector(0));
+        }
+        Ok(self.emit(Operation::Call(call), &operands, dimensions_of(result)))
+    }
+
+    fn number(&mut self, number: f64) -> Value {
+        self.constant(Array::number(number))
+    }
+
+    fn unary(&mut self, operation: Unary, operand: &Value) -> Value {
+        match self.known(operand) {
+            Some(number) => self.number(operation.at(number, 0.0).value),
+            None => self.emit(Operation::Unary(operation), &[*operand], operand.dimensions),
+        }
+    }
+
+    fn binary(&mut self, operation: Binary, [left, right]: [&Value; 2], result: Dimensions) -> Value {
+        match (self.known(left), self.known(right)) {
+            (Some(a), Some(b)) => self.number(operation.at(a, b, 0.0).value),
+            (_, Some(exponent)) if operation == Binary::Power => self.unary(Unary::Power(exponent), left),
+            _ => self.emit(Operation::Binary(operation), &[*left, *right], result),
+        }
+    }
+
+    fn product(&mut self, [left, right]: [&Value; 2], terms: usize, result: Dimensions) -> Value {
+        self.emit(Operation::Product { terms }, &[*left, *right], result)
+    }
+
+    fn reduce(&mut self, operation: Binary, operand: &Value) -> Value {
+        self.emit(Operation::Reduce(operation), &[*operand], Dimensions::Number)
+    }
+
+    fn part(&mut self, whole: &Value, first: usize, result: Dimensions) -> Value {
+        self.emit(Operation::Part { first }, &[*whole], result)
+    }
+
+    fn join(&mut self, items: &[Value], result: Dimensions) -> Value {
+        self.emit(Operation::Join, items, result)
+    }
+
+    fn afford(&mut self, entries: usize) -> Result<(), String> {
+        if self.listing.instructions.len() > RULE_OPERATIONS {
+            return Err(format!("the rule is over the limit of {} operations", grouped(RULE_OPERATIONS as u64)));
+        }
+        let most = self.shape.inner.max(CELLS);
+        if entries > most { Err(format!("this is over the limit of {} numbers", grouped(most as u64))) } else { Ok(()) }
+    }
+}

@@ -1,0 +1,236 @@
+//! Runs a compiled rule. The iterate and the state are swapped into their registers and out again, and never copied.
+
+use std::sync::Arc;
+
+use super::program::{Code, Instruction, Operation, Origin, Program};
+use super::vocabulary::{Call, Input};
+use crate::algorithm::method::{Fault, Method};
+use crate::algorithm::step::Step;
+use crate::choice::Choice;
+use crate::dense::Vector;
+use crate::formula::{Binary, Unary};
+use crate::kernel::{dot, sum_pairs};
+
+pub struct Machine {
+    program: Arc<Program>,
+    state: Vec<Vec<f64>>,
+    fault: Option<Fault>,
+    /// Made at the first step. They hold nothing from one step to the next, so a checkpoint leaves them out.
+    registers: Registers,
+}
+
+#[derive(Default)]
+struct Registers(Vec<Vec<f64>>);
+
+impl Clone for Machine {
+    fn clone(&self) -> Self {
+        Self {
+            program: self.program.clone(),
+            state: self.state.clone(),
+            fault: self.fault,
+            registers: Registers::default(),
+        }
+    }
+}
+
+impl Machine {
+    pub fn new(program: Program) -> Self {
+        let state = program.state.iter().map(|&len| vec![0.0; len]).collect();
+        Self { program: Arc::new(program), state, fault: None, registers: Registers::default() }
+    }
+
+    fn step_telling(&mut self, step: &mut Step, tell: &mut impl FnMut(usize, &[f64])) {
+        let Self { program, state, fault, registers } = self;
+        if fault.is_some() {
+            return;
+        }
+        if step.number == 1 {
+            Registers::of(&program.opening, step).run(&program.opening, step, state, tell);
+        }
+        if registers.0.is_empty() {
+            *registers = Registers::of(&program.step, step);
+        }
+        if let Some(line) = registers.run(&program.step, step, state, tell) {
+            *fault = Some(Fault { line, step: step.number });
+            step.point.outer.fill(f64::NAN);
+            step.point.inner.fill(f64::NAN);
+        }
+    }
+}
+
+impl Method for Machine {
+    fn step(&mut self, step: &mut Step) {
+        self.step_telling(step, &mut |_, _| {});
+    }
+
+    fn step_aloud(&mut self, step: &mut Step) -> Vec<Vec<f64>> {
+        let mut values = Vec::new();
+        self.step_telling(step, &mut |_, value| values.push(value.to_vec()));
+        values
+    }
+
+    fn state(&self) -> Vec<&[f64]> {
+        self.state.iter().map(Vec::as_slice).collect()
+    }
+
+    fn fault(&self) -> Option<Fault> {
+        self.fault
+    }
+}
+
+impl Registers {
+    fn of(code: &Code, step: &Step) -> Self {
+        let register = |(origin, len): &(Origin, usize)| match origin {
+            Origin::Given => Vec::new(),
+            Origin::Constant(values) => values.clone(),
+            Origin::Filled(value) => vec![*value; *len],
+            Origin::Computed => vec![0.0; *len],
+        };
+        let mut registers: Vec<Vec<f64>> = code.registers.iter().map(register).collect();
+        registers[Input::T as usize..=Input::MultiplierRate as usize].fill(vec![0.0]);
+        registers[Input::LambdaStar as usize] = step.model.optimal_multipliers();
+        Self(registers)
+    }
+
+    fn exchange(&mut self, step: &mut Step, state: &mut [Vec<f64>]) {
+        std::mem::swap(&mut self.0[Input::X as usize], &mut step.point.outer);
+        std::mem::swap(&mut self.0[Input::Y as usize], &mut step.point.inner);
+        std::mem::swap(&mut self.0[Input::Lambda as usize], &mut step.point.multipliers);
+        self.0[Input::ALL.len()..][..state.len()].swap_with_slice(state);
+    }
+
+    /// Returns the line that made a value which is not finite, if one did.
+    fn run(
+        &mut self,
+        code: &Code,
+        step: &mut Step,
+        state: &mut [Vec<f64>],
+        tell: &mut impl FnMut(usize, &[f64]),
+    ) -> Option<usize> {
+        let numbers = [step.number as f64, step.rates.outer, step.rates.inner, step.rates.multiplier];
+        for (register, number) in self.0[Input::T as usize..].iter_mut().zip(numbers) {
+            register[0] = number;
+        }
+        self.exchange(step, state);
+        let mut fault = None;
+        for instruction in &code.instructions {
+            let first = &self.0[instruction.operands[0]];
+            match instruction.operation {
+                Operation::Tell { line } => tell(line, first),
+                Operation::Check { .. } if sum_pairs(first, first, |value, _| [0.0 * value]) == [0.0] => {}
+                Operation::Check { line } => {
+                    tell(line, first);
+                    fault = Some(line);
+                    break;
+                }
+                _ => {
+                    let mut result = std::mem::take(&mut self.0[instruction.result]);
+                    self.compute(instruction, step, &mut result);
+                    self.0[instruction.result] = result;
+                }
+            }
+        }
+        for &(kept, result) in code.results.iter().filter(|_| fault.is_none()) {
+            self.0.swap(kept, result);
+        }
+        self.exchange(step, state);
+        fault
+    }
+
+    #[inline(always)]
+    fn compute(&self, instruction: &Instruction, step: &mut Step, result: &mut [f64]) {
+        let operand = |place: usize| &self.0[instruction.operands[place]][..];
+        match instruction.operation {
+            Operation::Copy => each(result, operand(0), &[0.0], |a, _| a),
+            Operation::Unary(operation) => unary(operation, operand(0), result),
+            Operation::Binary(operation) => binary(operation, operand(0), operand(1), result),
+            Operation::AddScaled { sign } => {
+                let factor = sign * operand(1)[0];
+                each(result, operand(0), operand(2), |a, b| a + factor * b);
+            }
+            Operation::Product { terms } => product(operand(0), operand(1), terms, result),
+            Operation::Reduce(Binary::Add) => [result[0]] = sum_pairs(operand(0), operand(0), |value, _| [value]),
+            Operation::Reduce(operation) => {
+                result[0] = operand(0).iter().copied().reduce(|a, b| operation.at(a, b, 0.0).value).unwrap_or(f64::NAN);
+            }
+            Operation::Part { first } => result.copy_from_slice(&operand(0)[first..][..result.len()]),
+            Operation::Join => {
+                let entries = (0..instruction.operands.len()).flat_map(operand);
+                for (place, entry) in result.iter_mut().zip(entries) {
+                    *place = *entry;
+                }
+            }
+            Operation::Call(call) => {
+                let last = instruction.operands.len() - 1;
+                if call.is_projection() && instruction.operands[last] != instruction.result {
+                    result.copy_from_slice(operand(last));
+                }
+                self.call(call, operand, step, result);
+            }
+            Operation::Check { .. } | Operation::Tell { .. } => {}
+        }
+    }
+
+    /// A projection finds what it is to move in `result`.
+    fn call<'a>(&self, call: Call, operand: impl Fn(usize) -> &'a [f64], step: &mut Step, result: &mut [f64]) {
+        step.evaluations += u64::from(matches!(call, Call::GradX | Call::GradY));
+        match call {
+            Call::GradX => step.game.outer_gradient(operand(0), operand(1), operand(2), result),
+            Call::GradY => step.game.inner_gradient(operand(0), operand(1), operand(2), result),
+            Call::Slack => step.game.constraints(operand(0), operand(1), result),
+            Call::ProjectX => step.game.project_outer(result),
+            Call::ProjectY => step.game.project_inner(result),
+            Call::ProjectLambda => step.model.project_multipliers(result),
+            Call::ProjectFeasible => step.game.project_feasible(operand(0), result),
+            Call::ProjectionMultipliers => {
+                step.model.project_with_multipliers(operand(0), operand(1), &mut step.gradient.inner, result);
+            }
+            Call::BestResponse => {
+                // These are its first guess, which must not depend on what a register last held.
+                result.copy_from_slice(&self.0[Input::Y as usize]);
+                step.evaluations += step.game.best_response(operand(0), result, &mut Vector::of(step.zeros));
+            }
+        }
+    }
+}
+
+/// Either operand may be one number, which goes with every entry of the other.
+#[inline(always)]
+fn each(result: &mut [f64], left: &[f64], right: &[f64], of: impl Fn(f64, f64) -> f64) {
+    match (left, right) {
+        (&[a], &[b]) => result.fill(of(a, b)),
+        (&[a], _) => result.iter_mut().zip(right).for_each(|(result, &b)| *result = of(a, b)),
+        (_, &[b]) => result.iter_mut().zip(left).for_each(|(result, &a)| *result = of(a, b)),
+        _ => result.iter_mut().zip(left.iter().zip(right)).for_each(|(result, (&a, &b))| *result = of(a, b)),
+    }
+}
+
+/// The common operations have loops of their own, which the compiler can vectorise.
+fn unary(operation: Unary, operand: &[f64], result: &mut [f64]) {
+    match operation {
+        Unary::Negate => each(result, operand, &[0.0], |a, _| -a),
+        Unary::Sqrt => each(result, operand, &[0.0], |a, _| a.sqrt()),
+        Unary::Power(2.0) => each(result, operand, &[0.0], |a, _| a * a),
+        _ => each(result, operand, &[0.0], |a, _| operation.at(a, 0.0).value),
+    }
+}
+
+fn binary(operation: Binary, left: &[f64], right: &[f64], result: &mut [f64]) {
+    match operation {
+        Binary::Add => each(result, left, right, |a, b| a + b),
+        Binary::Subtract => each(result, left, right, |a, b| a - b),
+        Binary::Multiply => each(result, left, right, |a, b| a * b),
+        Binary::Divide => each(result, left, right, |a, b| a / b),
+        Binary::Power => each(result, left, right, crate::kernel::pow),
+        Binary::Min | Binary::Max => each(result, left, right, |a, b| operation.at(a, b, 0.0).value),
+    }
+}
+
+fn product(left: &[f64], right: &[f64], terms: usize, result: &mut [f64]) {
+    let columns = right.len().checked_div(terms).unwrap_or(1);
+    for (index, entry) in result.iter_mut().enumerate() {
+        let row = &left[index / columns * terms..][..terms];
+        let column = right.iter().skip(index % columns).step_by(columns);
+        *entry = if columns == 1 { dot(row, right) } else { row.iter().zip(column).map(|(a, b)| a * b).sum() };
+    }
+}

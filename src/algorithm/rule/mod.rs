@@ -1,0 +1,164 @@
+//! Update rules: an algorithm that a user writes in a few lines of the formula language.
+//!
+//! `compile` reads the lines into instructions for one problem, `program` gives those their registers, and `machine`
+//! runs them.
+
+mod compile;
+mod machine;
+mod program;
+#[cfg(test)]
+mod tests;
+mod vocabulary;
+
+use std::collections::HashSet;
+
+use super::method::{Character, Follower, Leader, Method, Multipliers};
+use super::{Algorithm, auto};
+use crate::choice::Choice;
+use crate::error::{Result, refuse};
+use crate::formula::{Array, Parameter, check_name, parse};
+use crate::game::{Point, Shape};
+use crate::limits::RULE_LINES;
+use crate::model::Model;
+use crate::text::excerpt;
+use vocabulary::{Call, Input};
+
+/// A rule as its author wrote it.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Source {
+    pub name: String,
+    pub description: Option<String>,
+    pub step: String,
+    /// What is kept from step to step.
+    pub state: Vec<(String, First)>,
+    pub parameters: Vec<Parameter>,
+    /// The algorithm whose auto rates suit it.
+    pub rates_like: Option<Algorithm>,
+}
+
+/// What a piece of state begins as.
+#[derive(Debug, Clone, PartialEq, serde::Serialize, serde::Deserialize)]
+#[serde(untagged, expecting = "expected a finite number, a list, or a formula in quotes such as \"x\"")]
+pub enum First {
+    Value(Array),
+    /// Of the start.
+    Formula(String),
+}
+
+/// A line of the step that assigns something.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Line {
+    /// In the step's text, from 1.
+    pub number: usize,
+    /// Without its comment.
+    pub text: String,
+}
+
+#[derive(Debug, Clone)]
+pub struct Rule {
+    pub source: Source,
+    pub lines: Vec<Line>,
+    pub character: Character,
+    /// Whether it reads the leader's rate, the follower's and the multipliers'.
+    pub rates_used: [bool; 3],
+    pub uses_oracle: bool,
+    /// Whether the same state may lead elsewhere at another step.
+    pub reads_clock: bool,
+}
+
+impl PartialEq for Rule {
+    fn eq(&self, other: &Self) -> bool {
+        self.source == other.source
+    }
+}
+
+impl Rule {
+    /// Checks all that does not depend on the problem's sizes.
+    pub fn new(source: Source) -> Result<Self> {
+        check_own_names(&source)?;
+        let numbered = (1..).zip(source.step.lines());
+        let lines = numbered.map(|(number, line)| Line { number, text: line.split('#').take(1).collect() });
+        let lines: Vec<Line> = lines
+            .map(|line| Line { text: line.text.trim().into(), ..line })
+            .filter(|line| !line.text.is_empty())
+            .collect();
+        if lines.len() > RULE_LINES {
+            refuse!("step: it has {} lines; the limit is {RULE_LINES}", lines.len());
+        }
+        let (mut read, mut assigned) = (HashSet::new(), HashSet::new());
+        for Line { number, text } in &lines {
+            let assignment = parse::assignment(text).map_err(|error| error.at(format_args!("step, line {number}")))?;
+            assignment.value.add_names(&mut read);
+            assigned.insert(assignment.name);
+        }
+        for (name, first) in &source.state {
+            if let First::Formula(text) = first {
+                parse::formula(text).map_err(|error| error.at(format_args!("state.{name}")))?.add_names(&mut read);
+            }
+        }
+        if !assigned.contains(Input::X.name()) && !assigned.contains(Input::Y.name()) {
+            refuse!("step: no line assigns to x or y, so nothing would move");
+        }
+        let reads = |input: Input| read.contains(input.name());
+        let rates_used = [Input::OuterRate, Input::InnerRate, Input::MultiplierRate].map(reads);
+        let calls = |call: Call| read.contains(call.name());
+        let follower = if calls(Call::ProjectFeasible) {
+            Follower::ClimbsObjective
+        } else if calls(Call::BestResponse) && !reads(Input::InnerRate) {
+            Follower::Responds
+        } else {
+            Follower::ClimbsLagrangian
+        };
+        let finds_multipliers = calls(Call::ProjectionMultipliers) || assigned.contains(Input::Lambda.name());
+        let multipliers = match finds_multipliers {
+            true if reads(Input::MultiplierRate) => Multipliers::Learned,
+            _ if reads(Input::LambdaStar) => Multipliers::Optimal,
+            true => Multipliers::Responsive,
+            false => Multipliers::Ignored,
+        };
+        let rates = match (source.rates_like, follower) {
+            (Some(algorithm), _) => algorithm.character().rates,
+            (None, Follower::ClimbsObjective) => auto::projected,
+            (None, Follower::ClimbsLagrangian) => auto::lagrangian,
+            (None, Follower::Responds) => auto::responsive,
+        };
+        let character =
+            Character { leader: Leader::Descends, follower, multipliers, ordered: false, adapts: false, rates };
+        Ok(Self {
+            uses_oracle: reads(Input::LambdaStar),
+            reads_clock: reads(Input::T),
+            source,
+            lines,
+            character,
+            rates_used,
+        })
+    }
+
+    /// Checks its names, and its shapes on a problem of this size.
+    pub fn check(&self, shape: Shape) -> Result<()> {
+        self.compiled(shape, None).map(drop)
+    }
+
+    pub(super) fn begin(&self, model: &dyn Model) -> Result<Box<dyn Method>> {
+        let program = self.compiled(model.game().shape(), model.paces())?;
+        Ok(Box::new(machine::Machine::new(program)))
+    }
+
+    fn compiled(&self, shape: Shape, paces: Option<&Point>) -> Result<program::Program> {
+        let place = format!("rule `{}`", excerpt(&self.source.name));
+        compile::compile(self, shape, paces).map_err(|error| error.at(place))
+    }
+}
+
+fn check_own_names(Source { state, parameters, .. }: &Source) -> Result<()> {
+    let kept = state.iter().map(|(name, _)| ("state", name));
+    let mut seen = HashSet::new();
+    for (table, name) in kept.chain(parameters.iter().map(|parameter| ("parameters", &parameter.name))) {
+        let place = format!("{table}.{}", excerpt(name));
+        check_name(name).map_err(|error| error.at(&place))?;
+        if vocabulary::has(name) || !seen.insert(name) {
+            refuse!("{place}: this name already stands for something else");
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,178 @@
+//! A rule's instructions, with a register for each value. A register is used again once its value is dead, since on a
+//! market each may be as large as the allocation.
+
+use super::vocabulary::Call;
+use crate::error::{Result, refuse};
+use crate::formula::{Binary, Unary};
+use crate::limits::RULE_NUMBERS;
+use crate::text::grouped;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Operation {
+    /// A number fills the whole result.
+    Copy,
+    Unary(Unary),
+    Binary(Binary),
+    /// The first operand, plus `sign` times the second, which is a number, times the third.
+    AddScaled {
+        sign: f64,
+    },
+    Product {
+        terms: usize,
+    },
+    Reduce(Binary),
+    Part {
+        first: usize,
+    },
+    Join,
+    Call(Call),
+    /// Stops the run if the operand is not finite.
+    Check {
+        line: usize,
+    },
+    /// The operand is this line's value.
+    Tell {
+        line: usize,
+    },
+}
+
+/// In a [`Listing`] the numbers are those of values, and in a [`Code`] those of registers.
+#[derive(Debug, Clone)]
+pub struct Instruction {
+    pub operation: Operation,
+    pub operands: Vec<usize>,
+    pub result: usize,
+}
+
+#[derive(Debug, Clone)]
+pub enum Origin {
+    /// An input, or a piece of state. These come first.
+    Given,
+    Constant(Vec<f64>),
+    Filled(f64),
+    Computed,
+}
+
+#[derive(Default)]
+pub struct Listing {
+    /// Each with its length.
+    values: Vec<(Origin, usize)>,
+    pub instructions: Vec<Instruction>,
+    /// Each given value that the step replaces, with its successor.
+    pub results: Vec<(usize, usize)>,
+}
+
+pub struct Code {
+    pub registers: Vec<(Origin, usize)>,
+    pub instructions: Vec<Instruction>,
+    /// The registers to swap at the end.
+    pub results: Vec<(usize, usize)>,
+}
+
+pub struct Program {
+    /// It gives the state its first values.
+    pub opening: Code,
+    pub step: Code,
+    /// The length of each piece of state.
+    pub state: Vec<usize>,
+}
+
+impl Program {
+    pub fn new(opening: Listing, step: Listing, state: Vec<usize>) -> Result<Self> {
+        let (opening, step) = (opening.allocated(), step.fused().allocated());
+        let numbers = opening.registers.iter().chain(&step.registers).map(|(_, len)| len).sum::<usize>();
+        if numbers > RULE_NUMBERS {
+            refuse!("it would hold {} numbers; the limit is {}", grouped(numbers as u64), grouped(RULE_NUMBERS as u64));
+        }
+        Ok(Self { opening, step, state })
+    }
+}
+
+impl Listing {
+    pub fn add_value(&mut self, origin: Origin, len: usize) -> usize {
+        self.values.push((origin, len));
+        self.values.len() - 1
+    }
+
+    pub fn is_computed(&self, value: usize) -> bool {
+        matches!(self.values[value].0, Origin::Computed)
+    }
+
+    pub fn first_constant(&self, value: usize) -> Option<f64> {
+        if let Origin::Constant(entries) = &self.values[value].0 { entries.first().copied() } else { None }
+    }
+
+    /// For each value, the last instruction that reads it. A result outlives them all.
+    fn last_uses(&self) -> Vec<Option<usize>> {
+        let mut last_uses = vec![None; self.values.len()];
+        for (place, instruction) in self.instructions.iter().enumerate() {
+            for &operand in &instruction.operands {
+                last_uses[operand] = Some(place);
+            }
+        }
+        for &(_, result) in &self.results {
+            last_uses[result] = Some(usize::MAX);
+        }
+        last_uses
+    }
+
+    /// Makes one pass over memory of `a ± rate * b`, which nearly every rule has.
+    fn fused(mut self) -> Self {
+        let last_uses = self.last_uses();
+        let mut fused: Vec<Instruction> = Vec::new();
+        for (place, mut instruction) in std::mem::take(&mut self.instructions).into_iter().enumerate() {
+            let len = |value: usize| self.values[value].1;
+            if let Operation::Binary(sum @ (Binary::Add | Binary::Subtract)) = instruction.operation
+                && let [base, product] = instruction.operands[..]
+                && let Some(Instruction { operation: Operation::Binary(Binary::Multiply), operands, result }) =
+                    fused.last()
+                && (*result, last_uses[product]) == (product, Some(place))
+                && (len(operands[0]), len(operands[1])) == (1, len(base))
+                && base != product
+            {
+                instruction.operation = Operation::AddScaled { sign: if sum == Binary::Add { 1.0 } else { -1.0 } };
+                instruction.operands = vec![base, operands[0], operands[1]];
+                fused.pop();
+            }
+            fused.push(instruction);
+        }
+        Self { instructions: fused, ..self }
+    }
+
+    fn allocated(self) -> Code {
+        let last_uses = self.last_uses();
+        let (mut registers, mut places) = (Vec::new(), vec![0; self.values.len()]);
+        for value in (0..self.values.len()).filter(|&value| !self.is_computed(value)) {
+            if matches!(self.values[value].0, Origin::Given) || last_uses[value].is_some() {
+                places[value] = registers.len();
+                registers.push(self.values[value].clone());
+            }
+        }
+        let (mut free, mut instructions): (Vec<usize>, _) = Default::default();
+        for (place, Instruction { operation, operands, result }) in self.instructions.iter().enumerate() {
+            let dies = |value: usize| self.is_computed(value) && last_uses[value].is_none_or(|last| last == place);
+            let moved = operands.split_last().filter(|(last, others)| dies(**last) && !others.contains(last));
+            let len = self.values[*result].1;
+            places[*result] = match (operation, moved) {
+                (Operation::Call(call), Some((&last, _))) if call.is_projection() => places[last],
+                _ => match free.iter().position(|&register| registers[register].1 == len) {
+                    Some(found) => free.swap_remove(found),
+                    None => {
+                        registers.push((Origin::Computed, len));
+                        registers.len() - 1
+                    }
+                },
+            };
+            for &value in operands.iter().chain([result]).filter(|&&value| dies(value)) {
+                let is_reused = value != *result && places[value] == places[*result];
+                if !is_reused && !free.contains(&places[value]) {
+                    free.push(places[value]);
+                }
+            }
+            let operands = operands.iter().map(|&operand| places[operand]).collect();
+            Vec::push(&mut instructions, Instruction { operation: *operation, operands, result: places[*result] });
+        }
+        let results = self.results.iter().map(|&(kept, result)| (places[kept], places[result])).collect();
+        Code { registers, instructions, results }
+    }
+}

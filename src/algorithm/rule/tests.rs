@@ -1,0 +1,138 @@
+use crate::run::settings::Setting;
+use crate::scenario::{Options, Scenario, presets};
+use crate::testing::{assert_close, assert_refused, load};
+use crate::{Outcome, Verdict};
+
+const PAPER: &str = "[game]\nobjective = 'x^2 + y + 1'\nconstraints = ['x + y <= 1']\nouter = { x = [-1, 1] }\n\
+                     inner = { y = [-1, 1] }\n[solver]\nouter_rate = 0.1\ninner_rate = 0.1";
+const VECTORS: &str = "[game]\nobjective = 'norm(x - 0.3)^2 + x[1]*y[2] + y[1] - norm(y)^2/4'\n\
+                       constraints = ['sum(y) == 1 + x[2]', 'y[1] <= 0.5 - x[1]', 'sum(x) <= 0.5']\n\
+                       outer = { x = { size = 2, bounds = [[0, 1], [0, 4]] } }\ninner = { y = { size = 3, bounds = [0, 1] } }";
+
+const G2DA: &str = "gx = grad_x(x, y, lambda)\ng = slack(x, y)\ny = project_y(y + inner_rate * grad_y(x, y, lambda))\n\
+                    x = project_x(x - outer_rate * gx)\nlambda = project_lambda(lambda - multiplier_rate * g)";
+const EXTRAGRADIENT: &str = "a = project_x(x - outer_rate * grad_x(x, y, lambda_star))\n\
+                             b = project_y(y + inner_rate * grad_y(x, y, lambda_star))\n\
+                             x = project_x(x - outer_rate * grad_x(a, b, lambda_star))\n\
+                             y = project_y(y + inner_rate * grad_y(a, b, lambda_star))";
+const SHADOW: &str = "z = y + inner_rate * grad_y(x, y, 0)\nb = project_feasible(x, z)\n\
+                      a = project_x(x - outer_rate * grad_x(x, y, projection_multipliers(x, z) / inner_rate))\n\
+                      z = y + inner_rate * grad_y(a, b, 0)\nlambda = projection_multipliers(a, z) / inner_rate\n\
+                      y = project_feasible(a, z)\nx = project_x(x - outer_rate * grad_x(a, b, lambda))";
+
+fn with_rule(problem: &str, step: &str, rest: &str) -> String {
+    format!("{problem}\n[rule]\nname = 'mine'\nstep = '''\n{step}'''\n{rest}")
+}
+
+fn after(scenario: &Scenario, steps: u64) -> Outcome {
+    let mut run = scenario.run().unwrap();
+    run.advance(steps);
+    run.compact_outcome()
+}
+
+fn on_paper(step: &str, rest: &str, steps: u64) -> Outcome {
+    after(&with_rule(PAPER, step, rest).parse().unwrap(), steps)
+}
+
+#[test]
+fn built_in_algorithms_written_as_rules_give_their_iterates() {
+    let gdalo = presets::find_rule("gdalo").unwrap().rule().unwrap().source.step;
+    let market = |market: &str| format!("[market]\n{market}\n[solver]\nouter_rate = 0.3\ninner_rate = 0.002");
+    let problems = [
+        PAPER.into(),
+        format!("{VECTORS}\n[solver]\nouter_rate = 0.1\ninner_rate = 0.2"),
+        market("random = { buyers = 3, goods = 4 }"),
+        market("utility = 'quasi-linear'\nvaluations = [[8, 4], [2, 6]]"),
+        market("utility = 'cobb-douglas'\nrandom = { buyers = 1100, goods = 1000, wants = 2 }"),
+    ];
+    for problem in problems {
+        let problem = problem + "\nmultiplier_rate = 0.01\norder = 'simultaneous'";
+        for (name, step) in
+            [("gdalo", &*gdalo), ("g2da", G2DA), ("extragradient", EXTRAGRADIENT), ("shadow-gda", SHADOW)]
+        {
+            let rule: Scenario = with_rule(&problem, step, "").parse().unwrap();
+            let built_in = rule.clone().with_settings(rule.settings().clone().algorithm(name.parse().unwrap()));
+            let [found, known] = [rule, built_in].map(|scenario| after(&scenario, 12));
+            assert_eq!((found.plan.procedure.name(), known.plan.procedure.name()), ("mine", name));
+            assert_eq!(found.curve.last().unwrap().evaluations, known.curve.last().unwrap().evaluations, "{name}");
+            for (found, known) in found.last.point.parts().concat().into_iter().zip(known.last.point.parts().concat()) {
+                assert_close(found, known, 1e-8);
+            }
+        }
+    }
+}
+
+#[test]
+fn a_rule_gets_the_auto_rates_and_the_units_of_its_kind() {
+    let rule: Scenario = with_rule(VECTORS, G2DA, "").parse().unwrap();
+    let built_in = rule.clone().with_settings(crate::Settings::default().algorithm(crate::Algorithm::G2da));
+    let [found, known] = [rule, built_in].map(|scenario| after(&scenario, 30));
+    assert!(found.plan.scaled);
+    assert_eq!((found.plan.paces_used(), found.last.point), (known.plan.paces_used(), known.last.point));
+}
+
+#[test]
+fn each_shipped_rule_solves_the_papers_game_and_saves_whole() {
+    for preset in presets::RULES {
+        let options = Options { rules: vec![preset.rule().unwrap()], ..Options::default() };
+        let scenario = load(PAPER, &options).unwrap();
+        let outcome = after(&scenario, 600);
+        assert!(outcome.last.measures.error < 1e-4, "{}: {}", preset.name, outcome.diagnosis());
+        assert_eq!(after(&scenario.to_toml().parse().unwrap(), 600).last.point, outcome.last.point);
+        let other = Options { settings: vec![(Setting::Algorithm, "gda".into())], ..Options::default() };
+        let set_aside = load(scenario.to_toml(), &other).unwrap().to_toml();
+        assert!(set_aside.contains("[[other_rules]]"), "{set_aside}");
+        assert_eq!(set_aside.parse::<Scenario>().unwrap().to_toml(), set_aside);
+    }
+}
+
+#[test]
+fn the_manuals_example_runs() {
+    let example = include_str!("../../../docs/rules.md").split("```").nth(1).unwrap().trim_start_matches("toml");
+    assert!(after(&format!("{PAPER}\n{example}").parse().unwrap(), 5000).last.measures.error < 1e-3);
+}
+
+#[test]
+fn lines_run_in_order_and_state_lasts() {
+    let state = "[rule.state]\na = 1\nb = 'x + 2'\nc = 0\n[rule.parameters]\nM = [[0, 1], [1, 0]]";
+    let step = "# swap\nold = a\na = b\nb = old   # and on\nc = c + t\nx = a\ny = (M @ [c, sum(b)])[2]";
+    for (steps, expected) in [(1, [2.0, 1.0]), (2, [1.0, 3.0]), (3, [2.0, 6.0])] {
+        assert_eq!(on_paper(step, state, steps).last.point.parts().concat()[..2], expected);
+    }
+}
+
+#[test]
+fn rest_needs_the_state_to_repeat_and_no_clock() {
+    assert_eq!(on_paper("x = 0.2", "", 50).period, Some(1));
+    assert_eq!(on_paper("x = 0.2\nk = -k", "state = { k = 1 }", 50).period, Some(2));
+    assert_eq!(on_paper("x = 0.2\nk = k + 1", "state = { k = 1 }", 50).period, None);
+    assert_eq!(on_paper("x = 0.2 + max(0, t - 1000)", "", 50).period, None);
+}
+
+#[test]
+fn a_value_that_is_not_finite_is_blamed_on_its_line() {
+    for step in ["y = y\n\ng = 1/(t - 7)\nx = project_x(g)", "y = y\n\nx = project_x(1/(t - 7))"] {
+        let outcome = on_paper(step, "", 40);
+        assert_eq!(outcome.verdict, Verdict::Diverged);
+        assert!(outcome.diagnosis().contains("at step 7, line 3 of the rule"), "{}", outcome.diagnosis());
+    }
+}
+
+#[test]
+fn a_mistake_gets_its_line_and_a_caret() {
+    let cases: [(&str, &[&str]); 10] = [
+        ("y = y\nx = x - outer_rte", &["rule `mine`: step, line 2", "`outer_rate`?", "\n            ^^^^^^^^^"]),
+        ("x = x + y", &["vector of 2", "vector of 3"]),
+        ("x = y", &["`x` is a vector of 2, and cannot take a vector of 3", "\n    ^"]),
+        ("x = grad_x(x, y)", &["write grad_x(x, y, lambda)"]),
+        ("x = grad_x(y, y, 0)", &["stands for x", "\n               ^"]),
+        ("x = gradx(x, y, 0)", &["did you mean `grad_x`?"]),
+        ("m = m + 1\nx = m", &["[rule.state]"]),
+        ("t = 1\nx = x", &["cannot be assigned to"]),
+        ("x -= 1", &["write x = x - …"]),
+        ("g = 1", &["nothing would move"]),
+    ];
+    for (step, words) in cases {
+        assert_refused(with_rule(VECTORS, step, ""), &Options::default(), words);
+    }
+}

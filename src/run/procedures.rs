@@ -1,0 +1,73 @@
+//! The settings' choice among the built-in algorithms and the rules that have been loaded.
+
+use std::sync::Arc;
+
+use super::settings::Settings;
+use crate::algorithm::{Algorithm, Procedure, Rule};
+use crate::choice::{Choice, Way};
+use crate::error::Result;
+use crate::formula::Parameter;
+
+impl Settings {
+    /// The default is GDALO.
+    #[must_use]
+    pub fn algorithm(self, algorithm: Algorithm) -> Self {
+        Self { algorithm: Some(algorithm), rule: None, ..self }
+    }
+
+    pub(crate) fn procedure(&self) -> Procedure {
+        match self.rule {
+            Some(place) => Procedure::Rule(self.rules[place].clone()),
+            None => Procedure::BuiltIn(self.algorithm.unwrap_or(Algorithm::Gdalo)),
+        }
+    }
+
+    /// The built-in algorithms, and then the rules.
+    pub(crate) fn procedures(&self) -> Vec<Procedure> {
+        let built_in = Algorithm::ALL.iter().copied().map(Procedure::BuiltIn);
+        built_in.chain(self.rules.iter().cloned().map(Procedure::Rule)).collect()
+    }
+
+    /// The neighbour of the present one among those that apply.
+    pub(crate) fn next_procedure(&self, way: Way, on_market: bool) -> Procedure {
+        let mut choices = self.procedures();
+        choices.retain(|procedure| procedure.check_applies(on_market).is_ok());
+        let place = choices.iter().position(|procedure| *procedure == self.procedure()).unwrap_or(0);
+        choices.swap_remove(way.wrap(place, choices.len()))
+    }
+
+    pub(crate) fn choose(&mut self, procedure: Procedure) {
+        match procedure {
+            Procedure::BuiltIn(algorithm) => (self.algorithm, self.rule) = (Some(algorithm), None),
+            Procedure::Rule(rule) => (self.algorithm, self.rule) = (None, Some(self.add_rule(rule))),
+        }
+    }
+
+    /// Returns its place. A rule whose name is taken gets a number, since lanes and results go by name.
+    pub(crate) fn add_rule(&mut self, mut rule: Arc<Rule>) -> usize {
+        if let Some(place) = self.rules.iter().position(|known| *known == rule) {
+            return place;
+        }
+        let (name, taken) = (rule.source.name.clone(), self.procedures());
+        let is_taken = |name: &String| {
+            taken.iter().any(|other| [other.name(), other.title(false), other.title(true)].contains(&name.as_str()))
+        };
+        let mut names = [name.clone()].into_iter().chain((2..).map(|number| format!("{name} {number}")));
+        Arc::make_mut(&mut rule).source.name = names.find(|name| !is_taken(name)).unwrap_or_default();
+        self.rules.push(rule);
+        self.rules.len() - 1
+    }
+
+    /// By the name of a rule or of an algorithm; with none, the default.
+    pub(super) fn choose_named(&mut self, name: Option<&str>) -> Result<()> {
+        let rule = self.rules.iter().position(|rule| Some(&*rule.source.name) == name);
+        self.algorithm = name.filter(|_| rule.is_none()).map(str::parse).transpose()?;
+        self.rule = rule;
+        Ok(())
+    }
+
+    /// Of all the rules.
+    pub(crate) fn rule_parameters(&mut self) -> impl Iterator<Item = &mut Parameter> {
+        self.rules.iter_mut().flat_map(|rule| &mut Arc::make_mut(rule).source.parameters)
+    }
+}
