@@ -93,6 +93,8 @@ pub enum Multipliers {
     Optimal,
     /// Those of the follower's latest response.
     Responsive,
+    /// Those of the follower's projection.
+    Projected,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

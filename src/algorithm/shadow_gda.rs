@@ -21,7 +21,7 @@ pub const DESCRIPTION: Description = Description {
     character: Character {
         leader: Leader::Descends,
         follower: Follower::ClimbsObjective,
-        multipliers: Multipliers::Responsive,
+        multipliers: Multipliers::Projected,
         ordered: false,
         adapts: true,
         rates,

@@ -36,7 +36,7 @@ pub fn stepper(problem: &Problem, start: &Start, settings: &Settings) -> Result<
         }
         (Multipliers::Learned, Some(given)) => point.multipliers.clone_from(given),
         (Multipliers::Optimal, _) => {}
-        (Multipliers::Learned | Multipliers::Responsive, _) if is_known => {}
+        (Multipliers::Learned | Multipliers::Responsive | Multipliers::Projected, _) if is_known => {}
         _ => point.multipliers.fill(0.0),
     }
     let plan = plan(problem, &*model, settings, if on_market { Order::Alternating } else { Order::Simultaneous });

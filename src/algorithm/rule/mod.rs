@@ -109,8 +109,8 @@ impl Rule {
         } else {
             Follower::ClimbsLagrangian
         };
-        let finds_multipliers = calls(Call::ProjectionMultipliers) || assigned.contains(Input::Lambda.name());
-        let multipliers = match finds_multipliers {
+        let multipliers = match assigned.contains(Input::Lambda.name()) {
+            _ if calls(Call::ProjectionMultipliers) => Multipliers::Projected,
             true if reads(Input::MultiplierRate) => Multipliers::Learned,
             _ if reads(Input::LambdaStar) => Multipliers::Optimal,
             true => Multipliers::Responsive,
