@@ -7,6 +7,8 @@ use crate::audit::uniform;
 use crate::{duration, pty, quantile};
 
 const SEEDS: u64 = 9;
+pub const PAPER: &str =
+    "[game]\nobjective = 'x^2 + y'\nconstraints = ['x + y <= 1']\nouter = { x = [-1, 1] }\ninner = { y = [-1, 1] }";
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Kind {
@@ -85,9 +87,7 @@ fn times(command: &str, games: &[String]) -> Vec<f64> {
 
 pub fn speed(given: Option<&str>) {
     println!("| games | solve: median | worst | ÷ the paper's game | race: median | worst |");
-    let paper =
-        "[game]\nobjective = 'x^2 + y'\nconstraints = ['x + y <= 1']\nouter = { x = [-1, 1] }\ninner = { y = [-1, 1] }";
-    let base = quantile(times("solve", &vec![paper.to_string(); SEEDS as usize]), 0.5);
+    let base = quantile(times("solve", &vec![PAPER.to_string(); SEEDS as usize]), 0.5);
     let row = |name: &str, games: Vec<String>, raced: usize| {
         let summary = |times: &[f64]| match times {
             [] => " | ".into(),

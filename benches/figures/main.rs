@@ -3,7 +3,7 @@
 //! ```text
 //! cargo bench --features peer -- [SECTION...] [TABLE.csv] [GAME.toml]
 //! ```
-//! The sections are `peer`, `growth`, `sparse`, `steps`, `reading`, `games`, `verdicts` and `wire`, which all run by default, and
+//! The sections are `peer`, `growth`, `sparse`, `steps`, `reading`, `games`, `solved`, `rules`, `verdicts` and `wire`, which all run by default, and
 //! the slow `largest` and `game-verdicts`. A table, with a header and nothing but valuations, is solved beside the random markets and gives `reading` its rows.
 //! A game is timed beside the random ones.
 
@@ -12,6 +12,7 @@ mod audit;
 mod counting;
 mod engine;
 mod games;
+mod methods;
 mod peer;
 #[path = "../../tests/pty/mod.rs"]
 mod pty;
@@ -30,7 +31,7 @@ fn main() {
         Some(std::fs::read_to_string(path).unwrap_or_else(|error| panic!("{path}: {error}")))
     };
     let (table, game) = (read(false), read(true));
-    let sections: [(&str, &dyn Fn()); 10] = [
+    let sections: [(&str, &dyn Fn()); 12] = [
         ("peer", &|| peer::compare(table.as_deref())),
         ("growth", &engine::growth),
         ("sparse", &sparse::growth),
@@ -41,6 +42,8 @@ fn main() {
         }),
         ("reading", &|| engine::reading(table.as_deref())),
         ("games", &|| games::speed(game.as_deref())),
+        ("solved", &methods::solved),
+        ("rules", &methods::rules),
         ("verdicts", &audit::markets),
         ("game-verdicts", &audit::games),
         ("wire", &wire::measure),
