@@ -30,6 +30,8 @@ pub const PARAMETER_ENTRIES: usize = 1_000_000;
 /// Of a game's formulas once their vectors are written out. A Hessian takes a gradient's memory for each operation.
 pub const FORMULA_OPERATIONS: usize = 100_000;
 pub const FORMULA_ENTRIES: usize = 10_000_000;
+/// Runs beside the live one.
+pub const PINS: usize = 4;
 pub const RULE_LINES: usize = 200;
 pub const RULE_OPERATIONS: usize = 10_000;
 /// That a rule holds at once, in its state and on the way.

@@ -401,3 +401,39 @@ fn a_small_market_gives_its_purchases_when_asked() {
     );
     assert_near(&found["money_kept"][0], 52.0);
 }
+
+#[test]
+fn a_race_takes_several_rules_and_marks_who_was_handed_the_multipliers() {
+    let folder = Folder::new();
+    let race = folder.json("race gdalo-converges --rule gdalo --rule momentum --set beta=0.2");
+    let lane =
+        |name: &str| race["algorithms"].as_array().unwrap().iter().find(|lane| lane["algorithm"] == name).unwrap();
+    assert_eq!(lane("My GDALO")["curve"], lane("gdalo")["curve"]);
+    let handed =
+        ["Momentum", "gdalo", "shadow-gda", "g2da"].map(|name| lane(name)["given_optimal_multipliers"].clone());
+    assert_eq!(handed, [true, true, false, false]);
+    let errors = ["--rule gdalo", "--order simultaneous"]
+        .map(|method| folder.json(&format!("experiment --markets 3 --utility linear --steps 20 {method}")));
+    let mean = |result: &Value| result["linear"]["exploitability"]["mean"].as_f64().unwrap();
+    assert_eq!(errors[0]["linear"]["algorithm"], "My GDALO");
+    assert!((mean(&errors[0]) / mean(&errors[1]) - 1.0).abs() < 1e-9);
+}
+
+#[test]
+fn a_recording_plays_from_step_0_to_the_frame_at_its_end() {
+    let output = |arguments: &str| Folder::new().output(arguments).0;
+    let cast = output("record gda-stuck --steps 300 --keys paaa --size 90x26");
+    let lines: Vec<Value> = cast.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+    assert_eq!([&lines[0]["version"], &lines[0]["width"], &lines[0]["height"]], [2, 90, 26]);
+    assert!(lines[1..].is_sorted_by(|a, b| a[0].as_f64() < b[0].as_f64()));
+    let mut terminal = vt100::Parser::new(26.try_into().unwrap(), 90.try_into().unwrap(), 0);
+    let mut screens = lines[1..].iter().map(|event| {
+        terminal.process(event[2].as_str().unwrap().as_bytes());
+        terminal.screen().rows(0, 90).map(|row| row.trim_end().to_owned() + "\n").collect::<String>()
+    });
+    assert!(screens.next().unwrap().contains("step 0\n"));
+    assert_eq!(screens.last().unwrap(), output("frame gda-stuck --steps 300 --keys paaa --size 90x26"));
+
+    let svg = output("record --tour --format svg");
+    assert!(svg.contains("<animate ") && svg.contains("1/15 The game") && svg.contains("15/15 Now try your own"));
+}

@@ -69,6 +69,10 @@ impl RuleArgs {
         Ok(())
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.rules.is_empty() && self.assignments.is_empty()
+    }
+
     pub fn files(&self) -> Vec<PathBuf> {
         self.rules.iter().filter(|path| path.is_file()).cloned().collect()
     }
@@ -160,6 +164,12 @@ impl ProblemArgs {
             console::say("warning", warning);
         }
         Ok(scenario)
+    }
+
+    /// The step that a flag asks for; else the one that the scenario was saved at, or its last.
+    pub fn last_step(&self, scenario: &Scenario) -> u64 {
+        let saved = scenario.view.as_ref().and_then(|view| view.step).filter(|_| !self.solver.has(Setting::Steps));
+        saved.unwrap_or(scenario.settings.steps_or_default())
     }
 
     /// The files that a result must not replace.

@@ -91,6 +91,7 @@ pub enum Task {
     Reading,
     Solving,
     Stepping,
+    Recording,
 }
 
 /// Does `work`, and tells of it on a terminal if it is long. `fraction` is asked every few moments how much is done.
@@ -116,6 +117,7 @@ pub fn showing<T>(task: Task, fraction: impl Fn() -> f64 + Send, work: impl FnOn
 fn new_bar(task: Task) -> ProgressBar {
     let template = match task {
         Task::Reading => "reading, {elapsed}",
+        Task::Recording => "recording, {elapsed}",
         Task::Solving => "solving [{bar:40}] {percent}%, {elapsed}",
         Task::Stepping => "[{bar:40}] {percent}%, about {eta} left",
     };

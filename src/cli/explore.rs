@@ -38,6 +38,15 @@ pub struct Terminal {
     low_bandwidth: bool,
 }
 
+impl Look {
+    /// For a screen that is often for somewhere else, so that only an explicit `auto` asks this terminal.
+    pub fn portable(&self, heeds_no_color: bool) -> Theme {
+        let no_colour = heeds_no_color && std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
+        let colours = self.color.unwrap_or(if no_colour { Colours::None } else { Colours::True });
+        Theme::detect(Some(colours), self.glyphs.or(Some(Glyphs::Braille)), |name| std::env::var(name).ok())
+    }
+}
+
 impl Explore {
     pub fn execute(self) -> Result<()> {
         // Before the reading, so that no save is missed.

@@ -6,8 +6,6 @@ use super::explore::Look;
 use crate::choice::choice;
 use crate::error::{Result, refuse};
 use crate::report::ending::format_for;
-use crate::run::settings::Setting;
-use crate::tui::theme::{Colours, Glyphs, Theme};
 use crate::tui::{App, Headless, export, parse_keys};
 
 choice! {
@@ -18,15 +16,23 @@ choice! {
     }
 }
 
+/// The screen that `frame` and `record` draw on.
 #[derive(clap::Args)]
-pub struct Frame {
+#[command(about = None, long_about = None)]
+pub struct Stage {
     /// Columns x rows
     #[arg(long, value_name = "80x24", default_value = "80x24", value_parser = size)]
-    size: (u16, u16),
-    /// Keys to press after the steps, with spaces between: characters, or names such as space, enter, tab,
-    /// esc, up, pagedown and ctrl-l. A longer word is typed letter by letter
+    pub size: (u16, u16),
+    /// Keys to press (after the steps of a frame, before those of a recording), with spaces between: characters, or
+    /// names such as space, enter, tab, esc, up, pagedown and ctrl-l. A longer word is typed letter by letter
     #[arg(long, default_value = "", hide_default_value = true, allow_hyphen_values = true)]
-    keys: String,
+    pub keys: String,
+}
+
+#[derive(clap::Args)]
+pub struct Frame {
+    #[command(flatten)]
+    stage: Stage,
     /// text, ansi or svg; by default text, or what the name given to --output ends in
     #[arg(long)]
     format: Option<FrameFormat>,
@@ -54,17 +60,9 @@ impl Frame {
         let format = format_for(self.output.as_deref(), self.format, &endings)?.unwrap_or(FrameFormat::Text);
         reference(&scenario)?;
 
-        let saved_step =
-            scenario.view.as_ref().and_then(|view| view.step).filter(|_| !self.problem.solver.has(Setting::Steps));
-        let steps = saved_step.unwrap_or(scenario.settings.steps_or_default());
-        // A frame is often for somewhere else, so only an explicit `auto` asks this terminal.
-        let no_colour =
-            format == FrameFormat::Ansi && std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
-        let colours = self.look.color.unwrap_or(if no_colour { Colours::None } else { Colours::True });
-        let theme =
-            Theme::detect(Some(colours), self.look.glyphs.or(Some(Glyphs::Braille)), |name| std::env::var(name).ok());
-        let mut headless = Headless::new(App::new(scenario), theme, self.size, steps);
-        for key in parse_keys(&self.keys) {
+        let (steps, theme) = (self.problem.last_step(&scenario), self.look.portable(format == FrameFormat::Ansi));
+        let mut headless = Headless::new(App::new(scenario), theme, self.stage.size, steps);
+        for key in parse_keys(&self.stage.keys) {
             headless.press(key);
         }
         let screen = headless.screen();

@@ -7,6 +7,7 @@ mod explore;
 mod frame;
 mod presets;
 mod race;
+mod record;
 mod run;
 mod solve;
 mod sweep;
@@ -40,7 +41,7 @@ struct Cli {
 enum Command {
     /// The explorer, walking through the paper with captions
     Tour(explore::Terminal),
-    /// List the presets, or print one as TOML to start from
+    /// List the presets and the built-in rules, or print one as TOML to start from
     #[command(after_help = "Example:\n  stackelscope presets gda-stuck > game.toml")]
     Presets(presets::Presets),
     /// Step an algorithm with no screen
@@ -67,6 +68,11 @@ enum Command {
         after_help = "Example:\n  stackelscope frame lgda-cycle --size 120x40 --steps 9 --keys \"space b\" --format svg"
     )]
     Frame(frame::Frame),
+    /// Write the explorer from step 0 on, as an asciicast or an animated SVG
+    #[command(
+        after_help = "Examples:\n  stackelscope record gda-stuck --steps 60 --keys \"p a a a\" --output repair.svg\n  stackelscope record --tour --size 100x30 --output tour.cast"
+    )]
+    Record(record::Record),
     /// Print a shell's completion script
     #[command(after_help = "Example:\n  source <(stackelscope completions bash)")]
     Completions { shell: clap_complete::Shell },
@@ -97,6 +103,7 @@ impl Command {
             Self::Sweep(command) => command.execute(),
             Self::Experiment(command) => command.execute(),
             Self::Frame(command) => command.execute(),
+            Self::Record(command) => command.execute(),
             Self::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut Cli::command(), "stackelscope", &mut script);

@@ -43,8 +43,14 @@ impl RaceCommand {
         );
         console::watch(race.progress(), || race.work())?;
 
-        let figures = || [Cost::Steps, Cost::Evaluations].map(|cost| race.figure(&race.standings(), cost));
-        plot.map(|plot| plot.send(&svg::plot(&figures(), 2))).transpose()?;
+        if let Some(plot) = plot {
+            let standings = race.standings();
+            let mut figures = Vec::from([Cost::Steps, Cost::Evaluations].map(|cost| race.figure(&standings, cost)));
+            let paths = race.paths(&standings, race.scenario.axes());
+            figures
+                .extend(paths.map(|(plane, paths, equilibrium)| plane.figure("The paths".into(), paths, equilibrium)));
+            plot.send(&svg::plot(&figures, 3))?;
+        }
         outlet.send(&race)?;
         console::check_whole(race.progress())
     }

@@ -7,7 +7,7 @@ use crate::limits;
 use crate::report::ending::format_for;
 use crate::report::run::{RunReport, figure};
 use crate::report::trace::{Trace, default_stride};
-use crate::report::{Format, svg};
+use crate::report::{Format, plane, svg};
 use crate::run::settings::whole;
 use crate::study::Progress;
 
@@ -58,7 +58,13 @@ impl RunCommand {
         }
 
         let outcome = run.compact_outcome();
-        plot.map(|plot| plot.send(&svg::plot(&[figure(&outcome)], 1))).transpose()?;
+        if let Some(plot) = plot {
+            let game = scenario.problem.formula().zip(reference.solution());
+            let mut figures =
+                game.map_or(Vec::new(), |(game, solution)| plane::figures(game, solution, scenario.axes(), &outcome));
+            figures.push(figure(&outcome));
+            plot.send(&svg::plot(&figures, 3))?;
+        }
         outlet.send(&RunReport { scenario: &scenario, outcome: &outcome, reference, form })?;
         console::check_whole(&progress)
     }

@@ -30,7 +30,7 @@ impl Group {
             x: Axis::linear("step t"),
             y: Axis::linear("exploitability × √t"),
             series: vec![Series::new("mean", colour, self.points(summary, |t, spread| spread.mean * t.sqrt()))],
-            bands: Vec::new(),
+            ..Figure::default()
         }
     }
 
@@ -47,6 +47,7 @@ impl Group {
             y: Axis::log("exploitability").above(1e-10),
             series,
             bands: vec![Band { name: "10–90%".into(), colour, points: band.collect() }],
+            shading: None,
         }
     }
 
@@ -100,7 +101,7 @@ impl Experiment {
                 Series::new("exponent", HUES[0], points).with_stroke(Stroke::Dotted),
                 Series::new("1/√t", GREY, ends).with_stroke(Stroke::Dashed),
             ],
-            bands: Vec::new(),
+            ..Figure::default()
         }
     }
 
@@ -124,7 +125,7 @@ impl Experiment {
             x: Axis::count("step t"),
             y,
             series: medians.collect(),
-            bands: Vec::new(),
+            ..Figure::default()
         };
         svg::plot(&[self.exponent_figure(), medians], 2)
     }

@@ -33,6 +33,15 @@ pub struct Figure {
     pub y: Axis,
     pub bands: Vec<Band>,
     pub series: Vec<Series>,
+    pub shading: Option<Shading>,
+}
+
+/// An area behind the lines.
+#[derive(Debug, Clone)]
+pub struct Shading {
+    pub name: String,
+    /// Each by two opposite corners.
+    pub boxes: Vec<[(f64, f64); 2]>,
 }
 
 #[derive(Debug, Clone, Default)]
@@ -43,6 +52,8 @@ pub struct Axis {
     pub floor: Option<f64>,
     /// A value with a line of its own, which no other value's label may seem to name.
     pub landmark: Option<f64>,
+    /// The ends of a linear axis, if they do not come from the values.
+    pub range: Option<(f64, f64)>,
 }
 
 impl Axis {
@@ -61,6 +72,10 @@ impl Axis {
 
     pub fn marking(self, landmark: f64) -> Self {
         Self { landmark: Some(landmark), ..self }
+    }
+
+    pub fn within(self, range: (f64, f64)) -> Self {
+        Self { range: Some(range), ..self }
     }
 
     pub fn above(self, floor: f64) -> Self {
@@ -82,11 +97,25 @@ pub enum Stroke {
     Dashed,
     /// A line with a dot at each point.
     Dotted,
+    /// No line, but this at each point.
+    Marks(Symbol),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Symbol {
+    Dot,
+    Ring,
+    Diamond,
+    Star,
 }
 
 impl Series {
     pub fn new(name: impl Into<String>, colour: Rgb, points: impl Iterator<Item = (f64, f64)>) -> Self {
         Self { name: name.into(), colour, stroke: Stroke::Solid, points: points.collect() }
+    }
+
+    pub fn marker(name: &str, colour: Rgb, symbol: Symbol, point: (f64, f64)) -> Self {
+        Self::new(name, colour, [point].into_iter()).with_stroke(Stroke::Marks(symbol))
     }
 
     pub fn with_stroke(self, stroke: Stroke) -> Self {
@@ -124,6 +153,9 @@ impl Scale {
 
     /// The least range that holds every finite value.
     pub fn fitting(axis: &Axis, values: impl Iterator<Item = f64>) -> Self {
+        if let Some((low, high)) = axis.range {
+            return Self::between(low, high);
+        }
         let mut scale = Self {
             log: axis.log,
             floor: axis.floor.unwrap_or(f64::NEG_INFINITY),
@@ -155,11 +187,6 @@ impl Scale {
     /// `None` for a value that has no place on the axis.
     pub fn fraction(&self, value: f64) -> Option<f64> {
         self.position(value).map(|position| (position - self.low) / (self.high - self.low))
-    }
-
-    /// The value a fraction of the way along a linear axis.
-    pub fn at(&self, fraction: f64) -> f64 {
-        self.low + fraction * (self.high - self.low)
     }
 
     /// With a margin at each end, as a share of the range.

@@ -5,6 +5,7 @@ pub mod ending;
 pub mod experiment;
 pub mod figure;
 pub mod output;
+pub mod plane;
 pub mod race;
 pub mod run;
 pub mod solve;

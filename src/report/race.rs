@@ -3,10 +3,12 @@
 use serde_json::{Value, json};
 
 use super::figure::{Axis, Figure, GREY, HUES, Rgb, Series, Stroke};
+use super::plane::Plane;
 use super::run::NOISE;
 use super::table::{ResultTable, row};
 use super::{Report, heading};
 use crate::choice::Choice;
+use crate::game::Point;
 use crate::study::race::{Lane, Race, RateSource, Standing};
 use crate::text::{grouped, short};
 
@@ -18,6 +20,10 @@ pub enum Cost {
 }
 
 impl Lane {
+    fn path(&self) -> impl Iterator<Item = &Point> + Clone {
+        self.trajectory.iter().flat_map(|trajectory| trajectory.path()).map(|(_, point)| point)
+    }
+
     pub fn colour(&self) -> Rgb {
         HUES[self.entrant % HUES.len()]
     }
@@ -42,7 +48,20 @@ impl Race {
         // Far below the finish the race is over, and following it there would flatten the rest.
         let y =
             Axis::log("error (better of last and average)").above((self.finish * 1e-4).max(NOISE)).marking(self.finish);
-        Figure { title: format!("Error by {x}"), x: Axis::count(x), y, series, bands: Vec::new() }
+        Figure { title: format!("Error by {x}"), x: Axis::count(x), y, series, ..Figure::default() }
+    }
+
+    /// On a game: its plane, a path for each standing in order, and the equilibrium.
+    pub fn paths(&self, standings: &[Standing], axes: [usize; 2]) -> Option<(Plane<'_>, Vec<Series>, &Point)> {
+        let problem = &self.scenario.problem;
+        let equilibrium = &problem.known_reference()?.solution()?.point;
+        let points = standings.iter().flat_map(|standing| standing.lane.path());
+        let plane = Plane::whole(problem.formula()?, axes).around(points.chain([equilibrium]));
+        let series = |Standing { lane, .. }: &Standing| {
+            Series::new(self.title(lane), lane.colour(), lane.path().map(|point| plane.place(point)))
+        };
+        let paths = standings.iter().map(series).collect();
+        Some((plane, paths, equilibrium))
     }
 
     fn title(&self, lane: &Lane) -> String {

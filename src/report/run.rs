@@ -83,7 +83,7 @@ pub fn figure(outcome: &Outcome) -> Figure {
             .iter()
             .map(|curve| Series::new(curve.name, curve.colour, curve.points(&outcome.curve)))
             .collect(),
-        bands: Vec::new(),
+        ..Figure::default()
     }
 }
 

@@ -1,6 +1,6 @@
 //! Figures as SVG, black on white and fit for print.
 
-use super::figure::{Figure, HUES, Rgb, Scale, Stroke};
+use super::figure::{Axis, Figure, HUES, Rgb, Scale, Series, Stroke, Symbol};
 use crate::text::printable;
 
 pub const PANEL: (f64, f64) = (440.0, 320.0);
@@ -8,6 +8,8 @@ const MARGIN: [f64; 4] = [34.0, 18.0, 50.0, 66.0];
 const LEGEND_ROW: f64 = 17.0;
 /// Told apart in greyscale too.
 const DASHES: [&str; 4] = ["none", "9 3", "2 2.5", "9 3 2 3"];
+
+const SWATCH: &str = "v-5h28v10h-28z";
 
 /// Text for an element or an attribute.
 pub fn escaped(text: &str) -> String {
@@ -59,7 +61,11 @@ pub fn power_of_ten(exponent: f64) -> String {
 
 /// Figures side by side, `across` to a row, each with its legend beneath.
 pub fn plot(figures: &[Figure], across: usize) -> String {
-    let entries = figures.iter().map(|figure| figure.series.len() + figure.bands.len()).max().unwrap_or(0);
+    let entries = figures
+        .iter()
+        .map(|figure| figure.series.len() + figure.bands.len() + usize::from(figure.shading.is_some()))
+        .max()
+        .unwrap_or(0);
     let height = PANEL.1 + LEGEND_ROW * entries.div_ceil(2) as f64 + 6.0;
     let placed = figures.iter().enumerate().map(|(index, figure)| {
         let (left, top) = ((index % across) as f64 * PANEL.0, (index / across) as f64 * height);
@@ -72,11 +78,23 @@ pub fn plot(figures: &[Figure], across: usize) -> String {
     )
 }
 
+/// From the symbol's centre.
+fn outline(symbol: Symbol) -> &'static str {
+    match symbol {
+        Symbol::Dot | Symbol::Ring => "m-4.5 0a4.5 4.5 0 1 0 9 0a4.5 4.5 0 1 0-9 0",
+        Symbol::Diamond => "m0-5l5 5-5 5-5-5z",
+        Symbol::Star => "m0-5l1.1 3.5h3.7l-3 2.1 1.1 3.4-2.9-2.1-2.9 2.1 1.1-3.4-3-2.1h3.7z",
+    }
+}
+
 fn panel(figure: &Figure) -> String {
     let [top, right, bottom, left] = MARGIN;
     let (width, height) = (PANEL.0 - left - right, PANEL.1 - top - bottom);
     let (x_scale, y_scale) = figure.scales();
-    let (x_scale, y_scale) = (x_scale.padded(0.02), y_scale.padded(0.04));
+    // An axis with a range of its own ends there.
+    let margin = |axis: &Axis, share: f64| if axis.range.is_some() { 0.0 } else { share };
+    let (x_scale, y_scale) = (x_scale.padded(margin(&figure.x, 0.02)), y_scale.padded(margin(&figure.y, 0.04)));
+    let is_framed = figure.x.range.is_some();
     let across = |x: f64| x_scale.fraction(x).map(|fraction| left + fraction * width);
     let up = |y: f64| y_scale.fraction(y).map(|fraction| top + (1.0 - fraction) * height);
     let tick_label = |scale: &Scale, tick: f64| {
@@ -84,6 +102,15 @@ fn panel(figure: &Figure) -> String {
     };
 
     let mut svg = title(left + width / 2.0, &figure.title);
+    let mut legend = Vec::new();
+    if let Some(shading) = &figure.shading {
+        let corners = |&[(x0, y0), (x1, y1)]: &[(f64, f64); 2]| {
+            Some(format!("M{:.1} {:.1}H{:.1}V{:.1}H{0:.1}z", across(x0)?, up(y0)?, across(x1)?, up(y1)?))
+        };
+        let paint = "fill=\"#dcdcdc\"".to_string();
+        svg += &format!("<path d=\"{}\" {paint}/>\n", shading.boxes.iter().filter_map(corners).collect::<String>());
+        legend.push((&shading.name, SWATCH.to_string(), paint));
+    }
     for (tick, x) in x_scale.ticks(7).into_iter().filter_map(|tick| Some((tick, across(tick)?))) {
         svg += &format!("<path d=\"M{x:.1} {top}v{height}\" stroke=\"#e4e4e4\"/>\n");
         svg += &label(x, top + height + 18.0, "middle", &tick_label(&x_scale, tick));
@@ -105,7 +132,6 @@ fn panel(figure: &Figure) -> String {
         };
         points.filter_map(step).collect()
     };
-    let mut legend = Vec::new();
     for band in &figure.bands {
         let mut outline = band
             .points
@@ -114,10 +140,21 @@ fn panel(figure: &Figure) -> String {
             .chain(band.points.iter().rev().map(|point| (point.0, point.2)));
         let paint = format!("fill=\"{}\" fill-opacity=\"0.2\"", hex(band.colour));
         svg += &format!("<path d=\"{}\" {paint}/>\n", path(&mut outline));
-        legend.push((&band.name, "v-5h28v10h-28z", paint));
+        legend.push((&band.name, SWATCH.into(), paint));
     }
-    let many = figure.series.len() > 3;
+    let is_line = |series: &&Series| !matches!(series.stroke, Stroke::Marks(_));
+    let many = figure.series.iter().filter(is_line).count() > 3;
     for (index, series) in figure.series.iter().enumerate() {
+        if let Stroke::Marks(symbol) = series.stroke {
+            let (shape, colour) = (outline(symbol), hex(series.colour));
+            let paint =
+                format!("fill=\"{}\" stroke=\"{colour}\"", if symbol == Symbol::Ring { "white" } else { &colour });
+            for (x, y) in series.points.iter().filter_map(|&(x, y)| across(x).zip(up(y))) {
+                svg += &format!("<path d=\"M{x:.1} {y:.1}{shape}\" {paint}/>\n");
+            }
+            legend.push((&series.name, format!("m14 0{shape}"), paint));
+            continue;
+        }
         let dashes = if series.stroke == Stroke::Dashed {
             "5 4"
         } else if many {
@@ -129,13 +166,20 @@ fn panel(figure: &Figure) -> String {
             "fill=\"none\" stroke=\"{}\" stroke-width=\"1.6\" stroke-linejoin=\"round\" stroke-dasharray=\"{dashes}\"",
             hex(series.colour)
         );
-        svg += &format!("<path d=\"{}\" {paint}/>\n", path(&mut series.points.iter().copied()));
+        let line = format!("<path d=\"{}\" {paint}/>\n", path(&mut series.points.iter().copied()));
+        // An inner picture cuts off what lies beyond the ranges.
+        let frame = format!("x=\"{left}\" y=\"{top}\" width=\"{width}\" height=\"{height}\"");
+        svg += &if is_framed {
+            format!("<svg {frame} viewBox=\"{left} {top} {width} {height}\">{line}</svg>\n")
+        } else {
+            line
+        };
         for (x, y) in
             series.points.iter().filter(|_| series.stroke == Stroke::Dotted).filter_map(|&(x, y)| across(x).zip(up(y)))
         {
             svg += &format!("<circle cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"3\" fill=\"{}\"/>\n", hex(series.colour));
         }
-        legend.push((&series.name, "h28", paint));
+        legend.push((&series.name, "h28".into(), paint));
     }
     svg += &format!(
         "<rect x=\"{left}\" y=\"{top}\" width=\"{width}\" height=\"{height}\" fill=\"none\" stroke=\"black\"/>\n"

@@ -83,7 +83,7 @@ impl Run {
     /// # Errors
     /// If either has the wrong length, or a value that is out of bounds.
     pub fn starting_at(&self, outer: &[f64], inner: Option<&[f64]>) -> Result<Self> {
-        self.problem.check_start(outer, inner)?;
+        self.problem.check_start(Some(outer), inner)?;
         let start = Start { outer: Some(outer.into()), inner: inner.map(Into::into), ..Start::default() };
         Self::new(self.problem.clone(), &start, &self.settings)
     }
@@ -181,7 +181,7 @@ impl Run {
         outcome
     }
 
-    fn outcome_against(&mut self, reference: Option<&Reference>) -> Outcome {
+    pub(crate) fn outcome_against(&mut self, reference: Option<&Reference>) -> Outcome {
         let baseline = self.baseline(reference);
         let (now, average) = (self.sample(), Arc::new(self.stepper.mean().clone()));
         let mut trajectory = self.trajectory.clone();

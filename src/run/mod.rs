@@ -25,5 +25,6 @@ pub use measures::Measures;
 pub(crate) use outcome::Iterate;
 pub use outcome::{Assessed, Outcome};
 pub use settings::Settings;
+pub(crate) use trajectory::Trajectory;
 pub(crate) use trend::fitted_exponent;
 pub use verdict::Verdict;

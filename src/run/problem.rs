@@ -81,17 +81,19 @@ impl Problem {
         }
     }
 
-    pub fn check_start(&self, outer: &[f64], inner: Option<&[f64]>) -> Result<()> {
+    pub fn check_start(&self, outer: Option<&[f64]>, inner: Option<&[f64]>) -> Result<()> {
         let bounds = match &self.subject {
             Subject::Market(market) => {
-                check_amounts(outer, market.goods(), "good").map_err(|error| error.at("prices"))?;
+                outer
+                    .map_or(Ok(()), |prices| check_amounts(prices, market.goods(), "good"))
+                    .map_err(|error| error.at("prices"))?;
                 let amounts = |inner| check_amounts(inner, market.buyers() * market.goods(), "pair");
                 return inner.map_or(Ok(()), amounts).map_err(|error| error.at("allocation"));
             }
             Subject::Formulas(game) => boxes(&**game),
             Subject::Custom(game) => boxes(&**game),
         };
-        for (name, values, bounds) in [("outer", Some(outer), bounds.outer), ("inner", inner, bounds.inner)] {
+        for (name, values, bounds) in [("outer", outer, bounds.outer), ("inner", inner, bounds.inner)] {
             let Some(values) = values else { continue };
             if values.len() != bounds.len() {
                 refuse!("{name}: {} for {}", counted(values.len(), "number"), counted(bounds.len(), "variable"));

@@ -69,12 +69,12 @@ impl Trajectory {
     }
 
     /// The latest iterates, oldest first.
-    pub fn recent(&self) -> impl DoubleEndedIterator<Item = (u64, &Point)> + ExactSizeIterator {
+    pub fn recent(&self) -> impl DoubleEndedIterator<Item = (u64, &Point)> + ExactSizeIterator + Clone {
         self.recent.iter().map(|(step, point)| (*step, point))
     }
 
     /// Every iterate that is kept, in order.
-    pub fn path(&self) -> impl Iterator<Item = (u64, &Point)> {
+    pub fn path(&self) -> impl Iterator<Item = (u64, &Point)> + Clone {
         let first_recent = self.recent.front().map_or(0, |(step, _)| *step);
         let between = self.marks.iter().filter(|mark| mark.step > OPENING).map(|mark| (mark.step, &mark.last));
         (0..).zip(&self.opening).chain(between).take_while(move |(step, _)| *step < first_recent).chain(self.recent())

@@ -96,6 +96,7 @@ impl Scenario {
             }
             changed.problem = Problem::of_formulas(game);
         }
+        changed.prune_pins();
         changed.check_rules().map(|()| *self = changed)
     }
 
@@ -133,6 +134,10 @@ impl Scenario {
             self.start = present.start.clone();
             has_kept = true;
         }
+        if self.has_the_variables_of(opened) && self.pins == opened.pins {
+            self.pins.clone_from(&present.pins);
+            self.prune_pins();
+        }
         has_kept
     }
 
@@ -160,6 +165,7 @@ impl Scenario {
             (self.title, self.description) = (String::new(), String::new());
         }
         (self.problem, self.random, self.settings.seed) = (Problem::of_market(market), Some(size), Some(seed));
+        self.prune_pins();
         Ok(())
     }
 

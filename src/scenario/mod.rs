@@ -4,6 +4,7 @@ mod assignment;
 mod build;
 mod edit;
 mod game_schema;
+mod pin;
 pub(crate) mod presets;
 mod rule_schema;
 mod save;
@@ -53,6 +54,7 @@ pub struct Scenario {
     pub(crate) rho: f64,
     pub(crate) start: Start,
     pub(crate) settings: Settings,
+    pub(crate) pins: Vec<pin::Pin>,
     pub(crate) view: Option<SavedView>,
     /// One line on what was read from a table.
     pub(crate) table_summary: Option<String>,
@@ -94,6 +96,19 @@ choice! {
     }
 }
 
+choice! {
+    /// The parts of the Live tab.
+    pub(crate) enum Panel as "panel" {
+        Plane = "plane",
+        Value = "value",
+        Moves = "moves",
+        Update = "update",
+        Allocation = "allocation",
+        Prices = "prices",
+        Curves = "curves",
+    }
+}
+
 /// The `[view]` section: what the explorer showed when the scenario was saved.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields, expecting = "a [view] section")]
@@ -108,6 +123,8 @@ pub(crate) struct SavedView {
     pub axes: Option<[String; 2]>,
     pub basins: Option<bool>,
     pub bounds: Option<bool>,
+    /// The panel that fills the screen.
+    pub filled: Option<Panel>,
 }
 
 impl Scenario {
@@ -196,6 +213,7 @@ impl Scenario {
             random: None,
             start: Start::default(),
             settings,
+            pins: Vec::new(),
             view: None,
             table_summary: None,
             sources: Vec::new(),
@@ -241,6 +259,15 @@ impl Scenario {
     /// Checks the names and shapes in every rule that is loaded.
     fn check_rules(&self) -> Result<()> {
         self.settings.rules.iter().try_for_each(|rule| rule.check(self.problem.shape()))
+    }
+
+    /// The variables across and up a game's plane: those of its `[view]`, or else each player's first.
+    pub(crate) fn axes(&self) -> [usize; 2] {
+        let position = |name: &String| self.variables().iter().position(|variable| variable.name == *name);
+        let saved = self.view.as_ref().and_then(|view| view.axes.as_ref());
+        let axes = saved.and_then(|[across, up]| Some([position(across)?, position(up)?]));
+        let first_inner = self.problem.formula().map_or(0, |game| game.variables(Side::Outer).len());
+        axes.filter(|[across, up]| across != up).unwrap_or([0, first_inner])
     }
 
     /// A game's variables: the leader's, then the follower's.

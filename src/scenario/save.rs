@@ -4,10 +4,12 @@ use std::fmt::Write;
 
 use super::Scenario;
 use super::game_schema::GameSection;
+use super::pin::Pin;
 use super::rule_schema::RuleSection;
-use super::schema::{File, MarketSection, Named, SolverSection, StartPrices, StartSection, VERSION};
+use super::schema::{File, MarketSection, Named, PinSection, SolverSection, StartPrices, StartSection, VERSION};
 use crate::game::Declaration;
 use crate::market::{Market, Utility};
+use crate::model::Start;
 use crate::text::exact;
 
 impl Scenario {
@@ -29,10 +31,11 @@ impl Scenario {
             description: text(&self.description),
             market: self.market().map(|market| self.market_section(market)),
             game: self.problem.formula().map(|game| GameSection::of(&game.statement)),
-            start: Some(self.start_section()).filter(|start| *start != StartSection::default()),
+            start: self.start_section(&self.start),
             solver: SolverSection(self.settings.clone()),
             rule: running.rule().map(RuleSection::of),
             other_rules: idle.map(|rule| RuleSection::of(rule)).collect(),
+            pin: self.pins.iter().map(|pin| self.pin_section(pin)).collect(),
             view: self.view.clone(),
         };
         toml::to_string(&file).expect("every value in a scenario has a TOML form")
@@ -43,7 +46,9 @@ impl Scenario {
             Some(size) => size.wants.is_some(),
             None => self.market().is_some_and(|market| market.valuations.pattern.is_sparse()),
         };
+        let is_plain = self.pins.is_empty() && self.view.as_ref().is_none_or(|view| view.filled.is_none());
         !is_by_pairs
+            && is_plain
             && self.settings.fits_first_version()
             && self.problem.formula().is_none_or(|game| game.fits_first_version())
     }
@@ -67,8 +72,16 @@ impl Scenario {
         }
     }
 
-    fn start_section(&self) -> StartSection {
-        let start = &self.start;
+    fn pin_section(&self, Pin { name, settings, start }: &Pin) -> PinSection {
+        PinSection {
+            name: name.clone(),
+            start: self.start_section(start),
+            solver: SolverSection(settings.clone()),
+            rule: settings.procedure().rule().map(RuleSection::of),
+        }
+    }
+
+    fn start_section(&self, start: &Start) -> Option<StartSection> {
         let mut section = StartSection { multipliers: start.multipliers.clone(), ..StartSection::default() };
         if let Some(market) = self.market() {
             section.prices = if start.random_prices {
@@ -83,7 +96,7 @@ impl Scenario {
             section.outer = start.outer.as_deref().map(|values| named(&game.statement.outer, values));
             section.inner = start.inner.as_deref().map(|values| named(&game.statement.inner, values));
         }
-        section
+        (section != StartSection::default()).then_some(section)
     }
 }
 

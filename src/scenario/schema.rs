@@ -34,7 +34,19 @@ pub struct File {
     /// Loaded, but not running.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub other_rules: Vec<RuleSection>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub pin: Vec<PinSection>,
     pub view: Option<SavedView>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a [[pin]] section")]
+pub struct PinSection {
+    pub name: String,
+    pub start: Option<StartSection>,
+    #[serde(default)]
+    pub solver: SolverSection,
+    pub rule: Option<RuleSection>,
 }
 
 #[derive(Default, Serialize, Deserialize)]

@@ -5,11 +5,11 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::{Board, Progress, Study, affordable_steps};
-use crate::algorithm::{Follower, Plan, Procedure};
+use crate::algorithm::{Character, Follower, Multipliers, Plan, Procedure};
 use crate::choice::choice;
 use crate::error::Result;
 use crate::run::history::{Sample, step_after};
-use crate::run::{Measures, Outcome, Run, Settings, Verdict};
+use crate::run::{Measures, Outcome, Run, Settings, Trajectory, Verdict};
 use crate::scenario::Scenario;
 
 choice! {
@@ -48,6 +48,8 @@ pub struct Lane {
     pub settings: Settings,
     pub verdict: Verdict,
     pub curve: Vec<Sample<Measures>>,
+    /// On a game.
+    pub trajectory: Option<Trajectory>,
     /// The first sample from which the error stays within the finish, for at least as many steps again.
     pub finished: Option<Sample<Measures>>,
 }
@@ -123,19 +125,24 @@ impl Race {
     fn run_lane(&self, index: usize, mut settings: Settings) -> Result<()> {
         settings.choose(self.entrants[index].clone());
         // λ* = 1 is the multiplier of log utility only.
-        if self.rates == RateSource::Auto && self.entrants[index].character().follower == Follower::ClimbsLagrangian {
+        let Character { follower, multipliers, .. } = *self.entrants[index].character();
+        let needs_log_utility = follower == Follower::ClimbsLagrangian || multipliers == Multipliers::Projected;
+        if self.rates == RateSource::Auto && needs_log_utility {
             settings.ascent = None;
         }
         let mut run = Scenario::clone(&self.scenario).with_settings(settings.clone()).run()?;
         for stage in 1..=STAGES {
             let whole = self.progress.advance(&mut run, self.steps * stage / STAGES, |steps| self.progress.add(steps));
-            let Outcome { plan, verdict, curve, .. } = run.plain_outcome();
+            let Outcome { plan, verdict, curve, trajectory, .. } = run.plain_outcome();
             let mut finished = self.entry(&curve);
             if let Some(entry) = finished.filter(|entry| run.steps() < held_until(entry)) {
                 let holds = stage == STAGES && self.stays_within(run.clone(), &entry);
                 finished = holds.then_some(entry);
             }
-            self.lanes.post(index, Lane { entrant: index, plan, settings: settings.clone(), verdict, finished, curve });
+            self.lanes.post(
+                index,
+                Lane { entrant: index, plan, settings: settings.clone(), verdict, finished, curve, trajectory },
+            );
             if whole.is_none() {
                 return Ok(());
             }

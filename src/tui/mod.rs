@@ -9,6 +9,6 @@ mod state;
 mod tests;
 mod view;
 
-pub use runtime::{Headless, Link, Watch, explore, export, require_terminal};
+pub use runtime::{Film, FilmFormat, Headless, Link, Watch, explore, export, require_terminal};
 pub use state::{App, keys::parse_keys};
 pub use view::theme;

@@ -8,18 +8,20 @@ use std::path::Path;
 use game::{game_scenario, game_start};
 use market::{market_scenario, market_start, section_scenario};
 
-use super::schema::{File, MarketSection, Size};
+use super::pin::Pin;
+use super::schema::{File, MarketSection, PinSection, Size, StartSection};
 use super::{Assignment, Scenario, syntax};
 use crate::algorithm::{Procedure, Rule};
 use crate::error::{Result, refuse};
 use crate::file;
 use crate::formula::Parameter;
+use crate::limits::PINS;
 use crate::market::FamilyName;
 use crate::model::Start;
 use crate::run::Settings;
 use crate::run::settings::Setting;
 use crate::table::{self, Notes, ReadOptions};
-use crate::text::printable;
+use crate::text::{excerpt, printable};
 
 /// What the command line says, which overrides the file.
 #[derive(Debug, Clone, Default)]
@@ -118,17 +120,36 @@ impl Scenario {
             ),
         };
         scenario.check_rules()?;
-        let start = file.start.unwrap_or_default();
-        scenario.start = match (scenario.market(), scenario.problem.formula()) {
-            (Some(market), _) => market_start(start, market),
-            (_, game) => game.map_or_else(|| Ok(Start::default()), |game| game_start(start, game)),
+        scenario.start = scenario.start_from(file.start).map_err(|error| error.at("[start]"))?;
+        if file.pin.len() > PINS {
+            refuse!("there are {} [[pin]] sections; the limit is {PINS}", file.pin.len());
         }
-        .map_err(|error| error.at("[start]"))?;
+        for section in file.pin {
+            let place = format!("pin `{}`", excerpt(&section.name));
+            scenario.pins.push(scenario.pin_from(section).map_err(|error| error.at(place))?);
+        }
         Ok(Self {
             title: file.title.unwrap_or_default(),
             description: file.description.unwrap_or_default(),
             view: file.view,
             ..scenario
         })
+    }
+
+    fn start_from(&self, section: Option<StartSection>) -> Result<Start> {
+        let section = section.unwrap_or_default();
+        match (self.market(), self.problem.formula()) {
+            (Some(market), _) => market_start(section, market),
+            (_, game) => game.map_or_else(|| Ok(Start::default()), |game| game_start(section, game)),
+        }
+    }
+
+    fn pin_from(&self, PinSection { name, start, solver, rule }: PinSection) -> Result<Pin> {
+        let mut settings = solver.0;
+        if let Some(section) = rule {
+            settings.choose(Procedure::Rule(section.into_rule(&name)?.into()));
+        }
+        let pin = Pin { name, settings, start: self.start_from(start)? };
+        self.check_pin(&pin).map(|()| pin)
     }
 }

@@ -1,6 +1,7 @@
 //! A screen as plain text, as text with escape codes, or as SVG.
 
 use ratatui::buffer::{Buffer, Cell};
+use ratatui::layout::Rect;
 use ratatui::style::{Color, Modifier};
 use ratatui::symbols::pixel::QUADRANTS;
 
@@ -102,7 +103,12 @@ fn outline(run: &[(usize, &Cell)], top: f64) -> String {
 }
 
 pub fn svg(screen: &Buffer) -> String {
-    let (mut backgrounds, mut shapes, mut texts) = (String::new(), String::new(), String::new());
+    svg_page(screen.area, svg_layers(screen).map(|layer| layer.concat()))
+}
+
+/// The backgrounds, and the elements that lie over them.
+pub fn svg_layers(screen: &Buffer) -> [Vec<String>; 2] {
+    let (mut backgrounds, mut shapes, mut texts) = (Vec::new(), Vec::new(), Vec::new());
     for (line, row) in rows(screen).enumerate() {
         let top = line as f64 * CELL_HEIGHT;
         let background = |cell: &Cell| colours(cell).1;
@@ -110,7 +116,7 @@ pub fn svg(screen: &Buffer) -> String {
             let (left, width) = extent(run);
             if background(run[0].1) != BACKGROUND {
                 let place = format!("x=\"{left}\" y=\"{top}\" width=\"{width}\" height=\"{CELL_HEIGHT}\"");
-                backgrounds += &format!("<rect {place} fill=\"{}\"/>\n", hex(background(run[0].1)));
+                backgrounds.push(format!("<rect {place} fill=\"{}\"/>\n", hex(background(run[0].1))));
             }
         }
         for run in row.chunk_by(|(_, a), (_, b)| joins(a, b)) {
@@ -127,12 +133,16 @@ pub fn svg(screen: &Buffer) -> String {
                 let content = escaped(&run.iter().map(|(_, cell)| cell.symbol()).collect::<String>());
                 let weight = if first.modifier.contains(Modifier::BOLD) { " font-weight=\"bold\"" } else { "" };
                 let place = format!("x=\"{left}\" y=\"{}\" textLength=\"{width}\"", top + BASELINE);
-                texts += &format!("<text {place} fill=\"{fill}\"{weight}>{content}</text>\n");
+                texts.push(format!("<text {place} fill=\"{fill}\"{weight}>{content}</text>\n"));
             }
         }
     }
-    let body = format!("<g shape-rendering=\"crispEdges\">\n{backgrounds}</g>\n{shapes}{texts}");
+    [backgrounds, [shapes, texts].concat()]
+}
+
+pub fn svg_page(area: Rect, [backgrounds, foregrounds]: [String; 2]) -> String {
+    let body = format!("<g shape-rendering=\"crispEdges\">\n{backgrounds}</g>\n{foregrounds}");
     let font = "font-family=\"DejaVu Sans Mono, Menlo, Consolas, monospace\" font-size=\"14.95\"";
-    let (width, height) = (screen.area.width, screen.area.height);
+    let (width, height) = (area.width, area.height);
     document(f64::from(width) * CELL_WIDTH, f64::from(height) * CELL_HEIGHT, font, BACKGROUND, &body)
 }

@@ -36,7 +36,7 @@ impl Headless {
         let reply = solver.map(|solver| {
             let solver = self.solver.insert(solver);
             // No time passes, except that a run with somewhere to stop gets there.
-            solver.replay.advance_to(request.seek.step.max(request.speed.and(request.hold_at).unwrap_or(0)));
+            solver.advance_to(request.seek.step.max(request.speed.and(request.hold_at).unwrap_or(0)));
             solver.snapshot()
         });
         self.app.receive(reply.map_err(|error| error.to_string()));

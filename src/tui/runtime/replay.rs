@@ -5,6 +5,9 @@ use crate::run::Run;
 /// What all checkpoints together may hold.
 const BUDGET_BYTES: usize = 256 << 20;
 
+/// As large as y, besides the state: its sum, its gradient, the drawn iterate, and five that shadow GDA has.
+const MOST_BUFFERS: usize = 8;
+
 pub struct Replay {
     pub run: Run,
     /// Oldest first.
@@ -15,9 +18,10 @@ pub struct Replay {
 }
 
 impl Replay {
-    pub fn new(run: Run) -> Self {
-        // The iterate, its sum, two buffers and the drawn iterate.
-        let bytes = 5 * size_of_val(&run.stepper().point.inner[..]);
+    /// It is one of so many `runs`, which share the budget.
+    pub fn new(run: Run, runs: usize) -> Self {
+        let state: usize = run.stepper().state().into_iter().map(size_of_val).sum();
+        let bytes = runs * (state + MOST_BUFFERS * size_of_val(&run.stepper().point.inner[..]));
         let stride = run.stepper().model.short_burst().next_power_of_two().max(1024);
         Self { run, checkpoints: Vec::new(), most_checkpoints: BUDGET_BYTES / bytes, stride }
     }
@@ -62,7 +66,7 @@ mod tests {
     #[test]
     fn going_back_gives_the_same_run_from_few_checkpoints() {
         let scenario = Scenario::preset("gdalo-bound").unwrap();
-        let mut replay = Replay::new(scenario.run().unwrap());
+        let mut replay = Replay::new(scenario.run().unwrap(), 1);
         replay.advance_to(100_000);
         assert!(replay.checkpoints.len() <= 10);
 

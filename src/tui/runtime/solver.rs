@@ -13,7 +13,8 @@ use crate::tui::state::clock::{Request, Seek};
 pub struct Solver {
     scenario: Arc<Scenario>,
     seek: Seek,
-    pub replay: Replay,
+    /// The live run, and then the pinned ones. All are at one step.
+    replays: Vec<Replay>,
     warnings: Vec<String>,
     slice: Option<Arc<ValueSlice>>,
 }
@@ -26,11 +27,15 @@ impl Solver {
             previous.as_ref().filter(|solver| Arc::ptr_eq(&solver.scenario.problem, &scenario.problem));
         let known_slice = of_same_problem.and_then(|solver| solver.slice.clone());
         let same = previous.filter(|solver| Arc::ptr_eq(&solver.scenario, &scenario));
-        let rewound =
-            same.and_then(|mut solver| (solver.seek == seek || solver.replay.rewind(seek.step)).then_some(solver));
-        let (replay, warnings) = match rewound {
-            Some(solver) => (solver.replay, solver.warnings),
-            None => (Replay::new(scenario.run()?), scenario.warnings()),
+        let rewound = same.and_then(|mut solver| (solver.seek == seek || solver.rewind(seek.step)).then_some(solver));
+        let (replays, warnings) = match rewound {
+            Some(solver) => (solver.replays, solver.warnings),
+            None => {
+                let pinned = scenario.pins.iter().map(|pin| scenario.pinned(pin).run());
+                let runs = [scenario.run()].into_iter().chain(pinned);
+                let replays = runs.map(|run| Ok(Replay::new(run?, 1 + scenario.pins.len())));
+                (replays.collect::<Result<_>>()?, scenario.warnings())
+            }
         };
         let solution = scenario.problem.known_reference().and_then(Reference::solution);
         let slice = scenario.problem.formula().zip(solution).map(|(game, solution)| {
@@ -38,22 +43,38 @@ impl Solver {
             let known = known_slice.filter(|slice| slice.variable == variable);
             known.unwrap_or_else(|| Arc::new(ValueSlice::new(game, &solution.point, variable)))
         });
-        Ok(Self { scenario, seek, replay, warnings, slice })
+        Ok(Self { scenario, seek, replays, warnings, slice })
+    }
+
+    fn rewind(&mut self, step: u64) -> bool {
+        self.replays.iter_mut().all(|replay| replay.rewind(step))
+    }
+
+    pub fn steps(&self) -> u64 {
+        self.replays[0].run.steps()
+    }
+
+    pub fn advance_to(&mut self, end: u64) {
+        for replay in &mut self.replays {
+            replay.advance_to(end);
+        }
     }
 
     pub fn snapshot(&mut self) -> Arc<Snapshot> {
         let reference = self.scenario.problem.known_reference();
         let mut warnings: Vec<String> = reference.into_iter().flat_map(Reference::warnings).collect();
         warnings.extend_from_slice(&self.warnings);
-        let outcome = self.replay.run.outcome_so_far();
+        let outcome = self.replays[0].run.outcome_so_far();
+        let pinned = self.replays[1..].iter_mut().map(|replay| replay.run.outcome_against(reference)).collect();
         Arc::new(Snapshot {
             serial: self.seek.serial,
             scenario: self.scenario.clone(),
             goal: outcome.steps.max(self.seek.step),
             solved: reference.is_some(),
             warnings,
-            game: self.slice.clone().map(|slice| (slice, self.replay.run.stepper().preview())),
+            game: self.slice.clone().map(|slice| (slice, self.replays[0].run.stepper().preview())),
             outcome,
+            pinned,
         })
     }
 }

@@ -182,7 +182,7 @@ impl Shared {
         let mut origin: Option<(u64, Instant)> = None;
         let mut published = None;
         loop {
-            let (began, step) = (Instant::now(), solver.replay.run.steps());
+            let (began, step) = (Instant::now(), solver.steps());
             let arrived = step >= request.seek.step;
             let resting = arrived && (request.speed.is_none() || step >= hold);
             let just_arrived = arrived && origin.is_none();
@@ -211,8 +211,8 @@ impl Shared {
                 }
             };
             let stepping = Instant::now();
-            solver.replay.advance_to(due.min(step + burst));
-            if solver.replay.run.steps() == step + burst {
+            solver.advance_to(due.min(step + burst));
+            if solver.steps() == step + burst {
                 burst = if stepping.elapsed() < BURST { burst * 2 } else { burst.div_ceil(2) };
             }
             let rest = if due > step { Duration::ZERO } else { IDLE };

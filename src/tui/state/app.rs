@@ -4,7 +4,10 @@ use std::sync::Arc;
 
 use super::clock::{Clock, Request, Speed};
 use super::{keys::Scope, overlay::Overlay, save::SaveJob, snapshot::Snapshot, studies::Studies};
-use super::{view_state::ViewState, what_if::WhatIf};
+use super::{
+    view_state::{Focus, ViewState},
+    what_if::WhatIf,
+};
 use crate::error::Result;
 use crate::scenario::{Scenario, Slider, Tab};
 use crate::study::Study;
@@ -136,6 +139,8 @@ impl App {
         if self.up_to_date().is_some_and(|shown| !shown.is_replaying()) {
             self.ghost = self.shown.clone();
         }
+        // Pins take the place of a ghost.
+        self.ghost.take_if(|_| !scenario.pins.is_empty());
         self.view.cursor = ViewState::clamp(self.view.cursor, &scenario).unwrap_or(self.view.cursor);
         self.as_opened &= scenario.settings == self.scenario.settings
             && scenario.start == self.scenario.start
@@ -199,7 +204,8 @@ impl App {
         match scope {
             Scope::Anywhere => true,
             Scope::Live => live,
-            Scope::Cursor => !live || self.view.focus.is_some(),
+            Scope::Cursor => !live || self.view.focus.or(self.view.filled.and_then(Focus::on)).is_some(),
+            Scope::Filled => live && self.view.filled.is_some(),
             Scope::Tour => live && self.tour.is_some(),
             Scope::Markets => self.scenario.on_market() || self.view.tab == Tab::Experiment,
             Scope::LiveMarket => live && self.scenario.on_market(),

@@ -29,6 +29,9 @@ pub enum Action {
     TypeParameter,
     WhatIf(Quantity, Way),
     Undo,
+    Pin,
+    Unpin,
+    Fill,
     Basins,
     Bounds,
     Axis(usize),
@@ -52,7 +55,7 @@ pub enum Action {
     /// From the mouse: a buyer and a good.
     PickCell([usize; 2]),
     PickGood(usize),
-    /// From the mouse: a place on the plane, as fractions of its axes.
+    /// From the mouse: a place on the plane, as fractions of its variables' ranges.
     PickStart([f64; 2]),
     PickRates([usize; 2]),
     PickRow(usize),
@@ -83,6 +86,7 @@ choice! {
         LiveGame = "Games",
         /// A panel has the focus, or a study is shown.
         Cursor = "In a panel",
+        Filled = "Filling the screen",
         Study = "Studies",
         Race = "Race",
         Tour = "Tour",
@@ -166,6 +170,8 @@ pub const BINDINGS: &[Binding] = {
     &[
         bind(Tour, "enter", "next stop (or pgdn)", "next", &[(Plain(Enter), A::TourStep(Next)), (Plain(PageDown), A::TourStep(Next))]),
         bind(Tour, "bksp", "previous stop (or pgup)", "back", &[(Plain(Backspace), A::TourStep(Previous)), (Plain(PageUp), A::TourStep(Previous))]),
+        bind(Filled, "tab", "the next panel", "next panel", &[(Plain(KeyCode::Tab), A::Focus(Next)), (Plain(BackTab), A::Focus(Previous))]),
+        bind(Filled, "f", "back to all the panels", "back", &[(key('f'), A::Fill)]),
         bind(Cursor, "arrows", "move (or h j k l)", "move", &[
             (Plain(Left), A::Move(-1, 0)), (Plain(Right), A::Move(1, 0)), (Plain(Up), A::Move(0, -1)), (Plain(Down), A::Move(0, 1)),
             (key('h'), A::Move(-1, 0)), (key('l'), A::Move(1, 0)), (key('k'), A::Move(0, -1)), (key('j'), A::Move(0, 1)),
@@ -178,6 +184,7 @@ pub const BINDINGS: &[Binding] = {
         bind(Study, "enter", "take the choice to Live", "to Live", &[(Plain(Enter), A::Take)]),
         bind(Race, "m", "auto rates, or yours for all", "rates", &[(key('m'), A::RaceRates)]),
         bind(Race, "x", "by steps or by gradients", "x axis", &[(key('x'), A::RaceCost)]),
+        bind(Race, "f", "a larger picture", "", &[(key('f'), A::Fill)]),
         bind(Live, "space", "pause, resume", "pause", &[(key(' '), A::Pause)]),
         bind(Live, "→ ←", "step on (or n), step back", "", &[(Plain(Right), A::Step(Next)), (key('n'), A::Step(Next)), (Plain(Left), A::Step(Previous))]),
         bind(Live, "< >", "slower, faster", "", &[(key('<'), A::Speed(Previous)), (key('>'), A::Speed(Next))]),
@@ -199,6 +206,8 @@ pub const BINDINGS: &[Binding] = {
         bind(Anywhere, "t", "start or leave the tour", "tour", &[(key('t'), A::Tour)]),
         bind(Anywhere, ",", "all settings, typed", "settings", &[(key(','), A::Settings)]),
         bind(Live, "tab", "focus a panel", "focus", &[(Plain(KeyCode::Tab), A::Focus(Next)), (Plain(BackTab), A::Focus(Previous))]),
+        bind(Live, "p P", "pin this run; clear the pins", "pin", &[(key('p'), A::Pin), (key('P'), A::Unpin)]),
+        bind(Live, "f", "fill the screen with a panel", "fill", &[(key('f'), A::Fill)]),
         bind(LiveGame, "e", "the theorem's envelope", "envelope", &[(key('e'), A::Bounds)]),
         bind(LiveGame, "x y", "choose the plane's axes", "", &[(key('x'), A::Axis(0)), (key('y'), A::Axis(1))]),
         bind(Markets, "( )", "CES: lower, higher ρ", "", &[(key('('), A::Rho(Previous)), (key(')'), A::Rho(Next))]),
@@ -214,7 +223,7 @@ pub const BINDINGS: &[Binding] = {
         bind(Anywhere, "esc", "leave a panel, stop a study", "", &[(Plain(Esc), A::Back)]),
         bind(Anywhere, "ctrl-l", "repaint", "", &[(Control('l'), A::Repaint)]),
         bind(Anywhere, "ctrl-z", "suspend", "", &[(Control('z'), A::Suspend)]),
-        bind(Anywhere, "?", "help", "", &[(key('?'), A::Help)]),
+        bind(Anywhere, "?", "help and a glossary", "", &[(key('?'), A::Help)]),
         bind(Anywhere, "q", "quit (or ctrl-c)", "quit", &[(key('q'), A::Quit), (Control('c'), A::Quit)]),
     ]
 };

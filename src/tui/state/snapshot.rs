@@ -13,6 +13,8 @@ pub struct Snapshot {
     pub serial: u64,
     pub scenario: Arc<Scenario>,
     pub outcome: Outcome,
+    /// For each of the scenario's pins.
+    pub pinned: Vec<Outcome>,
     /// The step that a replay is heading for; otherwise the outcome's.
     pub goal: u64,
     /// The outcome was measured against the reference.

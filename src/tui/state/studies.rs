@@ -39,6 +39,8 @@ pub struct Studies {
     /// All race at the scenario's rates, not each at its own auto rates.
     pub race_same_rates: bool,
     pub race_by_gradients: bool,
+    /// The paths, or on a market the chart, have all the room.
+    pub race_filled: bool,
     pub race_row: usize,
     /// `None` until it is moved from the scenario's own rates.
     pub rate_cursor: Option<[usize; 2]>,

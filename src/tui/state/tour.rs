@@ -1,10 +1,14 @@
 //! The tour: presets in order, each with a caption from `presets/tour.toml`.
 
+use std::collections::HashMap;
 use std::sync::LazyLock;
 
 use serde::Deserialize;
 
+use crate::algorithm::Algorithm;
+use crate::error::Result;
 use crate::run::Iterate;
+use crate::scenario::{Options, Panel, Scenario, presets};
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -14,12 +18,39 @@ pub struct Stop {
     pub caption: String,
     /// The run plays to here and waits.
     pub steps: u64,
+    /// Settings that replace the preset's, as they would be typed.
+    #[serde(default)]
+    solver: HashMap<String, String>,
+    /// A built-in rule to run.
+    rule: Option<String>,
+    /// An algorithm to pin beside the run.
+    beside: Option<Algorithm>,
+    pub filled: Option<Panel>,
     pub iterate: Option<Iterate>,
     #[serde(default)]
     pub bounds: bool,
     /// What the caption claims of the run: its verdict, and the kind of its cause. The tests hold it to them.
     #[cfg_attr(not(test), expect(dead_code))]
     pub claims: (crate::run::Verdict, String),
+}
+
+impl Stop {
+    pub fn scenario(&self) -> Result<Scenario> {
+        let mut options = Options::default();
+        for (setting, text) in &self.solver {
+            options.settings.push((setting.parse()?, text.clone()));
+        }
+        if let Some(name) = &self.rule {
+            options.rules.push(presets::find_rule(name)?.rule()?);
+        }
+        let mut scenario = presets::find(&self.preset)?.load(&options)?;
+        if let Some(algorithm) = self.beside {
+            let mut other = scenario.clone().with_settings(scenario.settings.clone().algorithm(algorithm));
+            other.pin(&other.plan()?)?;
+            scenario.pins = other.pins;
+        }
+        Ok(scenario)
+    }
 }
 
 pub static STOPS: LazyLock<Vec<Stop>> = LazyLock::new(|| {

@@ -23,6 +23,9 @@ impl App {
         if tab == Tab::Experiment && self.studies.change_recipe(action, &self.scenario.settings)? {
             return Ok(());
         }
+        if let (Tab::Live, Action::Move(..), None) = (tab, action, self.view.focus) {
+            self.view.focus = self.view.filled.and_then(Focus::on);
+        }
         match action {
             Action::Pause => self.clock.paused = !self.clock.paused,
             Action::Step(way) => {
@@ -59,6 +62,13 @@ impl App {
             Action::Slider(way) => self.view.slider = way.wrap(self.view.slider, self.scenario.sliders().len()),
             Action::TypeParameter => self.overlay = Some(Overlay::Prompt(Prompt::new(Purpose::Parameter))),
             Action::WhatIf(quantity, way) => self.what_if(quantity, way)?,
+            Action::Pin => self.pin()?,
+            Action::Unpin => {
+                let mut scenario = Scenario::clone(&self.scenario);
+                scenario.pins.clear();
+                self.change_to(scenario);
+                self.ghost = None;
+            }
             Action::Undo => self.undo()?,
 
             Action::Iterate => self.view.iterate = self.view.iterate.cycled(Way::Next),
@@ -69,13 +79,16 @@ impl App {
                 self.studies.resume(tab);
                 self.view.tab = tab;
             }
-            Action::Focus(way) => self.view.cycle_focus(way, self.scenario.on_market()),
+            Action::Focus(way) => self.view.cycle_focus(way, &self.scenario),
+            Action::Fill if tab == Tab::Race => self.studies.race_filled = !self.studies.race_filled,
+            Action::Fill => self.view.toggle_fill(&self.scenario),
             Action::Back if self.mistake.is_some() => self.mistake = None,
             Action::Back if tab != Tab::Live => match self.study() {
                 Some(study) if study.progress().is_under_way() => study.progress().stop(),
                 _ => self.view.tab = Tab::Live,
             },
             Action::Back if self.view.focus.is_some() => self.view.focus = None,
+            Action::Back if self.view.filled.is_some() => self.view.filled = None,
             Action::Back => self.ghost = None,
             Action::Move(across, down) if tab != Tab::Live => self.studies.move_cursor(tab, across, down),
             Action::Move(across, down) if self.view.focus == Some(Focus::Plane) => {
@@ -125,6 +138,14 @@ impl App {
             None if is_quick => self.scenario.plan(),
             None => refuse!("the game is not solved yet"),
         }
+    }
+
+    fn pin(&mut self) -> Result<()> {
+        let mut scenario = Scenario::clone(&self.scenario);
+        let name = scenario.pin(&self.plan()?)?.to_owned();
+        self.change_to(scenario);
+        self.inform(format!("Pinned {name}. Now change the algorithm, a rate or the start."));
+        Ok(())
     }
 
     fn new_market(&mut self) -> Result<()> {
@@ -191,11 +212,12 @@ impl App {
 
     fn visit(&mut self, index: usize) -> Result<()> {
         let stop = &STOPS[index];
-        self.open(Scenario::preset(&stop.preset)?);
+        self.open(stop.scenario()?);
         self.clock.speed = Speed::to_watch(self.scenario.on_market(), stop.steps);
         self.hold_at(stop.steps);
         self.view.iterate = stop.iterate.unwrap_or(self.view.iterate);
         self.view.bounds = stop.bounds;
+        self.view.filled = stop.filled;
         self.tour = Some(index);
         Ok(())
     }

@@ -1,15 +1,35 @@
 //! What the user has chosen to look at.
 
 use crate::choice::Way;
-use crate::game::Game;
 use crate::run::Iterate;
-use crate::scenario::{SavedView, Scenario, Tab};
+use crate::scenario::{Panel, SavedView, Scenario, Tab};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Focus {
     Prices,
     Allocation,
     Plane,
+}
+
+impl Focus {
+    /// `None` for a panel in which nothing can be pointed at.
+    pub fn on(panel: Panel) -> Option<Self> {
+        match panel {
+            Panel::Prices => Some(Self::Prices),
+            Panel::Allocation => Some(Self::Allocation),
+            Panel::Plane => Some(Self::Plane),
+            _ => None,
+        }
+    }
+}
+
+/// Those that can fill the screen, the main one first.
+fn panels(scenario: &Scenario) -> &'static [Panel] {
+    match scenario.problem.formula() {
+        None => &[Panel::Allocation, Panel::Prices, Panel::Curves],
+        Some(game) if game.has_vectors() => &[Panel::Plane, Panel::Moves, Panel::Value, Panel::Update, Panel::Curves],
+        Some(_) => &[Panel::Plane, Panel::Value, Panel::Update, Panel::Curves],
+    }
 }
 
 pub struct ViewState {
@@ -24,26 +44,24 @@ pub struct ViewState {
     pub slider: usize,
     pub basins: bool,
     pub bounds: bool,
+    pub filled: Option<Panel>,
 }
 
 impl ViewState {
     /// The saved view, as far as it fits the problem.
     pub fn of(scenario: &Scenario) -> Self {
         let saved = scenario.view.clone().unwrap_or_default();
-        let variables = scenario.variables();
-        let position = |name: &String| variables.iter().position(|variable| variable.name == *name);
-        let axes = saved.axes.and_then(|[across, up]| Some([position(&across)?, position(&up)?]));
-        let first_inner = scenario.problem.formula().map_or(0, |game| game.shape().outer);
         let cursor = saved.cursor.and_then(|cursor| Self::clamp(cursor, scenario));
         Self {
             tab: saved.tab.unwrap_or(Tab::Live),
             iterate: saved.iterate.unwrap_or(if scenario.on_market() { Iterate::Average } else { Iterate::Last }),
             focus: cursor.map(|_| Focus::Allocation),
             cursor: cursor.unwrap_or_default(),
-            axes: axes.filter(|[across, up]| across != up).unwrap_or([0, first_inner]),
+            axes: scenario.axes(),
             slider: 0,
             basins: saved.basins.unwrap_or(false),
             bounds: saved.bounds.unwrap_or(false),
+            filled: saved.filled.filter(|panel| panels(scenario).contains(panel)),
         }
     }
 
@@ -57,6 +75,7 @@ impl ViewState {
             axes: (!scenario.on_market()).then(|| self.axes.map(|axis| variables[axis].name.clone())),
             basins: self.basins.then_some(true),
             bounds: self.bounds.then_some(true),
+            filled: self.filled,
         }
     }
 
@@ -82,9 +101,26 @@ impl ViewState {
         }
     }
 
-    pub fn cycle_focus(&mut self, way: Way, on_market: bool) {
-        let panels: &[_] =
-            if on_market { &[None, Some(Focus::Allocation), Some(Focus::Prices)] } else { &[None, Some(Focus::Plane)] };
+    /// Fills the screen with the focused panel, or else the main one; or goes back to them all.
+    pub fn toggle_fill(&mut self, scenario: &Scenario) {
+        let panels = panels(scenario);
+        let focused = panels.iter().find(|&&panel| self.focus.is_some() && Focus::on(panel) == self.focus);
+        self.filled = self.filled.is_none().then_some(*focused.unwrap_or(&panels[0]));
+    }
+
+    pub fn cycle_focus(&mut self, way: Way, scenario: &Scenario) {
+        if let Some(filled) = self.filled {
+            let panels = panels(scenario);
+            let next = panels[way.wrap(panels.iter().position(|&panel| panel == filled).unwrap_or(0), panels.len())];
+            self.filled = Some(next);
+            self.focus = self.focus.and(Focus::on(next));
+            return;
+        }
+        let panels: &[_] = if scenario.on_market() {
+            &[None, Some(Focus::Allocation), Some(Focus::Prices)]
+        } else {
+            &[None, Some(Focus::Plane)]
+        };
         let index = panels.iter().position(|&panel| panel == self.focus).unwrap_or(0);
         self.focus = panels[way.wrap(index, panels.len())];
     }

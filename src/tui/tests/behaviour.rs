@@ -86,13 +86,13 @@ fn typed_settings_apply_and_a_refused_one_changes_nothing() {
 #[test]
 fn keys_still_work_during_the_tour() {
     let tui = Headless::random(5, 8, SMALL, 0).after("t enter a a a - - -");
-    tui.assert_shows("2/12 Your own try");
+    tui.assert_shows("2/15 Your own try");
     assert!(!tui.text().contains("rests at (0, 1)"));
     assert_eq!((tui.outcome().plan.procedure.name(), tui.outcome().steps), ("gdalo", 10));
     let tui = tui.after("z");
-    tui.assert_shows("2/12 GDA stops short");
+    tui.assert_shows("2/15 GDA stops short");
     let tui = tui.after("tab l");
-    tui.assert_shows("2/12 Your own try");
+    tui.assert_shows("2/15 Your own try");
     assert_eq!(tui.after("backspace").app.tour, Some(0));
 }
 

@@ -1,6 +1,7 @@
 //! The explorer, driven through its real update and view code with no thread, clock or terminal.
 
 mod behaviour;
+mod comparison;
 mod display;
 mod parameters;
 mod screens;

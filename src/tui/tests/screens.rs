@@ -30,8 +30,8 @@ fn each_stop_of_the_tour_shows_what_its_caption_claims() {
 #[test]
 fn the_smallest_screen_keeps_its_plots_and_what_they_mean() {
     assert_snapshot!(
-        "tour-08-smallest",
-        Headless::random(5, 8, (60, 20), 0).after(&format!("t{}", " enter".repeat(7))).text()
+        "tour-09-smallest",
+        Headless::random(5, 8, (60, 20), 0).after(&format!("t{}", " enter".repeat(8))).text()
     );
     Headless::preset("cluster-share", (60, 20)).assert_shows("price×supply");
 }

@@ -7,6 +7,8 @@ use crate::tui::state::overlay::Overlay;
 
 /// A longer notice would squeeze the panels of the smallest screen.
 const MOST_ROWS: u16 = 3;
+/// Short hints do not crowd in: 80 columns have six.
+const ROOM_FOR_A_HINT: u16 = 11;
 const MOST_TYPED_WIDTH: u16 = 40;
 
 pub struct Footer<'a>(pub &'a App, pub Theme);
@@ -39,7 +41,9 @@ impl Widget for Footer<'_> {
         }
         let Self(app, theme) = self;
         let [keys, help] = Layout::horizontal([Fill(1), Length(8)]).areas(area);
-        Label::left(theme, join_fitting(theme, keys.width, "  ", hints(app))).render(keys, buf);
+        let mut hints = hints(app);
+        hints.truncate(usize::from(keys.width / ROOM_FOR_A_HINT));
+        Label::left(theme, join_fitting(theme, keys.width, "  ", hints)).render(keys, buf);
         Label::right(theme, span("?", BOLD) + span(" help", DIM)).render(help, buf);
     }
 }
@@ -48,9 +52,12 @@ fn hints(app: &App) -> Vec<Line<'static>> {
     let does = |binding: &Binding, wanted: Action| binding.keys.iter().any(|&(_, action)| action == wanted);
     let mut bindings: Vec<&Binding> = BINDINGS.iter().filter(|binding| !binding.hint.is_empty()).collect();
     bindings.retain(|binding| app.in_scope(binding.scope) && !(does(binding, Action::Undo) && app.undo.is_empty()));
+    // A key belongs to the first binding in scope that has it.
+    let mut seen = std::collections::HashSet::new();
+    bindings.retain(|binding| seen.insert(binding.label));
     // With a cursor on a market, what can be done to its cell comes first.
     if app.view.tab == Tab::Live && app.view.focus.is_some() {
-        let is_local = |scope| matches!(scope, Scope::Tour | Scope::Cursor | Scope::LiveMarket);
+        let is_local = |scope| matches!(scope, Scope::Tour | Scope::Filled | Scope::Cursor | Scope::LiveMarket);
         bindings.sort_by_key(|binding| !(is_local(binding.scope) || does(binding, Action::Undo)));
     }
     let hint = |binding: &Binding| {

@@ -54,7 +54,7 @@ fn render(app: &App, theme: Theme, area: Rect, buf: &mut Buffer, hotspots: &mut 
     match (app.view.tab, &studies.failure) {
         (Tab::Live, _) => live::LiveTab(app, theme).render(body, buf, hotspots),
         (_, Some(reason)) => render_failure(theme, "Nothing to show: ", reason, body, buf),
-        (Tab::Race, _) => race::RaceTab(studies, theme).render(body, buf, hotspots),
+        (Tab::Race, _) => race::RaceTab(app, theme).render(body, buf, hotspots),
         (Tab::Rates, _) => rates::RatesTab(studies, theme).render(body, buf, hotspots),
         (Tab::Experiment, _) => experiment::ExperimentTab(studies, theme).render(body, buf, hotspots),
     }

@@ -37,6 +37,29 @@ fn centred(screen: Rect, width: u16, height: u16) -> Rect {
     screen.centered(Length(width + 4), Length(height + 2))
 }
 
+/// Each word's meaning, in lines that fit a column of help.
+#[rustfmt::skip]
+const GLOSSARY: [(&str, &[&str]); 8] = [
+    ("V(x)", &["f when the follower answers x", "as well as it can"]),
+    ("V*", &["the least V: the game's value"]),
+    ("exploitability", &["V(x) − V*: what the", "leader gives away"]),
+    ("regret", &["V(x) − f(x, y): what the", "follower leaves unclaimed"]),
+    ("error", &["the worst of those two and of", "any broken constraint"]),
+    ("λ", &["a constraint's price; λ* is the", "one at the equilibrium"]),
+    ("L", &["the Lagrangian, f + λ⋅g"]),
+    ("drawn", &["one iterate, picked at random"]),
+];
+
+fn glossary(theme: Theme) -> Vec<Line<'static>> {
+    let mut lines = vec![Line::from(span("Words", bold(BLUE)))];
+    for (word, meaning) in GLOSSARY {
+        let leads = [format!("{word} ")].into_iter().chain(std::iter::repeat("  ".into()));
+        let entry = leads.zip(meaning).map(|(lead, text)| span(lead, BOLD) + span(*text, PLAIN));
+        lines.extend(entry.map(|line| Label::left(theme, line).cut_to(HELP_COLUMN.width)));
+    }
+    lines
+}
+
 impl Dialog<'_> {
     fn frame(&self, title: &str, hints: &str, position: Option<String>, area: Rect, buf: &mut Buffer) {
         Clear.render(area, buf);
@@ -56,12 +79,17 @@ impl Dialog<'_> {
         let rows = usize::from(room.height.min(HELP_COLUMN.height));
         let across = usize::from((room.width / HELP_COLUMN.width).min(MOST_HELP_COLUMNS));
         let mut stacks: Vec<Vec<Line>> = Vec::new();
+        let mut groups = Vec::new();
         for &scope in Scope::ALL {
             let mut group = vec![Line::from(span(scope.name(), bold(BLUE)))];
             for binding in BINDINGS.iter().filter(|binding| binding.scope == scope) {
                 let line = span(format!("{:8} ", self.theme.spell(binding.label)), BOLD) + span(binding.help, PLAIN);
                 group.push(Label::left(self.theme, line).cut_to(HELP_COLUMN.width));
             }
+            groups.push(group);
+        }
+        groups.push(glossary(self.theme));
+        for group in groups {
             // A group that does not fit moves whole to the next column.
             match stacks.last_mut() {
                 Some(stack) if stack.len() + group.len() <= rows => stack.extend(group),
@@ -73,7 +101,7 @@ impl Dialog<'_> {
         let turning = format!("page {} of {}; space turns; esc closes", page + 1, pages.len());
         let tallest = stacks.iter().map(Vec::len).max().unwrap_or(0);
         let area = centred(screen, HELP_COLUMN.width * pages[0].len() as u16, tallest as u16);
-        self.frame("Keys", if pages.len() > 1 { &turning } else { "esc closes" }, None, area, buf);
+        self.frame("Keys and words", if pages.len() > 1 { &turning } else { "esc closes" }, None, area, buf);
         let columns = Layout::horizontal(vec![Length(HELP_COLUMN.width); pages[0].len()]).split(Border::inner(area));
         for (stack, &column) in pages[page].iter().zip(columns.iter()) {
             Widget::render(List::new(stack.clone()), column, buf);

@@ -1,21 +1,27 @@
-//! The Race tab: a chart of every algorithm's error, and the ranking.
+//! The Race tab: a chart of every algorithm's error, on a game their paths, and the ranking.
 
 use super::prelude::*;
+use super::widget::game_plot::{self, EQUILIBRIUM};
 use crate::report::race::Cost;
 
-pub struct RaceTab<'a>(pub &'a Studies, pub Theme);
+const TALL: u16 = 28;
+
+pub struct RaceTab<'a>(pub &'a App, pub Theme);
 
 impl StatefulWidget for RaceTab<'_> {
     type State = Hotspots;
 
     fn render(self, area: Rect, buf: &mut Buffer, hotspots: &mut Hotspots) {
-        let Self(studies, theme) = self;
+        let Self(App { studies, view, .. }, theme) = self;
         let Some(race) = &studies.race else { return };
-        let excuses = Prose::new(theme, note(race.footnotes().join(" ")));
-        let reserved = excuses.height(inset(area).width, area.height / 2);
+        // Who does not take part is worth a tall screen's rows only.
+        let notes = race.footnotes().into_iter().take(if area.height < TALL { 1 } else { usize::MAX });
+        let excuses = Prose::new(theme, note(notes.collect::<Vec<_>>().join(" ")));
+        let is_filled = studies.race_filled;
+        let reserved = if is_filled { 0 } else { excuses.height(inset(area).width, area.height / 2) };
         let [summary, terms, body, below] =
             Layout::vertical([Length(1), Length(1), Fill(1), Length(reserved)]).areas(area);
-        let ranking_height = (race.entrants.len() as u16 + 1).min(body.height / 2);
+        let ranking_height = if is_filled { 2 } else { (race.entrants.len() as u16 + 1).min(body.height / 2) };
         let [above, ranking] = Layout::vertical([Fill(1), Length(ranking_height)]).areas(body);
         Label::left(theme, span(race.scenario.summary(), PLAIN)).render(inset(summary), buf);
         Label::left(theme, note(race.terms())).render(inset(terms), buf);
@@ -29,6 +35,35 @@ impl StatefulWidget for RaceTab<'_> {
         };
         let table = race.ranking(&standings).lines(2);
         PickList::of_table(theme, &table, studies.race_row, badge).render(inset(ranking), buf, hotspots);
+
+        let paths = race.paths(&standings, view.axes);
+        let paths_width = if paths.is_none() {
+            0
+        } else if is_filled {
+            100
+        } else {
+            42
+        };
+        let [above, beside] = Layout::horizontal([Fill(1), Percentage(paths_width)]).areas(above);
+        if let Some((plane, paths, equilibrium)) = paths {
+            let bottom = vec![legend("★", EQUILIBRIUM, "equilibrium"), legend("○", BOLD, "start")];
+            Border { bottom, ..Border::new(theme, &game_plot::title(&plane)) }.render(beside, buf);
+            if let Some(mut plot) = game_plot::hatched(&plane, equilibrium, beside, buf) {
+                // The chosen lane comes last, to lie on top.
+                let order =
+                    || (0..paths.len()).rev().chain((studies.race_row < paths.len()).then_some(studies.race_row));
+                for path in order().map(|index| &paths[index]) {
+                    plot.line(path.points.iter().copied(), Stroke::Solid, ink(path.colour));
+                    path.points.first().inspect(|&&start| plot.mark(start, "○", BOLD));
+                }
+                for index in order() {
+                    let Span { content, style } = badge(index);
+                    paths[index].points.last().inspect(|&&end| plot.mark(end, &content, style));
+                }
+                plot.mark(plane.place(equilibrium), "★", EQUILIBRIUM);
+                plot.render(game_plot::plot_area(beside), buf);
+            }
+        }
 
         let cost = if studies.race_by_gradients { Cost::Evaluations } else { Cost::Steps };
         let mut figure = race.figure(&standings, cost);

@@ -92,7 +92,7 @@ fn remarks(app: &App, rows: u16) -> Line<'static> {
     }
     let Some(shown) = &app.shown else { return Line::default() };
     let mut line: Line = shown.warnings.iter().map(|warning| span(format!("Warning: {warning}. "), AMBER)).collect();
-    if rows >= TALL || app.view.focus.is_none() || !shown.scenario.on_market() {
+    if app.view.filled.is_none() && (rows >= TALL || app.view.focus.is_none() || !shown.scenario.on_market()) {
         line.extend(shown.scenario.table_summary.iter().map(|reading| span(format!("Read {reading}. "), DIM)));
         line.extend(app.as_opened.then(|| span(&*shown.scenario.description, DIM)));
     }

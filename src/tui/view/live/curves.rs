@@ -1,6 +1,6 @@
 //! Exploitability and regret over the run: as sparklines, as one line, or as a chart.
 
-use super::{context::Live, measures};
+use super::{comparison::Comparison, context::Live, measures};
 use crate::report::run::{CURVES, Curve, NOISE};
 use crate::run::{Outcome, fitted_exponent};
 use crate::tui::view::prelude::*;
@@ -13,10 +13,11 @@ const LEAST_FITTED_STEPS: f64 = 16.0;
 pub const SPARKLINES_HEIGHT: u16 = 6;
 /// The least in which a chart's axes read well. A market's waits until the measures fit beside it too.
 pub const GAME_CHART_HEIGHT: u16 = 9;
+const HEIGHT_FOR_STACK: u16 = GAME_CHART_HEIGHT + SPARKLINES_HEIGHT;
 pub const WIDTH_FOR_CHART: u16 = 110;
 /// A narrower panel keeps the trend's columns for the sparklines.
 const WIDTH_FOR_TREND: u16 = 70;
-const FIGURE_WIDTH: u16 = 8;
+pub const FIGURE_WIDTH: u16 = 8;
 
 /// Takes the fullest form that its area has room for.
 pub struct Curves<'a>(pub &'a Live<'a>);
@@ -24,6 +25,13 @@ pub struct Curves<'a>(pub &'a Live<'a>);
 impl Widget for Curves<'_> {
     fn render(self, area: Rect, buf: &mut Buffer) {
         let Self(live) = self;
+        if !live.shown.pinned.is_empty() {
+            return Comparison(live).render(area, buf);
+        } else if area.height >= HEIGHT_FOR_STACK && live.view.filled.is_some() {
+            let [above, below] = Layout::vertical([Fill(1), Length(SPARKLINES_HEIGHT)]).areas(area);
+            chart(live, above, buf);
+            return sparklines(live, below, buf);
+        }
         let has_measures = area.height >= SPARKLINES_HEIGHT + measures::HEIGHT;
         let has_chart = if live.shown.scenario.on_market() { has_measures } else { area.height >= GAME_CHART_HEIGHT };
         if area.height < SPARKLINES_HEIGHT {
@@ -107,7 +115,7 @@ fn sparkline(live: &Live, curve: &Curve, area: Rect, buf: &mut Buffer) {
 }
 
 /// Puts (t, value) on log t. A column shows the worst value in it; an unbounded one shows as `!`.
-fn bars(points: &[(f64, f64)], scale: &Scale, area: Rect) -> Sparkline<'static> {
+pub fn bars(points: &[(f64, f64)], scale: &Scale, area: Rect) -> Sparkline<'static> {
     let Some(&(end, _)) = points.last() else { return Sparkline::default() };
     let last_column = f64::from(area.width.saturating_sub(1));
     let column_of = |t: f64| (t.ln() / end.max(LEAST_STEPS).ln() * last_column).round() as u16;

@@ -21,7 +21,7 @@ impl Widget for Iterates<'_> {
     fn render(self, area: Rect, buf: &mut Buffer) {
         let Self(live) = self;
         let Live { shown, theme, .. } = *live;
-        let Some((_, update)) = &shown.game else { return };
+        let Some((_, update)) = shown.game.as_ref().filter(|_| !area.is_empty()) else { return };
         let own_rule = shown.outcome.plan.procedure.rule();
         let table_width = Percentage(match (own_rule, area.width >= WIDE) {
             (None, true) => 55,

@@ -3,6 +3,7 @@
 mod allocation;
 mod bounds;
 mod caption;
+mod comparison;
 mod context;
 mod curves;
 mod iterates;
@@ -15,6 +16,7 @@ mod rule_lines;
 mod value;
 
 use super::prelude::*;
+use crate::scenario::Panel;
 use context::Live;
 
 /// From this size of body on, curves get a chart with axes beside their sparklines.
@@ -56,7 +58,31 @@ impl StatefulWidget for LiveTab<'_> {
 
         let basins = app.studies.basins.as_deref();
         let live = &Live { shown, ghost: app.ghost.as_deref(), basins, view: &app.view, theme };
-        if shown.scenario.on_market() { market(live, panels, buf, hotspots) } else { game(live, panels, buf, hotspots) }
+        match app.view.filled {
+            Some(panel) => filled(live, panel, panels, buf, hotspots),
+            None if shown.scenario.on_market() => market(live, panels, buf, hotspots),
+            None => game(live, panels, buf, hotspots),
+        }
+    }
+}
+
+fn filled(live: &Live, panel: Panel, area: Rect, buf: &mut Buffer, hotspots: &mut Hotspots) {
+    // The pins' names and verdicts are the legend of their paths.
+    let has_legend = matches!(panel, Panel::Plane | Panel::Value) && !live.shown.pinned.is_empty();
+    let legend_height = if has_legend { 1 + live.shown.pinned.len() as u16 } else { 0 };
+    let readout_height = Length(live.cursor().is_some().into());
+    let [legend, area, readout] = Layout::vertical([Length(legend_height), Fill(1), readout_height]).areas(area);
+    comparison::Comparison(live).render(legend, buf);
+    readout::Readout(live).render(inset(readout), buf);
+    match panel {
+        Panel::Plane => plane::Plane(live).render(area, buf, hotspots),
+        Panel::Value if live.view.bounds => bounds::Bounds(live).render(area, buf),
+        Panel::Value => value::Value(live).render(area, buf),
+        Panel::Moves => moves::Moves(live).render(area, buf),
+        Panel::Update => iterates::Iterates(live).render(area, buf),
+        Panel::Allocation => allocation::Allocation(live).render(area, buf, hotspots),
+        Panel::Prices => prices::Prices(live).render(area, buf, hotspots),
+        Panel::Curves => curves::Curves(live).render(area, buf),
     }
 }
 
@@ -65,7 +91,11 @@ fn market(live: &Live, area: Rect, buf: &mut Buffer, hotspots: &mut Hotspots) {
     let Rect { width, height, .. } = body;
     let roomy = width >= ROOMY.width && height >= ROOMY.height;
     // The four sparklines grow by a row each, so that they stay equal.
-    let curves_height = if roomy { 9 + 4 * (height / 18).clamp(1, 4) } else { 2 + 4 * (height / 12).clamp(1, 3) };
+    let curves_height = match live.shown.pinned.len() as u16 {
+        _ if roomy => 9 + 4 * (height / 18).clamp(1, 4),
+        0 => 2 + 4 * (height / 12).clamp(1, 3),
+        pins => pins + 3,
+    };
     // Half of a narrow screen, and about a third of a wide one.
     let prices_width = (width / 2).min(38).max(width * 7 / 20);
     let [curves, below] = Layout::vertical([Length(curves_height), Fill(1)]).areas(body);
@@ -79,14 +109,21 @@ fn market(live: &Live, area: Rect, buf: &mut Buffer, hotspots: &mut Hotspots) {
 
 fn game(live: &Live, area: Rect, buf: &mut Buffer, hotspots: &mut Hotspots) {
     let roomy = area.width >= ROOMY.width && area.height >= ROOMY_GAME_HEIGHT;
+    let pins = live.shown.pinned.len() as u16;
     let short = area.height < SHORT_GAME_HEIGHT;
     let curves_height = match area.height {
         40.. if roomy => curves::GAME_CHART_HEIGHT + 1,
         _ if roomy => curves::GAME_CHART_HEIGHT,
-        _ if short => 1,
+        _ if short => 1 + pins,
+        _ if pins > 0 => 3 + pins,
         _ => curves::SPARKLINES_HEIGHT,
     };
-    let wanted = if short { iterates::BARE_HEIGHT } else { (area.height / 6).min(9) + 1 };
+    let rule_lines = live.shown.outcome.plan.procedure.rule().map_or(0, |rule| rule.lines.len() as u16);
+    let wanted = match short {
+        true if pins > 0 => 0,
+        true => iterates::BARE_HEIGHT,
+        false => (area.height / 6).min(9).max((rule_lines + 1).min(area.height / 4)) + 1,
+    };
     let table_height = if area.height >= curves_height + LEAST_PLOT_HEIGHT + wanted { wanted } else { 0 };
     let [curves, plots, iterates] =
         Layout::vertical([Length(curves_height), Fill(1), Length(table_height)]).areas(area);

@@ -2,9 +2,11 @@
 
 use super::context::Live;
 use crate::game::Point;
-use crate::run::{Iterate, Verdict};
+use crate::report;
+use crate::run::{Iterate, Trajectory, Verdict};
 use crate::study::Study;
 use crate::tui::view::prelude::*;
+use crate::tui::view::widget::game_plot::{self, EQUILIBRIUM, mark_both, plot_area};
 
 /// A glyph for each verdict, so that basins can be told apart without colour.
 const BASINS: [(Verdict, &str, &str); 6] = [
@@ -15,21 +17,9 @@ const BASINS: [(Verdict, &str, &str); 6] = [
     (Verdict::Diverged, "!", "diverged"),
     (Verdict::Undecided, "?", "undecided"),
 ];
-pub const EQUILIBRIUM: Style = bold(AMBER);
 const PATH: Style = of_iterate(Iterate::Last);
 /// From this width on, the top border has room for the whole legend.
 const WIDE: u16 = 52;
-
-/// A game's plots start at the border, since their labels are short.
-pub fn plot_area(area: Rect) -> Rect {
-    Block::bordered().padding(Padding::right(1)).inner(area)
-}
-
-/// Marks the present point over the equilibrium, showing both when they share a cell.
-pub fn mark_both(plot: &mut Plot, now: (f64, f64), style: Style, equilibrium: (f64, f64)) {
-    plot.mark(equilibrium, "★", EQUILIBRIUM);
-    plot.mark(now, if plot.cell(now) == plot.cell(equilibrium) { "◉" } else { "●" }, bold(style));
-}
 
 pub struct Plane<'a>(pub &'a Live<'a>);
 
@@ -42,39 +32,42 @@ impl StatefulWidget for Plane<'_> {
         let Snapshot { scenario, outcome, .. } = shown;
         let (Some(game), Some(solution)) = (scenario.problem.formula(), live.solution()) else { return };
         let (Some((slice, _)), Some(trail)) = (&shown.game, &outcome.trajectory) else { return };
-        let [across, up] = view.axes.map(|axis| &scenario.variables()[axis]);
-        let title = &format!("{} against {}", up.name, across.name);
+        let pinned = || live.pins().filter(|_| basins.is_none());
+        let pinned_paths = pinned().flat_map(|pin| &pin.outcome.trajectory).flat_map(Trajectory::path);
+        let points = trail.path().chain(pinned_paths).map(|(_, point)| point).chain([&solution.point]);
+        let mut plane = report::plane::Plane::whole(game, view.axes);
         let focused = view.focus == Some(Focus::Plane);
-        let [x, y] = [across, up].map(|variable| Scale::between(variable.low, variable.high));
-        let Some(mut plot) = Plot::new(plot_area(area), x, y) else {
+        // Starts are chosen, and their basins found, over the whole of it.
+        if basins.is_none() && !focused {
+            plane = plane.around(points);
+        }
+        let title = &game_plot::title(&plane);
+        // Variables that are on neither axis stay where the run has them now.
+        let others = if outcome.last.point.is_finite() { &outcome.last.point } else { trail.start() };
+        let Some(mut plot) = game_plot::hatched(&plane, others, area, buf) else {
             return Border { focused, ..Border::new(theme, title) }.render(area, buf);
         };
 
-        // Variables that are on neither axis stay where the run has them now.
-        let mut probe = Point::clone(if outcome.last.point.is_finite() { &outcome.last.point } else { trail.start() });
-        let cell_size = [across.width() / f64::from(plot.inner.width), up.width() / f64::from(plot.inner.height)];
         let mut verdicts = Vec::new();
         for cell in plot.inner.rows().flat_map(Rect::columns) {
-            let fractions = plot.fractions(cell);
+            let (values, variables) =
+                (plane.at(plot.fractions(cell)), view.axes.map(|axis| &scenario.variables()[axis]));
+            let fractions = [0, 1].map(|axis| (values[axis] - variables[axis].low) / variables[axis].width());
             hotspots.push((cell, Action::PickStart(fractions)));
-            *probe.coordinate_mut(view.axes[0]) = x.at(fractions[0]);
-            *probe.coordinate_mut(view.axes[1]) = y.at(fractions[1]);
             let verdict = basins.and_then(|basins| basins.at(fractions));
             if let Some(&(verdict, glyph, _)) = BASINS.iter().find(|basin| Some(basin.0) == verdict) {
                 Span::styled(glyph, of_verdict(verdict)).render(cell, buf);
                 verdicts.push(verdict);
-            } else if game.rules_out(&probe, view.axes, cell_size) {
-                Span::styled("╱", DIM).render(cell, buf);
             }
         }
 
-        let place = |point: &Point| (point.coordinate(view.axes[0]), point.coordinate(view.axes[1]));
-        let shows_response = view.axes.iter().any(|&axis| axis >= solution.point.outer.len()) && basins.is_none();
-        if shows_response {
-            let gap = (f64::NAN, f64::NAN);
-            let responses =
-                slice.points.iter().map(|(point, value)| if value.is_finite() { place(point) } else { gap });
-            plot.line(responses, Stroke::Solid, GREEN);
+        let place = |point: &Point| plane.place(point);
+        let responses = if basins.is_none() { plane.responses(slice) } else { Vec::new() };
+        let shows_response = !responses.is_empty();
+        plot.line(responses, Stroke::Solid, GREEN);
+        for pin in pinned() {
+            let path = pin.outcome.trajectory.iter().flat_map(Trajectory::path);
+            plot.line(path.map(|(_, point)| place(point)), Stroke::Solid, ink(pin.colour));
         }
         if let Some(before) =
             live.ghost.and_then(|ghost| ghost.outcome.trajectory.as_ref()).filter(|_| basins.is_none())
@@ -84,6 +77,9 @@ impl StatefulWidget for Plane<'_> {
         let path_style = if basins.is_some() { PLAIN } else { PATH };
         plot.line(trail.path().map(|(_, point)| place(point)), Stroke::Solid, path_style);
         plot.mark(place(trail.start()), "○", BOLD);
+        for pin in pinned() {
+            plot.mark(place(&pin.outcome.last.point), &pin.badge, bold(ink(pin.colour)));
+        }
         let other = if view.iterate == Iterate::Drawn { Iterate::Drawn } else { Iterate::Average };
         let [now, beside, goal] = [&*outcome.last.point, &outcome.iterate(other).point, &solution.point].map(place);
         mark_both(&mut plot, now, PATH, goal);

@@ -1,9 +1,9 @@
 //! V along one of the leader's variables, with the run's point and its height above the minimum.
 
 use super::context::Live;
-use super::plane::{EQUILIBRIUM, mark_both, plot_area};
 use crate::report::run::NOISE;
 use crate::tui::view::prelude::*;
+use crate::tui::view::widget::game_plot::{EQUILIBRIUM, mark_both, plot_area};
 
 /// The share of the range that keeps the minimum off the bottom edge.
 const MARGIN: f64 = 0.03;
@@ -41,6 +41,10 @@ impl Widget for Value<'_> {
         let Some(mut plot) = Plot::new(plot_area(area), x, y.padded(MARGIN)) else { return };
         plot.line([(variable.low, least), (variable.high, least)], Stroke::Dashed, DIM);
         plot.line(curve, Stroke::Solid, GREEN);
+        for pin in live.pins() {
+            let end = pin.outcome.iterate(view.iterate);
+            plot.mark((end.point.outer[axis], least + end.measures.exploitability), &pin.badge, bold(ink(pin.colour)));
+        }
         plot.line([(now.0, least), now], Stroke::Solid, style);
         mark_both(&mut plot, now, style, (solution.point.outer[axis], least));
         plot.render(plot_area(area), buf);

@@ -4,6 +4,7 @@ pub mod area;
 pub mod bar;
 pub mod border;
 pub mod chart;
+pub mod game_plot;
 pub mod pick_list;
 pub mod plot;
 pub mod text;

@@ -1,0 +1,57 @@
+use std::path::PathBuf;
+
+use super::args::{ProblemArgs, reference};
+use super::console::{self, Destination, Task};
+use super::explore::Look;
+use super::frame::Stage;
+use crate::error::{Result, refuse};
+use crate::report::ending::format_for;
+use crate::tui::{App, Film, FilmFormat, Headless, parse_keys};
+
+#[derive(clap::Args)]
+pub struct Record {
+    /// Record the tour, in place of a problem
+    #[arg(long, conflicts_with_all = ["problem", "random", "keys"])]
+    tour: bool,
+    #[command(flatten)]
+    stage: Stage,
+    /// cast (asciicast) or svg; by default cast, or what the name given to --output ends in
+    #[arg(long)]
+    format: Option<FilmFormat>,
+    /// Write the recording to this file, not to standard output
+    #[arg(long, short, value_name = "FILE")]
+    output: Option<PathBuf>,
+    #[command(flatten)]
+    problem: ProblemArgs,
+    #[command(flatten)]
+    look: Look,
+}
+
+impl Record {
+    pub fn execute(self) -> Result<()> {
+        if self.tour && !(self.problem.solver.0.is_empty() && self.problem.rules.is_empty()) {
+            refuse!("each stop of the tour has its own steps, method and rates; leave those flags out");
+        }
+        let scenario = self.problem.load_or_default()?;
+        let destination = Destination::open(self.output.as_deref(), &mut self.problem.inputs(&scenario))?;
+        let endings = [("cast", FilmFormat::Cast), ("svg", FilmFormat::Svg)];
+        let mut film =
+            Film::new(format_for(self.output.as_deref(), self.format, &endings)?.unwrap_or(FilmFormat::Cast));
+        reference(&scenario)?;
+
+        let steps = self.problem.last_step(&scenario);
+        let mut headless = Headless::new(App::new(scenario), self.look.portable(false), self.stage.size, 0);
+        console::showing(
+            Task::Recording,
+            || 0.0,
+            || {
+                if self.tour {
+                    headless.record_tour(&mut film);
+                } else {
+                    headless.record(&parse_keys(&self.stage.keys), steps, &mut film);
+                }
+            },
+        );
+        destination.send(&film.finish())
+    }
+}

@@ -1,0 +1,130 @@
+//! A game's plane and its V(x), as figures.
+
+use super::figure::{Axis, Figure, GREY, HUES, Rgb, Series, Shading, Stroke, Symbol};
+use super::run::colour;
+use crate::formula::Side;
+use crate::game::{FormulaGame, GameSolution, Point};
+use crate::run::{Iterate, Outcome};
+use crate::study::slice::ValueSlice;
+
+/// Cells along each axis that are tested for feasibility: finer than print shows.
+const GRID: usize = 180;
+/// A window on a variable is its range, halved this often at least and at most.
+const ZOOMS: std::ops::RangeInclusive<i32> = 2..=12;
+const RESPONSE: Rgb = HUES[2];
+const BLACK: Rgb = [0; 3];
+
+/// Two of a game's variables, and the part of each one's range that is shown.
+pub struct Plane<'a> {
+    pub game: &'a FormulaGame,
+    pub axes: [usize; 2],
+    pub ranges: [(f64, f64); 2],
+}
+
+impl<'a> Plane<'a> {
+    pub fn whole(game: &'a FormulaGame, axes: [usize; 2]) -> Self {
+        let ranges = axes.map(|axis| &game.variables(Side::Both)[axis]).map(|variable| (variable.low, variable.high));
+        Self { game, axes, ranges }
+    }
+
+    /// The entries of a long vector keep to a corner of their box, so there it closes in on `points`. It goes by
+    /// halves, so that it holds still while they move.
+    pub fn around<'b>(mut self, points: impl Iterator<Item = &'b Point> + Clone) -> Self {
+        for (range, axis) in self.ranges.iter_mut().zip(self.axes).filter(|_| self.game.has_vectors()) {
+            let values = points.clone().map(|point| point.coordinate(axis)).filter(|value| value.is_finite());
+            let (least, most) = (values.clone().fold(range.1, f64::min), values.fold(range.0, f64::max));
+            let (low, high) = *range;
+            let spans = ZOOMS.map(|halvings| (high - low) / 2f64.powi(halvings));
+            if let Some(span) = spans.take_while(|span| 0.0 < most - least && most - least <= span / 2.0).last() {
+                let start = (low + ((least - low) / (span / 2.0)).floor() * span / 2.0).min(high - span).max(low);
+                *range = (start, start + span);
+            }
+        }
+        self
+    }
+
+    pub fn place(&self, point: &Point) -> (f64, f64) {
+        (point.coordinate(self.axes[0]), point.coordinate(self.axes[1]))
+    }
+
+    pub fn names(&self) -> [&str; 2] {
+        self.axes.map(|axis| self.game.variables(Side::Both)[axis].name.as_str())
+    }
+
+    /// The values at these fractions of the ranges.
+    pub fn at(&self, fractions: [f64; 2]) -> [f64; 2] {
+        [0, 1].map(|axis| self.ranges[axis].0 + fractions[axis] * (self.ranges[axis].1 - self.ranges[axis].0))
+    }
+
+    /// Whether a cell of a grid of this size is infeasible, with the other variables as `probe` has them.
+    pub fn rules_out(&self, probe: &mut Point, fractions: [f64; 2], grid: [usize; 2]) -> bool {
+        for (axis, value) in self.axes.into_iter().zip(self.at(fractions)) {
+            *probe.coordinate_mut(axis) = value;
+        }
+        let cell = [0, 1].map(|axis| (self.ranges[axis].1 - self.ranges[axis].0) / grid[axis] as f64);
+        self.game.rules_out(probe, self.axes, cell)
+    }
+
+    /// The best responses, with a gap where there is none. Nothing, unless an axis is the follower's.
+    pub fn responses(&self, slice: &ValueSlice) -> Vec<(f64, f64)> {
+        let has_follower = self.axes.iter().any(|&axis| axis >= self.game.variables(Side::Outer).len());
+        let shown = slice.points.iter().filter(|_| has_follower);
+        shown.map(|(point, value)| if value.is_finite() { self.place(point) } else { (f64::NAN, f64::NAN) }).collect()
+    }
+
+    /// With what is infeasible when the other variables are at the `equilibrium`, and that point over the `paths`.
+    pub fn figure(&self, title: String, mut paths: Vec<Series>, equilibrium: &Point) -> Figure {
+        let (mut probe, mut boxes) = (equilibrium.clone(), Vec::new());
+        let share = |cells: f64| cells / GRID as f64;
+        for column in 0..GRID {
+            let is_out =
+                |row: usize| self.rules_out(&mut probe, [column, row].map(|cell| share(cell as f64 + 0.5)), [GRID; 2]);
+            let cells: Vec<(usize, bool)> = (0..GRID).map(is_out).enumerate().collect();
+            for run in cells.chunk_by(|a, b| a.1 == b.1).filter(|run| run[0].1) {
+                let corners = [[column, run[0].0], [column + 1, run[0].0 + run.len()]];
+                boxes.push(corners.map(|corner| self.at(corner.map(|cell| share(cell as f64))).into()));
+            }
+        }
+        paths.push(Series::marker("equilibrium", BLACK, Symbol::Star, self.place(equilibrium)));
+        let [x, y] = [0, 1].map(|axis| Axis::linear(self.names()[axis]).within(self.ranges[axis]));
+        let shading = (!boxes.is_empty()).then(|| Shading { name: "infeasible".into(), boxes });
+        Figure { title, x, y, series: paths, shading, ..Figure::default() }
+    }
+}
+
+/// The plane with a run's path, and V with where the run ends.
+pub fn figures(game: &FormulaGame, solution: &GameSolution, axes: [usize; 2], outcome: &Outcome) -> Vec<Figure> {
+    let Some(trajectory) = &outcome.trajectory else { return Vec::new() };
+    let (equilibrium, last) = (&solution.point, &*outcome.last.point);
+    let path = || trajectory.path().map(|(_, point)| point);
+    let plane = Plane::whole(game, axes).around(path().chain([equilibrium]));
+    let slice = ValueSlice::new(game, equilibrium, ValueSlice::variable_for(axes, equilibrium.outer.len()));
+    let mut series = vec![
+        Series::new("best response", RESPONSE, plane.responses(&slice).into_iter()),
+        Series::new("iterates", colour(Iterate::Last), path().map(|point| plane.place(point))),
+        Series::marker("start", colour(Iterate::Last), Symbol::Ring, plane.place(trajectory.start())),
+        Series::marker("last", colour(Iterate::Last), Symbol::Dot, plane.place(last)),
+        Series::marker("average", colour(Iterate::Average), Symbol::Diamond, plane.place(&outcome.average.point)),
+    ];
+    series.retain(|series| !series.points.is_empty());
+    let title = format!("The path of {}", outcome.plan.procedure.title(false));
+
+    let (index, least) = (slice.variable, solution.value);
+    let variable = &game.variables(Side::Outer)[index];
+    let curve = slice.points.iter().map(|(point, value)| (point.outer[index], *value));
+    let end = (last.outer[index], least + outcome.last.measures.exploitability);
+    let value = Figure {
+        title: format!("V along {}", variable.name),
+        x: Axis::linear(&variable.name),
+        y: Axis::linear("V"),
+        series: vec![
+            Series::new("V", RESPONSE, curve),
+            Series::new("V*", GREY, [variable.low, variable.high].into_iter().map(|x| (x, least)))
+                .with_stroke(Stroke::Dashed),
+            Series::marker("last", colour(Iterate::Last), Symbol::Dot, end),
+            Series::marker("equilibrium", BLACK, Symbol::Star, (equilibrium.outer[index], least)),
+        ],
+        ..Figure::default()
+    };
+    vec![plane.figure(title, series, equilibrium), value]
+}

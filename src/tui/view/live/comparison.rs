@@ -1,0 +1,101 @@
+//! The live run and the pinned ones: a row for each with its error and its verdict, and a chart if there is room.
+
+use super::context::Live;
+use super::curves::{self, FIGURE_WIDTH};
+use crate::report::figure::{Figure, HUES, Rgb};
+use crate::report::run::NOISE;
+use crate::run::{Iterate, Outcome};
+use crate::tui::view::prelude::*;
+
+/// None is that of an iterate, of the best response or of the equilibrium.
+const PIN_COLOURS: [Rgb; crate::limits::PINS] = [HUES[6], HUES[5], HUES[3], HUES[8]];
+const VERDICT_WIDTH: u16 = 18;
+const MOST_NAME_WIDTH: u16 = 22;
+
+/// One of the runs on show.
+pub struct Contender<'a> {
+    /// It stands for the run on the plane, where colour may be lacking.
+    pub badge: String,
+    pub name: &'a str,
+    pub colour: Rgb,
+    pub outcome: &'a Outcome,
+}
+
+impl<'a> Live<'a> {
+    pub fn pins(&self) -> impl Iterator<Item = Contender<'a>> + Clone {
+        let pins = self.shown.scenario.pins.iter().zip(&self.shown.pinned).zip(PIN_COLOURS).zip(1..);
+        pins.map(|(((pin, outcome), colour), number)| Contender {
+            badge: format!("{number}"),
+            name: &pin.name,
+            colour,
+            outcome,
+        })
+    }
+
+    fn contenders(&self) -> Vec<Contender<'a>> {
+        let outcome = &self.shown.outcome;
+        let name = outcome.plan.procedure.title(self.shown.scenario.on_market());
+        let live = Contender { badge: "●".into(), name, colour: crate::report::run::colour(Iterate::Last), outcome };
+        [live].into_iter().chain(self.pins()).collect()
+    }
+}
+
+impl Contender<'_> {
+    fn errors(&self, is_average: bool) -> Vec<(f64, f64)> {
+        let samples = self.outcome.curve.iter().filter(|sample| sample.step > 0);
+        samples
+            .map(|sample| (sample.step as f64, if is_average { sample.average } else { sample.last }.error))
+            .collect()
+    }
+}
+
+pub struct Comparison<'a>(pub &'a Live<'a>);
+
+impl Widget for Comparison<'_> {
+    fn render(self, area: Rect, buf: &mut Buffer) {
+        let Self(live) = self;
+        let (contenders, is_average) = (live.contenders(), live.view.iterate == Iterate::Average);
+        let (title, rows) =
+            (format!("Error ({})", if is_average { "average" } else { "last" }), contenders.len() as u16);
+        if area.height < rows + 2 {
+            return table(live, &contenders, is_average, inset(area), buf);
+        }
+        let [chart, list] = if area.height >= rows + 2 + curves::GAME_CHART_HEIGHT {
+            Layout::vertical([Fill(1), Length(rows + 2)]).areas(area)
+        } else {
+            let has_chart = area.width >= curves::WIDTH_FOR_CHART && area.height >= curves::GAME_CHART_HEIGHT;
+            Layout::horizontal([Percentage(if has_chart { 50 } else { 0 }), Fill(1)]).areas(area)
+        };
+        if !chart.is_empty() {
+            let line = |each: &Contender| Series::new("", each.colour, each.errors(is_average).into_iter());
+            let (x, y) = (Axis::count("step t"), Axis::log("").above(NOISE));
+            let series = contenders.iter().map(line).collect();
+            let figure = Figure { title: format!("{title} against t"), x, y, series, ..Figure::default() };
+            FigureChart { theme: live.theme, figure: &figure }.render(chart, buf);
+        }
+        let top = vec![note("one log scale"), note("P clears the pins")];
+        Border { top, ..Border::new(live.theme, &title) }.render(list, buf);
+        table(live, &contenders, is_average, Border::inner(list), buf);
+    }
+}
+
+fn table(live: &Live, contenders: &[Contender], is_average: bool, area: Rect, buf: &mut Buffer) {
+    let curves: Vec<_> = contenders.iter().map(|each| each.errors(is_average)).collect();
+    let errors = curves.iter().flatten().map(|point| point.1).filter(|&error| error > NOISE);
+    let scale = Scale::fitting(&Axis::log("").above(NOISE), errors);
+    let name_width = contenders.iter().map(|each| width_of(each.name)).max().unwrap_or(0).min(MOST_NAME_WIDTH) + 2;
+    let layout =
+        Layout::horizontal([Length(name_width), Fill(1), Length(FIGURE_WIDTH), Length(VERDICT_WIDTH)]).spacing(1);
+    let height = (area.height / contenders.len() as u16).clamp(1, 3);
+    let strips = Layout::vertical(vec![Length(height); contenders.len()]).split(area);
+    for ((each, curve), &strip) in contenders.iter().zip(&curves).zip(strips.iter()) {
+        let [name, line, error, verdict] = layout.areas(strip);
+        let now = if is_average { &each.outcome.average } else { &each.outcome.last }.measures.error;
+        let title = span(format!("{} {}", each.badge, each.name), bold(ink(each.colour)));
+        Label::left(live.theme, title).render(last_row(name), buf);
+        curves::bars(curve, &scale, line).style(ink(each.colour)).render(line, buf);
+        Label::right(live.theme, error_figure(now, 1.0)).render(last_row(error), buf);
+        let finding = span(format!(" {}", each.outcome.verdict.title()), bold(of_verdict(each.outcome.verdict)));
+        Label::left(live.theme, finding).render(last_row(verdict), buf);
+    }
+}

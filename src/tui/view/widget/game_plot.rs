@@ -1,0 +1,41 @@
+//! A [`Plot`] of a game's plane, which the Live and the Race tabs both draw on.
+
+use ratatui::prelude::*;
+use ratatui::widgets::{Block, Padding};
+
+use super::plot::Plot;
+use crate::game::Point;
+use crate::report::figure::Scale;
+use crate::report::plane::Plane;
+use crate::tui::view::theme::{AMBER, DIM, bold};
+
+pub const EQUILIBRIUM: Style = bold(AMBER);
+
+/// A game's plots start at the border, since their labels are short.
+pub fn plot_area(area: Rect) -> Rect {
+    Block::bordered().padding(Padding::right(1)).inner(area)
+}
+
+pub fn title(plane: &Plane) -> String {
+    let [across, up] = plane.names();
+    format!("{up} against {across}")
+}
+
+/// Lays the plot out within a border, and hatches what is infeasible when the other variables are as in `others`.
+pub fn hatched(plane: &Plane, others: &Point, area: Rect, buf: &mut Buffer) -> Option<Plot> {
+    let [x, y] = plane.ranges.map(|(low, high)| Scale::between(low, high));
+    let plot = Plot::new(plot_area(area), x, y)?;
+    let (mut probe, grid) = (others.clone(), [plot.inner.width, plot.inner.height].map(usize::from));
+    for cell in plot.inner.rows().flat_map(Rect::columns) {
+        if plane.rules_out(&mut probe, plot.fractions(cell), grid) {
+            Span::styled("╱", DIM).render(cell, buf);
+        }
+    }
+    Some(plot)
+}
+
+/// Marks the present point over the equilibrium, showing both when they share a cell.
+pub fn mark_both(plot: &mut Plot, now: (f64, f64), style: Style, equilibrium: (f64, f64)) {
+    plot.mark(equilibrium, "★", EQUILIBRIUM);
+    plot.mark(now, if plot.cell(now) == plot.cell(equilibrium) { "◉" } else { "●" }, bold(style));
+}
