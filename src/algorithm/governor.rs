@@ -14,8 +14,10 @@ const SHRINK: f64 = 0.7;
 const GROW: f64 = 1.02;
 const LEAST_SCALE: f64 = 1e-4;
 const MOST_SCALE: f64 = 100.0;
-/// The run is judged in stretches. One that ends within this share of its path's length from its start has circled.
+/// The run is judged in stretches. One that ends within this share of its path's length from its start has circled,
+/// unless its last gradient is under the second share of its mean one: a restart would throw that progress away.
 const CIRCLING: f64 = 0.5;
+const ARRIVING: f64 = 0.05;
 const FIRST_STRETCH: f64 = 50.0;
 const LONGEST_STRETCH: f64 = 2000.0;
 /// If its gradients are also this share of the last stretch's, the leader is slowed, and the next is longer.
@@ -94,7 +96,8 @@ impl Governor {
         }
         stretch.steps += 1.0;
         stretch.path += length(squares(step, anchor, step.point));
-        stretch.steepness += length([first_half[0] / self.leader_share, first_half[1]]) / self.scale.sqrt();
+        let steepness = length([first_half[0] / self.leader_share, first_half[1]]) / self.scale.sqrt();
+        stretch.steepness += steepness;
 
         let bend = length(squares(step, trial, step.point)) / length(first_half);
         if bend > TOO_BENT {
@@ -103,8 +106,9 @@ impl Governor {
             self.scale = (self.scale * GROW).min(MOST_SCALE);
         }
         if stretch.steps >= stretch.most_steps {
-            let has_circled = length(squares(step, &stretch.first, step.point)) < CIRCLING * stretch.path;
-            self.end_stretch(has_circled, step.point);
+            let has_come_back = length(squares(step, &stretch.first, step.point)) < CIRCLING * stretch.path;
+            let is_arriving = steepness < ARRIVING * stretch.steepness / stretch.steps;
+            self.end_stretch(has_come_back && !is_arriving, step.point);
         }
     }
 
