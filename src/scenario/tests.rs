@@ -110,8 +110,12 @@ fn the_manuals_examples_load() {
 
 #[test]
 fn every_preset_file_is_built_in_and_says_what_to_watch() {
-    let files = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/presets")).unwrap().count();
-    assert_eq!(files, PRESETS.len() + 1, "every file but the tour is a preset");
+    let files = |folder: &str| {
+        let entries = std::fs::read_dir(std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join(folder)).unwrap();
+        entries.filter(|entry| entry.as_ref().unwrap().path().is_file()).count()
+    };
+    assert_eq!(files("presets"), PRESETS.len() + 1, "every file but the tour is a preset");
+    assert_eq!(files("presets/rules"), super::presets::RULES.len());
     for preset in PRESETS {
         let scenario = Scenario::preset(preset.name).unwrap();
         assert!(!scenario.title.is_empty() && scenario.description.len() > 40, "{}", preset.name);

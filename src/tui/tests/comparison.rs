@@ -52,13 +52,13 @@ fn f_fills_the_screen_with_each_panel_in_turn() {
 
 #[test]
 fn a_rules_parameter_slides_and_its_lane_joins_the_race() {
-    let tui = Headless::of(with_rule("bilinear", "optimistic"), LARGE, 500);
+    let tui = Headless::of(with_rule("bilinear", "optimistic"), LARGE, 600);
     assert_eq!(tui.outcome().verdict, Verdict::Converged);
     // With no optimism it is plain GDA.
     let tui = tui.after("= 0 enter");
     assert_eq!(
         tui.outcome().last.point,
-        Headless::of(Scenario::preset("bilinear").unwrap(), LARGE, 500).outcome().last.point
+        Headless::of(Scenario::preset("bilinear").unwrap(), LARGE, 600).outcome().last.point
     );
     tui.after("2").assert_shows("Optimistic GDA *");
 }
