@@ -435,5 +435,5 @@ fn a_recording_plays_from_step_0_to_the_frame_at_its_end() {
     assert_eq!(screens.last().unwrap(), output("frame gda-stuck --steps 300 --keys paaa --size 90x26"));
 
     let svg = output("record --tour --format svg");
-    assert!(svg.contains("<animate ") && svg.contains("1/15 The game") && svg.contains("15/15 Now try your own"));
+    assert!(svg.contains("<animate ") && (1..=15).all(|stop| svg.contains(&format!(">{stop}/15<"))));
 }

@@ -220,7 +220,7 @@ fn the_mouse_picks_and_scrolls_unless_it_is_left_to_the_terminal() {
 #[test]
 fn a_long_replay_shows_progress_and_yields_to_the_next_key() {
     let mut terminal = explorer("exec $S");
-    terminal.send(&format!(",{}1e14\r", "\x1b[B".repeat(12)));
+    terminal.send(&format!(",{}1e14\r", "\x1b[B".repeat(13)));
     terminal.wait_for("100000000000000");
     terminal.send("\x1b");
     terminal.wait_for("replaying 0%");
