@@ -9,6 +9,8 @@ pub const CELLS: usize = 50_000_000;
 pub const PAIRS: usize = 50_000_000;
 /// How far buyers, or goods, may outnumber the pairs. Each takes memory, and a few bytes of a file can declare any number.
 const UNLISTED: usize = 1_000_000;
+/// Buyers × purchases, for the envy of every buyer.
+pub const ENVY_COMPARISONS: usize = 20_000_000;
 pub const FILE_BYTES: u64 = 2 << 30;
 /// Steps count exactly in an `f64` up to here, with room to spare.
 pub const STEPS: u64 = 1_000_000_000_000_000;

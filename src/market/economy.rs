@@ -64,6 +64,11 @@ impl Economy {
         self.columns() - usize::from(self.utility.keeps_money())
     }
 
+    /// The weight of a good that is valued at 0. CES keeps logarithms.
+    pub fn unwanted_weight(&self) -> f64 {
+        if self.utility.rho().is_some() { f64::NEG_INFINITY } else { 0.0 }
+    }
+
     pub fn total_budget(&self) -> f64 {
         self.budgets.iter().sum()
     }

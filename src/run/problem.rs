@@ -5,13 +5,14 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use crate::error::{Error, Result, refuse};
 use crate::game::{FormulaGame, Game, GameSolution, Point, Shape, boxes};
-use crate::market::{Ascent, CERTIFIED_GAP, Equilibrium, Market, check_amounts};
+use crate::market::{Ascent, CERTIFIED_GAP, Equilibrium, Ledger, Market, check_amounts};
 use crate::model::{Model, RateScales};
 use crate::text::{counted, magnitude};
 
 pub struct Problem {
     pub subject: Subject,
     reference: OnceLock<Result<Reference, String>>,
+    ledger: OnceLock<Ledger>,
     /// How far the search for it has come, in thousandths.
     progress: AtomicU32,
     /// Measuring them takes several passes over a market, and a sweep or a held key starts many runs.
@@ -44,6 +45,7 @@ impl Problem {
         Arc::new(Self {
             subject,
             reference: OnceLock::new(),
+            ledger: OnceLock::new(),
             progress: AtomicU32::new(0),
             rate_scales: Mutex::default(),
         })
@@ -137,6 +139,19 @@ impl Problem {
 
     pub fn known_reference(&self) -> Option<&Reference> {
         self.reference.get()?.as_ref().ok()
+    }
+
+    /// Solves on first use, and on a market also draws up the ledger.
+    pub fn solve_fully(&self) -> Result<&Reference> {
+        let reference = self.reference()?;
+        if let Some((market, found)) = self.market().zip(reference.equilibrium()) {
+            self.ledger.get_or_init(|| Ledger::new(market, found));
+        }
+        Ok(reference)
+    }
+
+    pub fn known_ledger(&self) -> Option<&Ledger> {
+        self.ledger.get()
     }
 
     fn solve(&self) -> Result<Reference> {

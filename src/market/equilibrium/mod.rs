@@ -107,7 +107,7 @@ fn solve_scaled(economy: &Economy, watcher: Watcher) -> Candidate {
 /// The normalised economy, with the buyers and columns that it keeps.
 fn normalise(economy: &Economy, units: &[f64]) -> (Economy, Vec<usize>, Vec<usize>) {
     let scaled = economy.clone().rescaled(units, economy.total_budget());
-    let nothing = if economy.utility.rho().is_some() { f64::NEG_INFINITY } else { 0.0 };
+    let nothing = economy.unwanted_weight();
     let buyers: Vec<usize> = (0..scaled.buyers()).filter(|&buyer| scaled.budgets[buyer] > 0.0).collect();
     let mut is_wanted: Vec<bool> = (0..scaled.columns()).map(|column| column >= scaled.goods()).collect();
     let mut unwanted = scaled.goods();

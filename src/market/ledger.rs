@@ -1,0 +1,155 @@
+//! An equilibrium as people read it: who gets what, and why.
+
+use super::economy::Economy;
+use super::equilibrium::Equilibrium;
+use super::matrix::Matrix;
+use super::ranking::Ranking;
+use super::statement::Market;
+
+/// Less than this share of both the supply and the budget is the solver's rounding, and no purchase.
+const CRUMB: f64 = 1e-9;
+/// So few buyers or goods are read best in the order of their file.
+const FEW: usize = 12;
+
+pub struct Ledger {
+    pub(super) economy: Economy,
+    /// Only what is above 0, unless that is most of it. Money that is kept is a last column.
+    pub(super) bundles: Matrix,
+    pub prices: Vec<f64>,
+    pub utilities: Vec<f64>,
+    /// For each good: how much is sold, and to how many buyers.
+    pub sold: Vec<f64>,
+    pub customers: Vec<u32>,
+    /// For each buyer: what it spends, and the good on which it spends most.
+    pub spent: Vec<f64>,
+    pub main_goods: Vec<Option<usize>>,
+    pub over_fair_share: Vec<Option<f64>>,
+    /// The goods by what their whole supply costs, dearest first; the buyers by their main goods, in that order.
+    pub goods: Ranking,
+    pub buyers: Ranking,
+}
+
+/// A buyer and a good, and what they come to.
+#[derive(Debug, Clone, Copy)]
+pub struct Deal {
+    pub buyer: usize,
+    pub good: usize,
+    /// 0 if it is not bought.
+    pub amount: f64,
+    pub cost: f64,
+    /// Among perfect substitutes: its value for money, as a share of the best that the buyer can get.
+    pub appeal: Option<f64>,
+}
+
+impl Ledger {
+    pub fn new(market: &Market, found: &Equilibrium) -> Self {
+        let (buyers, goods, all) = (market.buyers(), market.goods(), &found.bundles);
+        let held = all.values().iter().filter(|&&amount| amount > 0.0).count();
+        let rows = all.rows().map(|row| row.entries().filter(|&(_, amount)| amount > 0.0));
+        let mut ledger = Self {
+            economy: Economy::new(market),
+            bundles: if 2 * held > all.pattern.len() {
+                all.clone()
+            } else {
+                Matrix::from_rows(all.pattern.columns(), held, rows)
+            },
+            prices: found.prices.clone(),
+            utilities: found.utilities.clone(),
+            sold: vec![0.0; goods],
+            customers: vec![0; goods],
+            spent: vec![0.0; buyers],
+            main_goods: vec![None; buyers],
+            over_fair_share: Vec::new(),
+            goods: Ranking::as_listed(goods),
+            buyers: Ranking::as_listed(buyers),
+        };
+        let mut deals = Vec::new();
+        for buyer in 0..buyers {
+            deals.extend(ledger.purchases(buyer));
+            ledger.main_goods[buyer] =
+                deals.iter().rev().max_by(|a, b| a.cost.total_cmp(&b.cost)).map(|deal| deal.good);
+            for Deal { good, amount, cost, .. } in deals.drain(..) {
+                ledger.sold[good] += amount;
+                ledger.customers[good] += 1;
+                ledger.spent[buyer] += cost;
+            }
+        }
+        ledger.over_fair_share =
+            (0..buyers).map(|buyer| ledger.over_fair_share_of(buyer, found.total_budget)).collect();
+        if goods > FEW {
+            ledger.goods = Ranking::by(goods, |good| -ledger.worth(good));
+        }
+        if buyers > FEW {
+            let place = |buyer: usize| ledger.main_goods[buyer].map_or(usize::MAX, |good| ledger.goods.place_of(good));
+            ledger.buyers = Ranking::by(buyers, |buyer| (place(buyer), -ledger.spent[buyer]));
+        }
+        ledger
+    }
+
+    /// What the whole supply of a good costs.
+    pub fn worth(&self, good: usize) -> f64 {
+        self.prices[good] * self.economy.supply[good]
+    }
+
+    /// Whether the goods are in the order of their worth, and not as listed.
+    pub fn ranks_goods(&self) -> bool {
+        self.prices.len() > FEW
+    }
+
+    pub fn ranks_buyers(&self) -> bool {
+        self.spent.len() > FEW
+    }
+
+    /// Of the buyers in their order, the first who spends most on a good.
+    pub fn first_buyer_of(&self, good: usize) -> Option<usize> {
+        self.buyers.iter().find(|&buyer| self.main_goods[buyer] == Some(good))
+    }
+
+    /// Among perfect substitutes, the utility that a unit of a buyer's money brings.
+    pub fn best_value_for_money(&self, buyer: usize) -> Option<f64> {
+        let budget = self.economy.budgets[buyer];
+        (self.economy.utility.elasticity().is_infinite() && budget > 0.0).then(|| self.utilities[buyer] / budget)
+    }
+
+    pub fn deal(&self, buyer: usize, good: usize) -> Deal {
+        self.deal_of(buyer, good, self.bundles.row(buyer).get(good))
+    }
+
+    fn deal_of(&self, buyer: usize, good: usize, amount: f64) -> Deal {
+        let (price, budget) = (self.prices[good], self.economy.budgets[buyer]);
+        let is_crumb = amount <= CRUMB * self.economy.supply[good] && amount * price <= CRUMB * budget;
+        let amount = if is_crumb { 0.0 } else { amount };
+        let appeal = self.best_value_for_money(buyer).map(|best| match self.economy.weights.row(buyer).get(good) {
+            0.0 => 0.0,
+            value => (value / price / best).min(1.0),
+        });
+        Deal { buyer, good, amount, cost: amount * price, appeal }
+    }
+
+    /// In the order of the goods.
+    pub fn purchases(&self, buyer: usize) -> impl Iterator<Item = Deal> {
+        let held = self.bundles.row(buyer).entries().filter(|&(good, _)| good < self.prices.len());
+        held.map(move |(good, amount)| self.deal_of(buyer, good, amount)).filter(|deal| deal.amount > 0.0)
+    }
+
+    /// What a buyer buys, the dearest first; and then what it wants but does not buy, the most tempting first.
+    pub fn of_buyer(&self, buyer: usize) -> Vec<Deal> {
+        let listed = self.economy.weights.row(buyer).entries().filter(|&(good, _)| good < self.prices.len());
+        in_order(listed.map(|(good, _)| self.deal(buyer, good)))
+    }
+
+    /// Likewise, who buys a good and who nearly does.
+    pub fn of_good(&self, good: usize) -> Vec<Deal> {
+        let listing = (0..self.spent.len()).filter(|&buyer| self.economy.weights.row(buyer).position(good).is_ok());
+        in_order(listing.map(|buyer| self.deal(buyer, good)))
+    }
+}
+
+fn in_order(deals: impl Iterator<Item = Deal>) -> Vec<Deal> {
+    let mut deals: Vec<Deal> = deals.filter(|deal| deal.amount > 0.0 || deal.appeal > Some(0.0)).collect();
+    let appeal = |deal: &Deal| deal.appeal.unwrap_or(0.0);
+    deals.sort_by(|a, b| {
+        b.cost.total_cmp(&a.cost).then(b.amount.total_cmp(&a.amount)).then(appeal(b).total_cmp(&appeal(a)))
+    });
+    deals
+}

@@ -1,0 +1,56 @@
+//! An order of buyers or goods, which can be walked in both directions.
+
+#[derive(Debug, Clone)]
+pub struct Ranking {
+    /// What is in each place, and each one's place.
+    order: Vec<u32>,
+    places: Vec<u32>,
+}
+
+impl Ranking {
+    pub fn as_listed(count: usize) -> Self {
+        Self::of((0..count as u32).collect())
+    }
+
+    /// Those that tie stay as they are listed.
+    pub fn by<K: PartialOrd>(count: usize, key: impl Fn(usize) -> K) -> Self {
+        let keys: Vec<K> = (0..count).map(key).collect();
+        let mut order: Vec<u32> = (0..count as u32).collect();
+        // A key that is not a number equals nothing, and goes last.
+        let is_odd = |key: &K| key.partial_cmp(key).is_none();
+        order.sort_by(|&a, &b| {
+            let (a, b) = (&keys[a as usize], &keys[b as usize]);
+            is_odd(a).cmp(&is_odd(b)).then(a.partial_cmp(b).unwrap_or(std::cmp::Ordering::Equal))
+        });
+        Self::of(order)
+    }
+
+    fn of(order: Vec<u32>) -> Self {
+        let mut places = vec![0; order.len()];
+        for (place, &index) in (0..).zip(&order) {
+            places[index as usize] = place;
+        }
+        Self { order, places }
+    }
+
+    pub fn count(&self) -> usize {
+        self.order.len()
+    }
+
+    pub fn at(&self, place: usize) -> usize {
+        self.order[place] as usize
+    }
+
+    pub fn place_of(&self, index: usize) -> usize {
+        self.places[index] as usize
+    }
+
+    pub fn iter(&self) -> impl DoubleEndedIterator<Item = usize> + Clone {
+        self.order.iter().map(|&index| index as usize)
+    }
+
+    /// What is so many places further on, or else at the end.
+    pub fn moved(&self, index: usize, places: isize) -> usize {
+        self.at(self.place_of(index).saturating_add_signed(places).min(self.count() - 1))
+    }
+}
