@@ -224,7 +224,7 @@ pub fn reference(scenario: &Scenario) -> Result<&Reference> {
 #[derive(Args)]
 #[command(next_help_heading = "Output", about = None, long_about = None)]
 pub struct OutputArgs {
-    /// text, json, csv or tsv; by default text, or what the name given to --output ends in
+    /// text, json, csv or tsv, or xlsx for `solve` on a market; by default text, or what the name given to --output ends in
     #[arg(long)]
     format: Option<Format>,
     /// Write the result to this file, not to standard output
@@ -269,6 +269,11 @@ impl OutputArgs {
     /// Likewise, for a result whose text is a format of its own.
     pub fn open_as(&self, endings: &[(&str, Format)], taken: &mut Vec<PathBuf>) -> Result<Outlet> {
         let format = format_for(self.output.as_deref(), self.format, endings)?.unwrap_or(Format::Text);
+        if format == Format::Xlsx && !endings.iter().any(|&(_, offered)| offered == format) {
+            refuse!("only `solve` on a market writes xlsx");
+        } else if format == Format::Xlsx && self.output.is_none() && std::io::stdout().is_terminal() {
+            refuse!("a workbook is not for a terminal; add --output answer.xlsx");
+        }
         Ok(Outlet { format, destination: Destination::open(self.output.as_deref(), taken)? })
     }
 }

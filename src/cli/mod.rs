@@ -48,9 +48,7 @@ enum Command {
     #[command(after_help = "Example:\n  stackelscope run fisher-linear --steps 5000 --trace steps.csv --plot run.svg")]
     Run(run::RunCommand),
     /// Find the reference equilibrium
-    #[command(
-        after_help = "Example:\n  stackelscope solve jobs.xlsx --utility leontief --format csv --output shares.csv"
-    )]
+    #[command(after_help = "Example:\n  stackelscope solve jobs.xlsx --utility leontief --output shares.xlsx")]
     Solve(solve::SolveCommand),
     /// Run every algorithm that applies, side by side
     #[command(after_help = "Example:\n  stackelscope race cluster-share --tolerance 1e-4 --plot race.svg")]

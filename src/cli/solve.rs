@@ -1,5 +1,6 @@
 use super::args::{AllocationArgs, OutputArgs, ProblemArgs, reference};
 use crate::error::Result;
+use crate::report::Format;
 use crate::report::solve::SolveReport;
 
 #[derive(clap::Args)]
@@ -16,7 +17,10 @@ impl SolveCommand {
     pub fn execute(self) -> Result<()> {
         let scenario = self.problem.load()?;
         let form = self.allocation.form(&scenario)?;
-        let outlet = self.output.open(&mut self.problem.inputs(&scenario))?;
-        outlet.send(&SolveReport { scenario: &scenario, reference: reference(&scenario)?, form })
+        let workbook = scenario.on_market().then_some(("xlsx", Format::Xlsx));
+        let endings: Vec<_> = Format::ENDINGS.into_iter().chain(workbook).collect();
+        let outlet = self.output.open_as(&endings, &mut self.problem.inputs(&scenario))?;
+        reference(&scenario)?;
+        outlet.send(&SolveReport { scenario: &scenario, reference: scenario.problem.solve_fully()?, form })
     }
 }

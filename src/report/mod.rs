@@ -1,9 +1,11 @@
 //! Results as text, JSON, CSV and SVG.
 
 pub mod allocation;
+pub mod answer;
 pub mod ending;
 pub mod experiment;
 pub mod figure;
+mod market_text;
 pub mod output;
 pub mod plane;
 pub mod race;
@@ -14,6 +16,7 @@ pub mod sweep;
 pub mod table;
 pub mod trace;
 pub mod width;
+pub mod workbook;
 
 use std::io::{self, Write};
 
@@ -32,6 +35,8 @@ choice! {
         Json = "json",
         Csv = "csv",
         Tsv = "tsv",
+        /// Only for a market's answer.
+        Xlsx = "xlsx",
     }
 }
 
@@ -58,9 +63,14 @@ pub trait Report {
         Box::new(self.table().0.into_iter())
     }
 
+    fn write_workbook(&self, _sink: &mut dyn Write) -> io::Result<()> {
+        Err(io::ErrorKind::Unsupported.into())
+    }
+
     fn write(&self, format: Format, sink: &mut dyn Write) -> io::Result<()> {
         match format {
             Format::Text => sink.write_all(self.text().as_bytes()),
+            Format::Xlsx => self.write_workbook(sink),
             Format::Json => {
                 let mut sink = io::BufWriter::new(sink);
                 serde_json::to_writer(&mut sink, &self.json())?;

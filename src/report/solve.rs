@@ -1,15 +1,17 @@
 //! The result of `solve`.
 
+use std::io::{self, Write};
+
 use serde_json::{Value, json};
 
 use super::allocation::{AllocationForm, Trade, WithTrade};
 use super::table::{Datum, ResultTable, row};
 use super::{Report, coordinate_names, game_point_json, heading, merged};
 use crate::game::OracleSource;
-use crate::market::{Equilibrium, Market};
+use crate::market::{Envy, Equilibrium, Ledger};
 use crate::run::problem::Reference;
 use crate::scenario::Scenario;
-use crate::text::{counted, listed, magnitude, significant};
+use crate::text::{listed, magnitude, significant};
 
 pub struct SolveReport<'a> {
     pub scenario: &'a Scenario,
@@ -27,16 +29,22 @@ impl OracleSource {
     }
 }
 
+pub const NO_ENVY: &str = "Envy is not listed for so large a market; the explorer's Answer tab finds any one buyer's.";
+
+pub(super) fn certificate(found: &Equilibrium) -> String {
+    format!(
+        "V* = {}, {}: the gap is {}, or {} of the total budget.",
+        significant(found.value, 10),
+        if found.is_certified() { "certified" } else { "NOT certified" },
+        magnitude(found.gap),
+        magnitude(found.gap / found.total_budget)
+    )
+}
+
 /// How far the reference can be trusted, in a line.
 pub fn assurance(reference: &Reference) -> String {
     match reference {
-        Reference::Market(found) => format!(
-            "V* = {}, {}: the gap is {}, or {} of the total budget.\n",
-            significant(found.value, 10),
-            if found.is_certified() { "certified" } else { "NOT certified" },
-            magnitude(found.gap),
-            magnitude(found.gap / found.total_budget)
-        ),
+        Reference::Market(found) => certificate(found) + "\n",
         Reference::Game(solution) => {
             let multipliers: Vec<String> =
                 solution.oracle.multipliers.iter().map(|&value| significant(value, 6)).collect();
@@ -65,11 +73,12 @@ pub fn assurance_json(reference: &Reference) -> Value {
     }
 }
 
-impl SolveReport<'_> {
-    fn market(&self) -> Option<(&Market, &Equilibrium)> {
-        if let Reference::Market(found) = self.reference { self.scenario.market().zip(Some(found)) } else { None }
-    }
+fn fairness_json(ledger: &Ledger) -> Value {
+    let ratios = |all: Vec<Option<Envy>>| all.into_iter().map(|envy| envy.map(|envy| envy.ratio)).collect::<Vec<_>>();
+    json!({ "envy": ledger.all_envy().map(ratios), "over_fair_share": ledger.over_fair_share })
+}
 
+impl SolveReport<'_> {
     /// A row of prices over the allocation.
     fn matrix_rows(&self, found: &Equilibrium) -> impl Iterator<Item = Vec<Datum>> {
         let labelled = |label: Datum, values: &[f64]| {
@@ -82,37 +91,12 @@ impl SolveReport<'_> {
         });
         [header, labelled("price".into(), &found.prices)].into_iter().chain(bundles)
     }
-
-    fn market_text(&self, market: &Market, found: &Equilibrium) -> String {
-        const MOST_BUYERS: usize = 40;
-        let Scenario { buyers, goods, .. } = self.scenario;
-        let sold = found.bundles.pattern.column_sums(found.bundles.values());
-        let prices =
-            (0..market.goods()).map(|good| row![goods.get(good), found.prices[good], market.supply[good], sold[good]]);
-        let bundles = found.bundles.rows().enumerate().take(MOST_BUYERS).map(|(buyer, bundle)| {
-            let held = bundle.entries().filter(|&(good, _)| good < market.goods());
-            let spent = held.clone().fold(0.0, |spent, (good, amount)| spent + amount * found.prices[good]);
-            let bought = held.filter(|&(good, amount)| amount > 1e-9 * market.supply[good]);
-            let bought = listed(bought.map(|(good, amount)| format!("{} {}", significant(amount, 4), goods.get(good))));
-            row![buyers.get(buyer), market.budgets[buyer], spent, found.utilities[buyer], bought]
-        });
-        let rest = match market.buyers().saturating_sub(MOST_BUYERS) {
-            0 => String::new(),
-            more => format!("and {}; --format csv or json gives them all\n", counted(more, "more buyer")),
-        };
-        let prices = ResultTable::new(row!["good", "price", "supply", "sold"], prices).text(7);
-        format!(
-            "{prices}\n{}{rest}",
-            ResultTable::new(row!["buyer", "budget", "spent", "utility", "bundle"], bundles).text(6)
-        )
-    }
 }
 
 impl Report for SolveReport<'_> {
     fn text(&self) -> String {
-        let body =
-            self.market().map_or_else(|| self.table().text(8), |(market, found)| self.market_text(market, found));
-        format!("{}{}\n{body}", heading(self.scenario), assurance(self.reference))
+        let body = self.scenario.answer().map_or_else(|| format!("\n{}", self.table().text(8)), |answer| answer.text());
+        format!("{}{}{body}", heading(self.scenario), assurance(self.reference))
     }
 
     fn json(&self) -> impl serde::Serialize {
@@ -123,13 +107,18 @@ impl Report for SolveReport<'_> {
                 let rest = json!({
                     "multipliers": vec![1.0; pattern.buyers()],
                     "utilities": found.utilities,
-                    "buyers": self.scenario.buyer_names(),
+                "fairness": self.scenario.answer().map(|answer| fairness_json(answer.ledger)),
+                "buyers": self.scenario.buyer_names(),
                     "goods": self.scenario.good_names(),
                 });
                 (Some(Trade { form: self.form, prices: &found.prices, pattern, amounts }), rest)
             }
         };
         WithTrade { trade, rest: merged([rest, assurance_json(self.reference)]) }
+    }
+
+    fn write_workbook(&self, sink: &mut dyn Write) -> io::Result<()> {
+        super::workbook::write(self.scenario.answer().ok_or(io::ErrorKind::Unsupported)?, sink)
     }
 
     fn table(&self) -> ResultTable {

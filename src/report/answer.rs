@@ -1,0 +1,149 @@
+//! A market's answer as tables of goods and of buyers, which the text, the workbook and the explorer all draw on.
+
+use super::table::Datum;
+use crate::market::{Equilibrium, Ledger, Market};
+use crate::scenario::Scenario;
+use crate::text::{counted, excerpt, grouped, short};
+
+/// A solved market with its names.
+#[derive(Clone, Copy)]
+pub struct Answer<'a> {
+    pub scenario: &'a Scenario,
+    pub market: &'a Market,
+    pub found: &'a Equilibrium,
+    pub ledger: &'a Ledger,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum List {
+    Buyers,
+    Goods,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Column {
+    Good,
+    Price,
+    Supply,
+    Sold,
+    /// Price × supply.
+    Worth,
+    Customers,
+    Buyer,
+    Budget,
+    Spent,
+    Utility,
+    OverFairShare,
+    MainGood,
+}
+
+impl List {
+    pub fn other(self) -> Self {
+        if self == Self::Goods { Self::Buyers } else { Self::Goods }
+    }
+
+    /// The most telling first.
+    pub fn columns(self) -> &'static [Column] {
+        use Column::*;
+        match self {
+            Self::Goods => &[Good, Price, Customers, Supply, Worth, Sold],
+            Self::Buyers => &[Buyer, Budget, OverFairShare, MainGood, Utility, Spent],
+        }
+    }
+}
+
+impl Column {
+    pub fn title(self) -> &'static str {
+        match self {
+            Self::Good => "good",
+            Self::Price => "price",
+            Self::Supply => "supply",
+            Self::Sold => "sold",
+            Self::Worth => "worth",
+            Self::Customers => "buyers",
+            Self::Buyer => "buyer",
+            Self::Budget => "budget",
+            Self::Spent => "spent",
+            Self::Utility => "utility",
+            Self::OverFairShare => "× fair",
+            Self::MainGood => "mostly buys",
+        }
+    }
+
+    pub fn is_text(self) -> bool {
+        matches!(self, Self::Good | Self::Buyer | Self::MainGood)
+    }
+}
+
+impl Scenario {
+    /// The answer, if it has been found. That does not wait.
+    pub(crate) fn answer(&self) -> Option<Answer<'_>> {
+        let (found, ledger) = (self.problem.known_reference()?.equilibrium()?, self.problem.known_ledger()?);
+        Some(Answer { scenario: self, market: self.market()?, found, ledger })
+    }
+}
+
+impl Answer<'_> {
+    pub fn count(&self, list: List) -> usize {
+        if list == List::Goods { self.market.goods() } else { self.market.buyers() }
+    }
+
+    pub fn name(&self, list: List, index: usize) -> std::borrow::Cow<'_, str> {
+        if list == List::Goods { &self.scenario.goods } else { &self.scenario.buyers }.get(index)
+    }
+
+    /// Of the good or the buyer at `index`.
+    pub fn cell(&self, column: Column, index: usize) -> Datum {
+        let Self { market, ledger, .. } = self;
+        match column {
+            Column::Good => self.name(List::Goods, index).into(),
+            Column::Price => ledger.prices[index].into(),
+            Column::Supply => market.supply[index].into(),
+            Column::Sold => ledger.sold[index].into(),
+            Column::Worth => ledger.worth(index).into(),
+            Column::Customers => u64::from(ledger.customers[index]).into(),
+            Column::Buyer => self.name(List::Buyers, index).into(),
+            Column::Budget => market.budgets[index].into(),
+            Column::Spent => ledger.spent[index].into(),
+            Column::Utility => ledger.utilities[index].into(),
+            Column::OverFairShare => ledger.over_fair_share[index].into(),
+            Column::MainGood => ledger.main_goods[index].map(|good| self.name(List::Goods, good)).into(),
+        }
+    }
+
+    /// How the buyers do against their fair shares, in a line.
+    pub fn fair_shares(&self) -> String {
+        let mut ratios: Vec<(f64, usize)> =
+            self.ledger.over_fair_share.iter().zip(0..).filter_map(|(ratio, buyer)| Some(((*ratio)?, buyer))).collect();
+        ratios.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let Some(((least, poorest), (most, _))) = ratios.first().zip(ratios.last()) else { return String::new() };
+        let (name, median) = (excerpt(&self.name(List::Buyers, *poorest)), ratios[ratios.len() / 2].0);
+        format!(
+            "Buyers get from {}× their fair share ({name}) to {}×; the median is {}×.",
+            short(*least),
+            short(*most),
+            short(median)
+        )
+    }
+
+    /// What is sold, and how it is shared out, in a line.
+    pub fn trade(&self) -> String {
+        let Ledger { customers, prices, spent, main_goods, .. } = self.ledger;
+        let purchases = customers.iter().map(|&count| count as usize).sum();
+        let single = (0..spent.len()).filter(|&buyer| self.ledger.purchases(buyer).take(2).count() == 1).count();
+        let mut parts =
+            vec![format!("{}, costing {} in all", counted(purchases, "purchase"), short(spent.iter().sum()))];
+        let counts = [
+            (single, "of the buyers buy only one good"),
+            (main_goods.iter().filter(|good| good.is_none()).count(), "of the buyers buy nothing"),
+            (prices.iter().filter(|&&price| price == 0.0).count(), "of the goods are free"),
+        ];
+        parts.extend(
+            counts
+                .iter()
+                .filter(|(count, _)| *count > 0)
+                .map(|(count, what)| format!("{} {what}", grouped(*count as u64))),
+        );
+        parts.join("; ") + "."
+    }
+}

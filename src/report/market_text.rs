@@ -1,0 +1,96 @@
+//! The text of `solve` on a market.
+
+use super::answer::{Answer, List};
+use super::solve::NO_ENVY;
+use super::table::{ResultTable, row};
+use crate::market::{Envy, Ranking};
+use crate::text::{counted, excerpt, listed, short, significant};
+
+/// With more buyers and goods than this together, the tables would not fit a screen, and a summary comes first.
+const SCREENFUL: usize = 16;
+/// Goods at each end of the summary.
+const ENDS: usize = 4;
+const MOST_BUYERS: usize = 40;
+const MOST_GOODS: usize = 100;
+
+impl Answer<'_> {
+    pub fn text(&self) -> String {
+        let envy = self.ledger.all_envy();
+        let mut text = format!("{}\n{}\n", self.fair_shares(), self.envy_line(envy.as_deref()));
+        if self.market.buyers() + self.market.goods() > SCREENFUL {
+            text += &format!("{}\n\n{}", self.trade(), self.ends());
+        }
+        format!("{text}\n{}\n{}", self.goods_table(), self.buyers_table(envy.as_deref()))
+    }
+
+    fn envy_line(&self, all: Option<&[Option<Envy>]>) -> String {
+        /// Certified prices leave about the root of their gap in a ratio.
+        const WITHIN: f64 = 1e-4;
+        let Some(all) = all else { return NO_ENVY.into() };
+        let envies = all.iter().zip(0..).filter_map(|(envy, buyer)| Some((envy.as_ref()?.ratio, buyer)));
+        match envies.max_by(|a, b| a.0.total_cmp(&b.0)) {
+            Some((ratio, buyer)) if ratio > 1.0 + WITHIN => {
+                let name = excerpt(&self.name(List::Buyers, buyer));
+                format!(
+                    "For its budget, {name} would rather have another's bundle, by a factor of {}.",
+                    significant(ratio, 6)
+                )
+            }
+            most => format!(
+                "For its budget, no buyer would rather have another's bundle: envy is at most {}.",
+                short(most.map_or(0.0, |(ratio, _)| ratio))
+            ),
+        }
+    }
+
+    /// The dearest goods, and the cheapest.
+    fn ends(&self) -> String {
+        let by_price = Ranking::by(self.market.goods(), |good| -self.ledger.prices[good]);
+        let good = |good: usize| {
+            row![
+                excerpt(&self.name(List::Goods, good)),
+                self.ledger.prices[good],
+                u64::from(self.ledger.customers[good])
+            ]
+        };
+        let mut rows: Vec<_> = by_price.iter().take(ENDS).map(good).collect();
+        let between = by_price.count().saturating_sub(2 * ENDS);
+        rows.extend(
+            (between > 0).then(|| row![format!("… {} …", counted(between, "other")), None::<f64>, None::<f64>]),
+        );
+        rows.extend(by_price.iter().skip(ENDS + between).map(good));
+        ResultTable::new(row!["dearest first", "price", "buyers"], rows).text(4)
+    }
+
+    fn goods_table(&self) -> String {
+        let (market, ledger) = (self.market, self.ledger);
+        let rows = (0..market.goods().min(MOST_GOODS)).map(|good| {
+            row![self.name(List::Goods, good), ledger.prices[good], market.supply[good], ledger.sold[good]]
+        });
+        ResultTable::new(row!["good", "price", "supply", "sold"], rows).text(7)
+            + &rest(market.goods(), MOST_GOODS, "more good")
+    }
+
+    fn buyers_table(&self, envy: Option<&[Option<Envy>]>) -> String {
+        let (market, ledger) = (self.market, self.ledger);
+        let rows = (0..market.buyers().min(MOST_BUYERS)).map(|buyer| {
+            let bought = ledger.purchases(buyer);
+            let bought =
+                bought.map(|deal| format!("{} {}", significant(deal.amount, 4), self.name(List::Goods, deal.good)));
+            let envy = envy.and_then(|all| all[buyer]).map(|envy| envy.ratio);
+            let [over, envy] =
+                [ledger.over_fair_share[buyer], envy].map(|ratio| ratio.map(|ratio| crate::text::rounded(ratio, 3)));
+            let name = self.name(List::Buyers, buyer);
+            row![name, market.budgets[buyer], ledger.spent[buyer], ledger.utilities[buyer], over, envy, listed(bought)]
+        });
+        let table = ResultTable::new(row!["buyer", "budget", "spent", "utility", "× fair", "envy", "bundle"], rows);
+        table.text(6) + &rest(market.buyers(), MOST_BUYERS, "more buyer")
+    }
+}
+
+fn rest(count: usize, shown: usize, noun: &str) -> String {
+    match count.saturating_sub(shown) {
+        0 => String::new(),
+        more => format!("and {}; --output answer.xlsx, or --format csv or json, gives them all\n", counted(more, noun)),
+    }
+}

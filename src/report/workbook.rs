@@ -1,0 +1,95 @@
+//! A market's answer as an xlsx workbook. Names are written as text, so that none is run or taken for a number or a date.
+
+use std::io::{self, Write};
+
+use rust_xlsxwriter::{Format, Workbook, Worksheet, XlsxError};
+
+use super::answer::{Answer, Column, List};
+use super::table::{Datum, row};
+use super::{heading, solve};
+use crate::market::Deal;
+use crate::text::printable;
+
+/// Excel's limits. More rows go on further sheets.
+const SHEET_ROWS: u32 = 1_048_576;
+const CELL_CHARACTERS: usize = 32_767;
+/// In characters.
+const NAME_WIDTH: f64 = 26.0;
+const NUMBER_WIDTH: f64 = 15.0;
+
+pub fn write(answer: Answer, sink: &mut dyn Write) -> io::Result<()> {
+    let bytes = workbook(answer).and_then(|mut workbook| workbook.save_to_buffer()).map_err(io::Error::other)?;
+    sink.write_all(&bytes)
+}
+
+fn workbook(answer: Answer) -> Result<Workbook, XlsxError> {
+    let Answer { scenario, market, ledger, found } = answer;
+    let cells =
+        |columns: &[Column], index| columns.iter().map(|&column| answer.cell(column, index)).collect::<Vec<_>>();
+    let mut workbook = Workbook::new();
+
+    let columns = [Column::Good, Column::Price, Column::Supply, Column::Sold, Column::Worth, Column::Customers];
+    let goods = (0..market.goods()).map(|good| cells(&columns, good));
+    add_sheets(&mut workbook, "goods", &columns.map(Column::title), goods)?;
+
+    let columns =
+        [Column::Buyer, Column::Budget, Column::Spent, Column::Utility, Column::MainGood, Column::OverFairShare];
+    let titles = ["buyer", "budget", "spent", "utility", "mostly buys", "over fair share", "envy", "next best bundle"];
+    let all_envy = ledger.all_envy();
+    let buyers = (0..market.buyers()).map(|buyer| {
+        let envy = all_envy.as_ref().and_then(|all| all[buyer]);
+        let envied = envy.and_then(|envy| envy.of).map(|other| answer.name(List::Buyers, other));
+        [cells(&columns, buyer), row![envy.map(|envy| envy.ratio), envied]].concat()
+    });
+    add_sheets(&mut workbook, "buyers", &titles, buyers)?;
+
+    let purchases = (0..market.buyers()).flat_map(|buyer| ledger.purchases(buyer)).map(|deal| {
+        let Deal { buyer, good, amount, cost, .. } = deal;
+        row![answer.name(List::Buyers, buyer), answer.name(List::Goods, good), amount, ledger.prices[good], cost]
+    });
+    add_sheets(&mut workbook, "purchases", &["buyer", "good", "amount", "price", "spent"], purchases)?;
+
+    let no_envy = if all_envy.is_none() { solve::NO_ENVY } else { "" };
+    let about = format!("{}{}\n{}\n{no_envy}", heading(scenario), solve::certificate(found), answer.fair_shares());
+    add_sheets(&mut workbook, "about", &["this answer"], about.lines().map(|line| row![line]))?;
+    Ok(workbook)
+}
+
+fn add_sheets(
+    workbook: &mut Workbook,
+    name: &str,
+    titles: &[&str],
+    rows: impl Iterator<Item = Vec<Datum>>,
+) -> Result<(), XlsxError> {
+    let mut rows = rows.peekable();
+    for number in 1.. {
+        let sheet = workbook.add_worksheet();
+        sheet.set_name(if number == 1 { name.into() } else { format!("{name} {number}") })?.set_freeze_panes(1, 0)?;
+        for (column, title) in (0..).zip(titles) {
+            let is_name = rows.peek().is_some_and(|row| matches!(row[usize::from(column)], Datum::Text(_)));
+            sheet.write_string_with_format(0, column, *title, &Format::new().set_bold())?;
+            sheet.set_column_width(column, if is_name { NAME_WIDTH } else { NUMBER_WIDTH })?;
+        }
+        for (line, row) in (1..SHEET_ROWS).zip(&mut rows) {
+            write_row(sheet, line, row)?;
+        }
+        if rows.peek().is_none() {
+            break;
+        }
+    }
+    Ok(())
+}
+
+fn write_row(sheet: &mut Worksheet, line: u32, row: Vec<Datum>) -> Result<(), XlsxError> {
+    for (column, datum) in (0..).zip(row) {
+        match datum {
+            Datum::Text(text) => {
+                sheet.write_string(line, column, printable(&text).chars().take(CELL_CHARACTERS).collect::<String>())?
+            }
+            Datum::Number(number) if number.is_finite() => sheet.write_number(line, column, number)?,
+            Datum::Count(count) => sheet.write_number(line, column, count as f64)?,
+            Datum::Number(_) | Datum::Missing => continue,
+        };
+    }
+    Ok(())
+}
