@@ -167,6 +167,7 @@ fn bad_input_has_status_2_and_names_its_cause() {
         ("run market.csv --trace absent/steps.csv", "cannot write"),
         ("race market.csv --plot race.png", ".svg"),
         ("run market.csv -o a.xlsx", "not written as .xlsx"),
+        ("solve gda-stuck --format xlsx -o a", "only `solve` on a market"),
         ("frame -o a.PNG", "not written as .png"),
         ("run market.csv --trace steps.json", ".csv or .tsv"),
         ("solve market.csv --format csv -o a.json", "ends in .json"),
@@ -436,4 +437,38 @@ fn a_recording_plays_from_step_0_to_the_frame_at_its_end() {
 
     let svg = output("record --tour --format svg");
     assert!(svg.contains("<animate ") && (1..=15).all(|stop| svg.contains(&format!(">{stop}/15<"))));
+}
+
+#[test]
+fn a_workbook_has_the_answer_with_names_as_text() {
+    use calamine::{Data, DataType, Reader};
+
+    let folder = Folder::new();
+    folder.write("odd.csv", "buyer,=1+1,007\n2024-01-02,3,1\n1e5,1,3\n");
+    folder.output("solve odd.csv --header yes -o answer.xlsx");
+    let mut workbook: calamine::Xlsx<_> = calamine::open_workbook(folder.0.path().join("answer.xlsx")).unwrap();
+    let purchases = workbook.worksheet_range("purchases").unwrap();
+    let row = |buyer: &str, good: &str| [buyer.into(), good.into(), 1.0.into(), 1.0.into(), Data::from(1.0)];
+    assert_eq!(purchases.rows().skip(1).collect::<Vec<_>>(), [row("2024-01-02", "=1+1"), row("1e5", "007")]);
+    assert_near(&json!(workbook.worksheet_range("buyers").unwrap()[(1, 5)].as_f64()), 1.5);
+    assert!(workbook.worksheet_formula("goods").unwrap().is_empty());
+}
+
+#[test]
+fn a_file_of_budgets_may_name_only_those_who_change() {
+    let folder = Folder::new();
+    folder.write("bare.csv", "3,1\n1,3\n");
+    for (market, list, total) in [("market.csv", "B,10", 70.0), ("bare.csv", "b2,10", 11.0)] {
+        folder.write("budgets.csv", list);
+        let prices = folder.json(&format!("solve {market} --budgets budgets.csv"))["prices"].clone();
+        assert_near(&json!(prices.as_array().unwrap().iter().filter_map(Value::as_f64).sum::<f64>()), total);
+    }
+}
+
+#[test]
+fn a_large_markets_text_begins_with_a_screenful() {
+    let (text, _) = Folder::new().output("solve --random 300x120");
+    let summary: Vec<&str> = text.lines().take_while(|line| !line.starts_with("good ")).collect();
+    assert!(summary.len() < 22 && summary.iter().all(|line| line.chars().count() <= 100), "{text}");
+    insta::assert_snapshot!(summary[3..].join("\n"));
 }

@@ -173,6 +173,8 @@ impl Scenario {
         let mut market = self.market_or_refuse()?.clone();
         if !amount.is_normal() && amount != 0.0 {
             refuse!("that is beyond the range of a number");
+        } else if amount < 0.0 || (amount == 0.0 && matches!(entry, Entry::Supply { .. })) {
+            refuse!("a budget or a valuation is at least 0, and a supply is above 0");
         }
         match entry {
             Entry::Budget { buyer } => market.budgets[buyer] = amount,

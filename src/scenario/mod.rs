@@ -81,6 +81,12 @@ impl Names {
         }
     }
 
+    /// Whether `name` is one that [`Self::get`] makes up.
+    fn makes_up(&self, name: &str, count: usize) -> bool {
+        let number = name.strip_prefix(self.letter).and_then(|digits| digits.parse::<usize>().ok());
+        self.given.is_none() && number.is_some_and(|number| (1..=count).contains(&number))
+    }
+
     pub fn all(&self, count: usize) -> Vec<Cow<'_, str>> {
         (0..count).map(|index| self.get(index)).collect()
     }
@@ -93,6 +99,8 @@ choice! {
         Race = "race",
         Rates = "rates",
         Experiment = "experiment",
+        /// For markets.
+        Answer = "answer",
     }
 }
 
@@ -117,6 +125,8 @@ pub(crate) struct SavedView {
     pub step: Option<u64>,
     pub tab: Option<Tab>,
     pub iterate: Option<Iterate>,
+    /// A market's equilibrium is shown in that one's place.
+    pub equilibrium: Option<bool>,
     /// The buyer and the good under the cursor, counted from 0.
     pub cursor: Option<[usize; 2]>,
     /// The variables on the plane's two axes.
@@ -125,6 +135,12 @@ pub(crate) struct SavedView {
     pub bounds: Option<bool>,
     /// The panel that fills the screen.
     pub filled: Option<Panel>,
+}
+
+impl SavedView {
+    fn fits_first_version(&self) -> bool {
+        self.filled.is_none() && self.equilibrium.is_none() && self.tab != Some(Tab::Answer)
+    }
 }
 
 impl Scenario {

@@ -2,11 +2,11 @@
 
 use std::fmt::Write;
 
-use super::Scenario;
 use super::game_schema::GameSection;
 use super::pin::Pin;
 use super::rule_schema::RuleSection;
 use super::schema::{File, MarketSection, Named, PinSection, SolverSection, StartPrices, StartSection, VERSION};
+use super::{SavedView, Scenario};
 use crate::game::Declaration;
 use crate::market::{Market, Utility};
 use crate::model::Start;
@@ -46,7 +46,7 @@ impl Scenario {
             Some(size) => size.wants.is_some(),
             None => self.market().is_some_and(|market| market.valuations.pattern.is_sparse()),
         };
-        let is_plain = self.pins.is_empty() && self.view.as_ref().is_none_or(|view| view.filled.is_none());
+        let is_plain = self.pins.is_empty() && self.view.as_ref().is_none_or(SavedView::fits_first_version);
         !is_by_pairs
             && is_plain
             && self.settings.fits_first_version()

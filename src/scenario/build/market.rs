@@ -83,27 +83,33 @@ pub fn market_scenario(
 
     let read = &options.read;
     let mut sources = Vec::new();
-    let mut amounts =
-        |flag: &str, text: &Option<String>, in_section, in_table: Sourced<f64>, names: &Names, present: &[f64]| {
-            let list = match text.as_deref().map(AmountSource::of) {
-                None => return Ok(stated(in_section).or(in_table)),
-                Some(AmountSource::Heading(_)) if is_from_table => return Ok(in_table),
-                Some(AmountSource::Heading(text)) => {
-                    refuse!("{flag}: `{}` is not a list of numbers or a file", excerpt(text))
-                }
-                Some(AmountSource::Numbers(list)) => Ok(list),
-                Some(AmountSource::File(path)) => {
-                    sources.push(path.into());
-                    AmountList::read(path, read, &mut notes)
-                        .map_err(|error| error.at(printable(&path.to_string_lossy())))
-                }
-            };
-            let earlier = stated(in_section).or(in_table).map(|(amounts, _)| amounts);
-            let assigned = list.and_then(|list| {
-                list.assign(names.given.as_deref(), present.len(), earlier.as_deref().or(Some(present)))
-            });
-            Ok(Some((assigned.map_err(|error| error.at(flag))?, flag.into())))
+    let mut amounts = |flag: &str,
+                       text: &Option<String>,
+                       in_section,
+                       in_table: Sourced<f64>,
+                       names: &Names,
+                       present: &[f64]| {
+        let list = match text.as_deref().map(AmountSource::of) {
+            None => return Ok(stated(in_section).or(in_table)),
+            Some(AmountSource::Heading(_)) if is_from_table => return Ok(in_table),
+            Some(AmountSource::Heading(text)) => {
+                refuse!("{flag}: `{}` is not a list of numbers or a file", excerpt(text))
+            }
+            Some(AmountSource::Numbers(list)) => Ok(list),
+            Some(AmountSource::File(path)) => {
+                sources.push(path.into());
+                AmountList::read(path, read, &mut notes).map_err(|error| error.at(printable(&path.to_string_lossy())))
+            }
         };
+        let earlier = stated(in_section).or(in_table).map(|(amounts, _)| amounts);
+        let assigned = list.and_then(|list| {
+// Where the table names nobody, a list may use the names that the program shows.
+let is_made_up = matches!(&list, AmountList::Named(entries) if entries.iter().any(|(name, _)| names.makes_up(name, present.len())));
+let made_up: Option<Vec<String>> = is_made_up.then(|| names.all(present.len()).into_iter().map(Into::into).collect());
+                list.assign(names.given.as_deref().or(made_up.as_deref()), present.len(), earlier.as_deref().or(Some(present)))
+            });
+        Ok(Some((assigned.map_err(|error| error.at(flag))?, flag.into())))
+    };
     let budgets = amounts("--budgets", &read.budgets, section.budgets, table.budgets, &buyer_names, &market.budgets)?;
     let supply = amounts("--supply", &read.supply, section.supply, table.supply, &good_names, &market.supply)?;
     if let Some((amounts, _)) = &budgets {

@@ -11,6 +11,7 @@ use crossterm::event::{Event as Input, KeyEventKind, MouseButton, MouseEvent, Mo
 use super::terminal::{self, SAVING, Terminal};
 use super::{event::Event, files, pacer::Pacer, paint, panics, watch::Watch, workers::Workers};
 use crate::error::{Error, Result};
+use crate::scenario::Tab;
 use crate::tui::state::{App, Effect, Notice, keys::Key, save::SaveJob};
 use crate::tui::view::{self, Screen, theme::Theme};
 
@@ -111,7 +112,8 @@ impl Runtime {
             if self.need == Need::Now || (self.need != Need::No && Instant::now() >= self.pacer.next_frame) {
                 self.draw()?;
             }
-            let studying = self.app.study().is_some_and(|study| study.progress().is_under_way());
+            let studying =
+                self.app.study().is_some_and(|study| study.progress().is_under_way()) || self.app.is_solving();
             let first = match self.need {
                 Need::No if !studying => events.recv().ok(),
                 Need::No => events.recv_timeout(STUDY_TICK).ok(),
@@ -163,7 +165,8 @@ impl Runtime {
             }
             Event::Solved(None) => {
                 self.workers.request = None;
-                need = Need::No;
+                self.app.refresh_answer();
+                need = if self.app.view.tab == Tab::Answer { Need::Now } else { Need::No };
             }
             Event::Solved(Some(failure)) => self.app.notice = Some(Notice::Problem(failure)),
             Event::Studied(study, Some(failure)) => self.app.study_failed(&study, failure),

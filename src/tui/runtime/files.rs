@@ -7,6 +7,7 @@ use ratatui::buffer::Buffer;
 use super::export;
 use crate::report::output::Draft;
 use crate::report::trace::{Trace, default_stride, write_kept};
+use crate::report::workbook;
 use crate::study::Progress;
 use crate::tui::state::Snapshot;
 use crate::tui::state::save::{FileKind, SaveJob};
@@ -25,6 +26,13 @@ pub fn save(job: &SaveJob, screen: &Buffer) -> io::Result<&'static str> {
     let mut remark = "";
     match (job.dialog.kind, &job.shown) {
         (FileKind::Scenario, _) => draft.write_all(job.scenario.to_toml().as_bytes())?,
+        (FileKind::Workbook, _) => {
+            job.scenario.problem.solve_fully().map_err(io::Error::other)?;
+            workbook::write(
+                job.scenario.answer().ok_or_else(|| io::Error::other("only a market has one"))?,
+                &mut draft,
+            )?;
+        }
         (FileKind::Frame, _) => draft.write_all(export::svg(screen).as_bytes())?,
         (FileKind::Trace, Some(shown)) => remark = write_trace(shown, &mut draft)?,
         (FileKind::Trace, None) => return Err(io::Error::other("there is no run yet")),

@@ -32,7 +32,7 @@ impl Headless {
 
     pub fn settle(&mut self) {
         let request = self.app.request();
-        let solver = request.scenario.problem.reference().and_then(|_| Solver::serving(&request, self.solver.take()));
+        let solver = request.scenario.problem.solve_fully().and_then(|_| Solver::serving(&request, self.solver.take()));
         let reply = solver.map(|solver| {
             let solver = self.solver.insert(solver);
             // No time passes, except that a run with somewhere to stop gets there.
@@ -40,6 +40,8 @@ impl Headless {
             solver.snapshot()
         });
         self.app.receive(reply.map_err(|error| error.to_string()));
+
+        self.app.refresh_answer();
 
         if let Some(study) = self.app.study().filter(|study| study.progress().is_under_way())
             && let Err(error) = study.work()

@@ -123,7 +123,7 @@ impl Shared {
     fn solve_references(&self) {
         loop {
             let problem = self.problems.take();
-            let _ = self.events.send(Event::Solved(guarded(|| problem.reference()).err()));
+            let _ = self.events.send(Event::Solved(guarded(|| problem.solve_fully()).err()));
         }
     }
 
@@ -165,12 +165,15 @@ impl Shared {
         panics::provoke("solver");
         let problem = &request.scenario.problem;
         if let Some(market) = problem.market() {
-            if market.valuations.pattern.len() <= SMALL_MARKET {
+            if market.valuations.pattern.len() <= SMALL_MARKET && request.is_shown {
                 // The run is worth showing even if this fails.
-                let _ = problem.reference();
-            } else if problem.known_reference().is_none() {
+                let _ = problem.solve_fully();
+            } else if problem.known_ledger().is_none() {
                 self.problems.put(problem.clone());
             }
+        }
+        if !request.is_shown {
+            return Ok(self.requests.take());
         }
         let fresh = Solver::serving(request, solver.take())?;
         let solver = solver.insert(fresh);

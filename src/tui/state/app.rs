@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::answer::AnswerView;
 use super::clock::{Clock, Request, Speed};
 use super::{keys::Scope, overlay::Overlay, save::SaveJob, snapshot::Snapshot, studies::Studies};
 use super::{
@@ -39,6 +40,7 @@ pub struct App {
     /// The scenario is the one that the program was started on, or a change of it.
     pub(super) is_own: bool,
     pub studies: Studies,
+    pub answer: AnswerView,
     /// What only the runtime can do.
     pub effects: Vec<Effect>,
 }
@@ -78,6 +80,7 @@ impl App {
             set_aside: None,
             is_own: false,
             studies: Studies::default(),
+            answer: AnswerView::default(),
             effects: Vec::new(),
             opened: Arc::new(scenario.clone()),
             scenario: Arc::new(scenario.clone()),
@@ -102,6 +105,7 @@ impl App {
         self.shown = None;
         self.ghost = None;
         self.failure = None;
+        self.answer = AnswerView::default();
         self.tour = None;
         self.undo.clear();
     }
@@ -166,7 +170,14 @@ impl App {
         let Clock { seek, speed, paused, hold_at, .. } = self.clock;
         // Behind a study the run waits, and leaves it the cores.
         let runs = !paused && self.view.tab == Tab::Live;
-        Request { scenario: self.scenario.clone(), seek, speed: runs.then_some(speed), hold_at, axes: self.view.axes }
+        Request {
+            scenario: self.scenario.clone(),
+            seek,
+            speed: runs.then_some(speed),
+            hold_at,
+            is_shown: self.view.tab != Tab::Answer,
+            axes: self.view.axes,
+        }
     }
 
     /// Takes a snapshot, or why there is none.
@@ -188,6 +199,7 @@ impl App {
 
     pub fn refresh_studies(&mut self) {
         self.studies.refresh(&self.scenario, &self.view);
+        self.refresh_answer();
     }
 
     pub fn study_failed(&mut self, study: &Arc<dyn Study>, failure: String) {
@@ -200,7 +212,7 @@ impl App {
     }
 
     pub fn in_scope(&self, scope: Scope) -> bool {
-        let live = self.view.tab == Tab::Live;
+        let (live, answer) = (self.view.tab == Tab::Live, self.view.tab == Tab::Answer);
         match scope {
             Scope::Anywhere => true,
             Scope::Live => live,
@@ -208,10 +220,13 @@ impl App {
             Scope::Filled => live && self.view.filled.is_some(),
             Scope::Tour => live && self.tour.is_some(),
             Scope::Markets => self.scenario.on_market() || self.view.tab == Tab::Experiment,
-            Scope::LiveMarket => live && self.scenario.on_market(),
+            Scope::WhatIf => (live && self.scenario.on_market()) || answer,
+            Scope::Entry => (live && self.scenario.on_market() && self.view.focus.is_some()) || answer,
+            Scope::Answer => answer,
+
             Scope::LiveGame => live && !self.scenario.on_market(),
             Scope::Parameters => self.view.tab != Tab::Experiment && self.slider().is_some(),
-            Scope::Study => !live,
+            Scope::Study => !live && !answer,
             Scope::Race => self.view.tab == Tab::Race,
         }
     }

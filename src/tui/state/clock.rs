@@ -78,6 +78,8 @@ pub struct Request {
     /// `None` when paused.
     pub speed: Option<Speed>,
     pub hold_at: Option<u64>,
+    /// Behind the Answer tab only the equilibrium is wanted, and a large market's run would hold it up.
+    pub is_shown: bool,
     /// Of a game's plane.
     pub axes: [usize; 2],
 }
@@ -85,6 +87,7 @@ pub struct Request {
 impl PartialEq for Request {
     fn eq(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.scenario, &other.scenario)
+            && self.is_shown == other.is_shown
             && (self.seek, self.speed, self.hold_at, self.axes) == (other.seek, other.speed, other.hold_at, other.axes)
     }
 }

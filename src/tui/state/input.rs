@@ -32,8 +32,8 @@ impl App {
             // A key that works elsewhere should not seem broken here.
             _ => match action_for(key, |_| true) {
                 Some(Action::Move(..)) => self.inform("Press tab to focus a panel; the arrows then move in it."),
-                Some(Action::Utility(_) | Action::Rho(_) | Action::NewMarket) => {
-                    self.inform("That key is for markets; o opens one.")
+                Some(Action::Utility(_) | Action::Rho(_) | Action::NewMarket | Action::Find) => {
+                    self.inform(super::update::FOR_MARKETS)
                 }
                 Some(Action::Slide(_) | Action::Slider(_)) => {
                     self.inform("That key is for parameters, and there are none to slide.")
@@ -58,6 +58,10 @@ impl App {
     pub fn scroll(&mut self, under: Option<Action>, across: isize, down: isize) {
         let focus = match under {
             _ if self.overlay.is_some() => return self.press(Plain(if across + down > 0 { Down } else { Up })),
+            Some(Action::PickListed(list, _)) => {
+                (self.answer.list, self.answer.in_card) = (list, false);
+                return self.act(Action::Move(0, WHEEL_ROWS * down));
+            }
             _ if self.view.tab != Tab::Live => return self.act(Action::Move(across, down)),
             Some(Action::PickCell(_)) => Focus::Allocation,
             Some(Action::PickGood(_)) => Focus::Prices,

@@ -7,6 +7,7 @@ use crossterm::event::{KeyEvent, KeyModifiers};
 
 use crate::choice::Way::{self, Next, Previous};
 use crate::choice::choice;
+use crate::report::answer::{Column, List};
 use crate::scenario::Tab;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -28,7 +29,13 @@ pub enum Action {
     Slider(Way),
     TypeParameter,
     WhatIf(Quantity, Way),
+    TypeEntry,
+    Find,
     Undo,
+    SwitchList,
+    Sort,
+    ReverseSort,
+    FollowCard,
     Pin,
     Unpin,
     Fill,
@@ -57,6 +64,9 @@ pub enum Action {
     PickGood(usize),
     /// From the mouse: a place on the plane, as fractions of its variables' ranges.
     PickStart([f64; 2]),
+    PickListed(List, usize),
+    PickDeal([usize; 2]),
+    SortBy(List, Column),
     PickRates([usize; 2]),
     PickRow(usize),
 }
@@ -67,11 +77,12 @@ pub enum Player {
     Inner,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Quantity {
-    Budget,
-    Supply,
-    Valuation,
+choice! {
+    pub enum Quantity as "quantity" {
+        Budget = "budget",
+        Supply = "supply",
+        Valuation = "valuation",
+    }
 }
 
 choice! {
@@ -82,7 +93,10 @@ choice! {
         Markets = "Markets",
         Parameters = "Parameters",
         Live = "Live",
-        LiveMarket = "What if, at the cursor",
+        Answer = "Answer",
+        WhatIf = "What if, at the cursor",
+        /// A market's cursor is on show.
+        Entry = "With a cursor",
         LiveGame = "Games",
         /// A panel has the focus, or a study is shown.
         Cursor = "In a panel",
@@ -172,6 +186,11 @@ pub const BINDINGS: &[Binding] = {
         bind(Tour, "bksp", "previous stop (or pgup)", "back", &[(Plain(Backspace), A::TourStep(Previous)), (Plain(PageUp), A::TourStep(Previous))]),
         bind(Filled, "tab", "the next panel", "next panel", &[(Plain(KeyCode::Tab), A::Focus(Next)), (Plain(BackTab), A::Focus(Previous))]),
         bind(Filled, "f", "back to all the panels", "back", &[(key('f'), A::Fill)]),
+        bind(Answer, "tab", "goods, or buyers (or ← →)", "goods/buyers", &[(Plain(KeyCode::Tab), A::SwitchList), (Plain(BackTab), A::SwitchList)]),
+        bind(Answer, "s S", "sort by the next; reverse", "sort", &[(key('s'), A::Sort), (key('S'), A::ReverseSort)]),
+        bind(Answer, "enter", "into the card; follow a line", "card", &[(Plain(Enter), A::FollowCard)]),
+        bind(Answer, "z", "undo a change", "undo", &[(key('z'), A::Undo)]),
+        bind(Entry, "=", "type a number of the market", "change", &[(key('='), A::TypeEntry)]),
         bind(Cursor, "arrows", "move (or h j k l)", "move", &[
             (Plain(Left), A::Move(-1, 0)), (Plain(Right), A::Move(1, 0)), (Plain(Up), A::Move(0, -1)), (Plain(Down), A::Move(0, 1)),
             (key('h'), A::Move(-1, 0)), (key('l'), A::Move(1, 0)), (key('k'), A::Move(0, -1)), (key('j'), A::Move(0, 1)),
@@ -189,7 +208,7 @@ pub const BINDINGS: &[Binding] = {
         bind(Live, "→ ←", "step on (or n), step back", "", &[(Plain(Right), A::Step(Next)), (key('n'), A::Step(Next)), (Plain(Left), A::Step(Previous))]),
         bind(Live, "< >", "slower, faster", "", &[(key('<'), A::Speed(Previous)), (key('>'), A::Speed(Next))]),
         bind(Live, "r", "back to step 0", "", &[(key('r'), A::Restart)]),
-        bind(Live, "v", "last, average or drawn point", "", &[(key('v'), A::Iterate)]),
+        bind(Live, "v", "which point is shown", "", &[(key('v'), A::Iterate)]),
         bind(Parameters, "{ }", "lower, raise a parameter", "slide", &[(key('{'), A::Slide(Previous)), (key('}'), A::Slide(Next))]),
         bind(Parameters, "i I", "next, previous parameter", "", &[(key('i'), A::Slider(Next)), (key('I'), A::Slider(Previous))]),
         bind(Parameters, "=", "type its value", "", &[(key('='), A::TypeParameter)]),
@@ -210,14 +229,16 @@ pub const BINDINGS: &[Binding] = {
         bind(Live, "f", "fill the screen with a panel", "fill", &[(key('f'), A::Fill)]),
         bind(LiveGame, "e", "the theorem's envelope", "envelope", &[(key('e'), A::Bounds)]),
         bind(LiveGame, "x y", "choose the plane's axes", "", &[(key('x'), A::Axis(0)), (key('y'), A::Axis(1))]),
+        bind(Markets, "/", "find a buyer or a good", "find", &[(key('/'), A::Find)]),
         bind(Markets, "( )", "CES: lower, higher ρ", "", &[(key('('), A::Rho(Previous)), (key(')'), A::Rho(Next))]),
         bind(Markets, "g", "another random market", "new market", &[(key('g'), A::NewMarket)]),
-        bind(LiveMarket, "b B", "raise, lower a budget", "budget", &[(key('b'), A::WhatIf(Quantity::Budget, Next)), (key('B'), A::WhatIf(Quantity::Budget, Previous))]),
-        bind(LiveMarket, "c C", "raise, lower a supply", "supply", &[(key('c'), A::WhatIf(Quantity::Supply, Next)), (key('C'), A::WhatIf(Quantity::Supply, Previous))]),
-        bind(LiveMarket, "x X", "raise, lower a valuation", "valuation", &[(key('x'), A::WhatIf(Quantity::Valuation, Next)), (key('X'), A::WhatIf(Quantity::Valuation, Previous))]),
+        bind(WhatIf, "b B", "raise, lower a budget", "budget", &[(key('b'), A::WhatIf(Quantity::Budget, Next)), (key('B'), A::WhatIf(Quantity::Budget, Previous))]),
+        bind(WhatIf, "c C", "raise, lower a supply", "supply", &[(key('c'), A::WhatIf(Quantity::Supply, Next)), (key('C'), A::WhatIf(Quantity::Supply, Previous))]),
+        bind(WhatIf, "x X", "raise, lower a valuation", "valuation", &[(key('x'), A::WhatIf(Quantity::Valuation, Next)), (key('X'), A::WhatIf(Quantity::Valuation, Previous))]),
         bind(Live, "z", "undo a what-if, g or o", "undo", &[(key('z'), A::Undo)]),
-        bind(Anywhere, "1 2 3 4", "switch tab", "", &[
+        bind(Anywhere, "1 to 5", "switch tab", "", &[
             (key('1'), A::Show(Tab::Live)), (key('2'), A::Show(Tab::Race)), (key('3'), A::Show(Tab::Rates)), (key('4'), A::Show(Tab::Experiment)),
+            (key('5'), A::Show(Tab::Answer)),
         ]),
         bind(Anywhere, "w", "save", "save", &[(key('w'), A::Save)]),
         bind(Anywhere, "esc", "leave a panel, stop a study", "", &[(Plain(Esc), A::Back)]),

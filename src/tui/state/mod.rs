@@ -1,8 +1,10 @@
 //! [`App`], and what each action does to it. Nothing here draws, or touches a file or the terminal.
 
+mod answer;
 mod app;
 pub mod clock;
 mod edit;
+mod find;
 pub mod form;
 mod input;
 pub mod keys;
@@ -15,7 +17,7 @@ mod studies;
 pub mod tour;
 mod update;
 mod view_state;
-mod what_if;
+pub mod what_if;
 
 pub use app::{App, Effect, Notice};
 pub use snapshot::Snapshot;

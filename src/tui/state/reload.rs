@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::app::App;
 use super::view_state::ViewState;
-use crate::scenario::Scenario;
+use crate::scenario::{Scenario, Tab};
 
 impl App {
     /// Replays to the same step. A mistake is shown, and the last good scenario stays.
@@ -17,7 +17,8 @@ impl App {
         let has_same_variables = scenario.has_the_variables_of(&self.scenario);
         self.change_to(scenario);
         if !has_same_variables {
-            self.view = ViewState { tab: self.view.tab, ..ViewState::of(&self.scenario) };
+            let tab = Some(self.view.tab).filter(|&tab| tab != Tab::Answer || self.scenario.on_market());
+            self.view = ViewState { tab: tab.unwrap_or(Tab::Live), ..ViewState::of(&self.scenario) };
             self.shown = None;
             self.ghost = None;
         }

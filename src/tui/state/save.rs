@@ -11,17 +11,19 @@ use crate::choice::{Choice, choice};
 use crate::error::{Result, refuse};
 use crate::report::ending::format_for;
 use crate::report::output::Existing;
-use crate::scenario::Scenario;
+use crate::scenario::{Scenario, Tab};
 
 choice! {
     pub enum FileKind as "kind of file" {
         Scenario = "toml",
         Trace = "csv",
         Frame = "svg",
+        Workbook = "xlsx",
     }
 }
 
 pub struct SaveDialog {
+    pub kinds: &'static [FileKind],
     pub kind: FileKind,
     pub name: String,
     /// The name is still the suggested one, which typing replaces.
@@ -39,9 +41,14 @@ pub struct SaveJob {
 }
 
 impl SaveDialog {
-    pub fn new(step: u64) -> Self {
-        let name = format!("step-{step}.toml");
-        Self { kind: FileKind::Scenario, name, suggested: true, confirming: false, error: None }
+    pub fn new(step: u64, scenario: &Scenario, tab: Tab) -> Self {
+        use FileKind::{Frame, Scenario, Trace, Workbook};
+        let (kinds, name): (&[_], _) = match tab {
+            Tab::Answer => (&[Workbook, Scenario, Frame], "answer.xlsx".into()),
+            _ if scenario.on_market() => (&[Scenario, Trace, Frame, Workbook], format!("step-{step}.toml")),
+            _ => (&[Scenario, Trace, Frame], format!("step-{step}.toml")),
+        };
+        Self { kinds, kind: kinds[0], name, suggested: true, confirming: false, error: None }
     }
 
     /// If the key asks to save, says what to do about a file that is there already.
@@ -53,7 +60,8 @@ impl SaveDialog {
             self.error = self.settle_name().err().map(|error| error.to_string());
             return self.error.is_none().then_some(Existing::Keep);
         } else if let Some(way) = key.way() {
-            self.kind = self.kind.cycled(way);
+            let place = self.kinds.iter().position(|&kind| kind == self.kind).unwrap_or(0);
+            self.kind = self.kinds[way.wrap(place, self.kinds.len())];
             self.name = PathBuf::from(&self.name).with_extension(self.kind.name()).to_string_lossy().into();
         } else {
             if self.suggested && matches!(key, Plain(Char(_))) {
@@ -70,7 +78,7 @@ impl SaveDialog {
             refuse!("type a name for the file");
         }
         let path = PathBuf::from(self.name.trim());
-        let offered: Vec<_> = FileKind::ALL.iter().map(|&kind| (kind.name(), kind)).collect();
+        let offered: Vec<_> = self.kinds.iter().map(|&kind| (kind.name(), kind)).collect();
         match format_for(Some(&path), None, &offered)? {
             Some(kind) => self.kind = kind,
             None => self.name = format!("{}.{}", path.display(), self.kind),

@@ -62,6 +62,7 @@ impl Studies {
             Tab::Race => self.race.clone()?,
             Tab::Rates => self.sweep.clone()?,
             Tab::Experiment => self.experiment.clone()?,
+            Tab::Answer => return None,
         })
     }
 
@@ -96,6 +97,7 @@ impl Studies {
             Tab::Race => forget_if_stopped(&mut self.race),
             Tab::Rates => forget_if_stopped(&mut self.sweep),
             Tab::Experiment => forget_if_stopped(&mut self.experiment),
+            Tab::Answer => {}
         }
     }
 

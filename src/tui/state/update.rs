@@ -1,21 +1,28 @@
 //! What each action does to the state.
 
+use super::answer::Sort;
 use super::app::{App, Effect};
-use super::keys::{Action, Quantity};
+use super::keys::Action;
 use super::prompt::{Prompt, Purpose};
-use super::what_if::WhatIf;
+use super::what_if;
 use super::{clock::Speed, edit, overlay::Overlay, save::SaveDialog, tour::STOPS, view_state::Focus};
 use crate::algorithm::Plan;
 use crate::choice::{Choice, Way};
-use crate::error::{Result, refusal, refuse};
+use crate::error::{Result, refuse};
 use crate::scenario::{Scenario, Tab};
-use crate::text::short;
+
+pub(super) const FOR_MARKETS: &str = "That key is for markets; o opens one.";
 
 impl App {
     pub(super) fn act(&mut self, action: Action) {
         let result = self.try_act(action);
         self.report(result);
+        // Sorting brings its first rows into view.
+        let is_sorted = matches!(action, Action::Sort | Action::ReverseSort | Action::SortBy(..));
         self.refresh_studies();
+        if is_sorted && !self.answer.in_card {
+            self.move_in_answer(0, isize::MIN);
+        }
     }
 
     fn try_act(&mut self, action: Action) -> Result<()> {
@@ -60,8 +67,19 @@ impl App {
                 }
             }
             Action::Slider(way) => self.view.slider = way.wrap(self.view.slider, self.scenario.sliders().len()),
-            Action::TypeParameter => self.overlay = Some(Overlay::Prompt(Prompt::new(Purpose::Parameter))),
-            Action::WhatIf(quantity, way) => self.what_if(quantity, way)?,
+            Action::TypeParameter => self.ask(Purpose::Parameter),
+            Action::WhatIf(quantity, way) => {
+                let entry = quantity.at(self.view.cursor);
+                if let Some(after) = self.scenario.market().map(|market| what_if::nudged(market, entry, way)) {
+                    self.what_if(entry, after)?;
+                }
+            }
+            Action::TypeEntry => self.ask(Purpose::Entry(self.quantity_at_cursor())),
+            Action::Find | Action::Show(Tab::Answer) if !self.scenario.on_market() => self.inform(FOR_MARKETS),
+            Action::Find => {
+                let search = self.begin_search();
+                self.ask(Purpose::Find(search));
+            }
             Action::Pin => self.pin()?,
             Action::Unpin => {
                 let mut scenario = Scenario::clone(&self.scenario);
@@ -71,7 +89,7 @@ impl App {
             }
             Action::Undo => self.undo()?,
 
-            Action::Iterate => self.view.iterate = self.view.iterate.cycled(Way::Next),
+            Action::Iterate => self.view.cycle_point(self.scenario.on_market()),
             Action::Basins => self.view.basins = !self.view.basins,
             Action::Bounds => self.view.bounds = !self.view.bounds,
             Action::Axis(which) => self.view.cycle_axis(which, self.scenario.variables().len()),
@@ -83,6 +101,7 @@ impl App {
             Action::Fill if tab == Tab::Race => self.studies.race_filled = !self.studies.race_filled,
             Action::Fill => self.view.toggle_fill(&self.scenario),
             Action::Back if self.mistake.is_some() => self.mistake = None,
+            Action::Back if tab == Tab::Answer && self.answer.in_card => self.answer.in_card = false,
             Action::Back if tab != Tab::Live => match self.study() {
                 Some(study) if study.progress().is_under_way() => study.progress().stop(),
                 _ => self.view.tab = Tab::Live,
@@ -90,6 +109,7 @@ impl App {
             Action::Back if self.view.focus.is_some() => self.view.focus = None,
             Action::Back if self.view.filled.is_some() => self.view.filled = None,
             Action::Back => self.ghost = None,
+            Action::Move(across, down) if tab == Tab::Answer => self.move_in_answer(across, down),
             Action::Move(across, down) if tab != Tab::Live => self.studies.move_cursor(tab, across, down),
             Action::Move(across, down) if self.view.focus == Some(Focus::Plane) => {
                 self.edit(|scenario| edit::move_start(scenario, axes, across, -down))?
@@ -100,6 +120,25 @@ impl App {
             Action::PickStart(fractions) => {
                 self.view.focus = Some(Focus::Plane);
                 self.edit(|scenario| edit::place_start(scenario, axes, fractions))?;
+            }
+
+            Action::SwitchList => self.switch_answer_list(),
+            Action::FollowCard => self.follow_card(),
+            Action::Sort => self.answer.cycle_sort(),
+            Action::ReverseSort => self.answer.sorts[self.answer.list as usize].is_reversed ^= true,
+            Action::SortBy(list, column) => {
+                let sort = &mut self.answer.sorts[list as usize];
+                *sort = Sort { column, is_reversed: sort.column == column && !sort.is_reversed };
+            }
+            Action::PickListed(list, index) => {
+                (self.answer.list, self.answer.in_card) = (list, false);
+                let mut cursor = self.view.cursor;
+                cursor[list as usize] = index;
+                self.point_in_answer(cursor);
+            }
+            Action::PickDeal(cursor) => {
+                self.answer.in_card = true;
+                self.point_in_answer(cursor);
             }
 
             Action::PickRow(row) => self.studies.pick_row(tab, row),
@@ -120,7 +159,7 @@ impl App {
                 // What is saved should be what was on the screen.
                 self.clock.paused = true;
                 self.clock.go_to(self.clock.step);
-                self.overlay = Some(Overlay::Save(SaveDialog::new(self.clock.step)));
+                self.overlay = Some(Overlay::Save(SaveDialog::new(self.clock.step, &self.scenario, tab)));
             }
             Action::Help => self.overlay = Some(Overlay::Help { page: 0 }),
             Action::Repaint => self.effects.push(Effect::Repaint),
@@ -128,6 +167,10 @@ impl App {
             Action::Quit => self.effects.push(Effect::Quit),
         }
         Ok(())
+    }
+
+    fn ask(&mut self, purpose: Purpose) {
+        self.overlay = Some(Overlay::Prompt(Prompt::new(purpose)));
     }
 
     /// The present settings as resolved.
@@ -161,16 +204,6 @@ impl App {
         Ok(())
     }
 
-    fn what_if(&mut self, quantity: Quantity, way: Way) -> Result<()> {
-        let Some(change) = WhatIf::new(&self.scenario, self.view.cursor, quantity, way) else { return Ok(()) };
-        self.edit(|scenario| scenario.set_entry(change.entry, change.after))?;
-        self.view.focus.get_or_insert(Focus::Allocation);
-        let subject = change.subject(&self.scenario);
-        self.inform(format!("{subject}: {} → {}. z undoes it.", short(change.before), short(change.after)));
-        self.undo.push(change);
-        Ok(())
-    }
-
     fn undo(&mut self) -> Result<()> {
         if let Some(stop) = self.tour.filter(|_| !self.as_opened) {
             return self.visit(stop);
@@ -178,10 +211,7 @@ impl App {
         if self.undo.is_empty() && self.bring_own_back() {
             return Ok(());
         }
-        let change = self.undo.pop().ok_or_else(|| refusal!("there is no what-if change to undo"))?;
-        self.edit(|scenario| change.undo(scenario))?;
-        self.inform(format!("{} is {} again.", change.subject(&self.scenario), short(change.before)));
-        Ok(())
+        self.undo_what_if()
     }
 
     /// Shows in Live what a study found, at the step where the study left it.

@@ -1,6 +1,6 @@
 //! What the user has chosen to look at.
 
-use crate::choice::Way;
+use crate::choice::{Choice, Way};
 use crate::run::Iterate;
 use crate::scenario::{Panel, SavedView, Scenario, Tab};
 
@@ -35,6 +35,8 @@ fn panels(scenario: &Scenario) -> &'static [Panel] {
 pub struct ViewState {
     pub tab: Tab,
     pub iterate: Iterate,
+    /// A market's panels show the equilibrium, and not that iterate.
+    pub at_equilibrium: bool,
     pub focus: Option<Focus>,
     /// A buyer and a good.
     pub cursor: [usize; 2],
@@ -53,7 +55,8 @@ impl ViewState {
         let saved = scenario.view.clone().unwrap_or_default();
         let cursor = saved.cursor.and_then(|cursor| Self::clamp(cursor, scenario));
         Self {
-            tab: saved.tab.unwrap_or(Tab::Live),
+            tab: saved.tab.filter(|&tab| tab != Tab::Answer || scenario.on_market()).unwrap_or(Tab::Live),
+            at_equilibrium: saved.equilibrium == Some(true) && scenario.on_market(),
             iterate: saved.iterate.unwrap_or(if scenario.on_market() { Iterate::Average } else { Iterate::Last }),
             focus: cursor.map(|_| Focus::Allocation),
             cursor: cursor.unwrap_or_default(),
@@ -71,7 +74,8 @@ impl ViewState {
             step: Some(step),
             tab: Some(self.tab),
             iterate: Some(self.iterate),
-            cursor: (scenario.on_market() && self.focus.is_some()).then_some(self.cursor),
+            equilibrium: self.at_equilibrium.then_some(true),
+            cursor: (scenario.on_market() && (self.focus.is_some() || self.tab == Tab::Answer)).then_some(self.cursor),
             axes: (!scenario.on_market()).then(|| self.axes.map(|axis| variables[axis].name.clone())),
             basins: self.basins.then_some(true),
             bounds: self.bounds.then_some(true),
@@ -85,19 +89,32 @@ impl ViewState {
     }
 
     pub fn point_at(&mut self, cursor: [usize; 2], focus: Focus, scenario: &Scenario) {
-        if let Some(cursor) = Self::clamp(cursor, scenario) {
-            self.cursor = cursor;
-            self.focus = Some(focus);
-        }
+        let Some([buyer, good]) = Self::clamp(cursor, scenario) else { return };
+        // Among many buyers, the heatmap turns to those who buy the chosen good.
+        let ledger = scenario.problem.known_ledger().filter(|ledger| focus == Focus::Prices && ledger.ranks_buyers());
+        self.cursor = [ledger.and_then(|ledger| ledger.first_buyer_of(good)).unwrap_or(buyer), good];
+        self.focus = Some(focus);
+        // A panel that fills the screen gives way to the one that has the focus.
+        self.filled = self.filled.and(Panel::ALL.iter().copied().find(|&panel| Focus::on(panel) == Some(focus)));
     }
 
+    /// It moves through the buyers and goods in the order that the panels show them.
     pub fn move_cursor(&mut self, across: isize, down: isize, scenario: &Scenario) {
-        let [buyer, good] = self.cursor;
-        if self.focus == Some(Focus::Prices) {
-            self.point_at([buyer, good.saturating_add_signed(across + down)], Focus::Prices, scenario);
-        } else {
-            let cursor = [buyer.saturating_add_signed(down), good.saturating_add_signed(across)];
-            self.point_at(cursor, Focus::Allocation, scenario);
+        let is_in_prices = self.focus == Some(Focus::Prices);
+        let ([buyer, good], [down, across]) =
+            (self.cursor, if is_in_prices { [0, across + down] } else { [down, across] });
+        let cursor = match scenario.problem.known_ledger() {
+            Some(ledger) => [ledger.buyers.moved(buyer, down), ledger.goods.moved(good, across)],
+            None => [buyer.saturating_add_signed(down), good.saturating_add_signed(across)],
+        };
+        self.point_at(cursor, if is_in_prices { Focus::Prices } else { Focus::Allocation }, scenario);
+    }
+
+    /// Last, average, drawn, and on a market the equilibrium.
+    pub fn cycle_point(&mut self, on_market: bool) {
+        self.at_equilibrium = on_market && self.iterate == Iterate::Drawn && !self.at_equilibrium;
+        if !self.at_equilibrium {
+            self.iterate = self.iterate.cycled(Way::Next);
         }
     }
 
@@ -115,6 +132,11 @@ impl ViewState {
             self.filled = Some(next);
             self.focus = self.focus.and(Focus::on(next));
             return;
+        }
+        // A cursor that has not been moved begins at the top.
+        if let Some(ledger) = scenario.problem.known_ledger().filter(|_| self.focus.is_none() && self.cursor == [0, 0])
+        {
+            self.cursor = [ledger.buyers.at(0), ledger.goods.at(0)];
         }
         let panels: &[_] = if scenario.on_market() {
             &[None, Some(Focus::Allocation), Some(Focus::Prices)]

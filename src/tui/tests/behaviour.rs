@@ -133,7 +133,9 @@ fn a_study_that_does_not_apply_says_why() {
 #[test]
 fn a_saved_scenario_reopens_at_the_same_screen() {
     let folder = tempfile::tempdir().unwrap();
-    for (name, keys) in [("cluster-share", "s s v tab j x n"), ("growing-disc", "tab l x e n")] {
+    for (name, keys) in
+        [("cluster-share", "s s v tab j x n"), ("ad-pacing", "v v n 5 j"), ("growing-disc", "tab l x e n")]
+    {
         let path = folder.path().join(format!("{name}.toml"));
         let mut tui = Headless::preset(name, SMALL).after(keys).after("w");
         tui.app.paste(path.to_str().unwrap());
@@ -177,10 +179,11 @@ fn saving_asks_before_it_replaces_and_reports_failure() {
 fn clicks_and_the_wheel_pick_what_is_under_them() {
     let mut tui = Headless::random(40, 8, SMALL, 10).after("tab");
     let spots = view::draw(&tui.app, tui.theme, SMALL).hotspots;
-    let cell = spots.iter().map(|spot| spot.1).find(|action| *action == Action::PickCell([2, 3]));
+    let buyers = tui.app.scenario.answer().unwrap().ledger.buyers.clone();
+    let cell = spots.iter().map(|spot| spot.1).find(|action| *action == Action::PickCell([buyers.at(2), 3]));
     tui.app.click(cell.unwrap());
     tui.app.scroll(cell, 0, 1);
-    assert_eq!(tui.app.view.cursor, [5, 3]);
+    assert_eq!(tui.app.view.cursor, [buyers.at(5), 3]);
     tui.app.paste("q a u");
     assert!(tui.app.effects.is_empty() && tui.app.scenario.settings == Default::default());
 }

@@ -20,14 +20,39 @@ goods = ["抹茶ラテ抹茶ラテ抹茶ラテ", "a\tb\nc", "👩‍🔬"]
 
 /// One of each tab and overlay.
 fn every_screen() -> Vec<Headless> {
-    let market = ["", "u tab", "tab tab", "2", "3", "4", "4 u", "?", "o", ", 123456789", "w", "t"].map(|keys| {
-        Headless::random(30, 20, SMALL, 40)
-            .after(", down down down down down down down down down down down down 40 enter esc")
-            .after(keys)
+    let market = [
+        "",
+        "u tab",
+        "tab tab",
+        "2",
+        "3",
+        "4",
+        "4 u",
+        "?",
+        "o",
+        ", 123456789",
+        "w",
+        "t",
+        "5",
+        "5 tab = 3 enter enter",
+        "/ g1",
+    ]
+    .map(|keys| {
+        Headless::random(30, 20, SMALL, 40).after(&format!(", {}40 enter esc", "down ".repeat(13))).after(keys)
     });
     let game = ["", "b e tab", "2", "3", ","]
         .map(|keys| Headless::of(Scenario::preset("gda-stuck").unwrap(), SMALL, 9).after(keys));
-    market.into_iter().chain(game).chain([Headless::of(ODD_NAMES.parse().unwrap(), SMALL, 9).after("tab")]).collect()
+    market.into_iter().chain(game).chain(with_odd_names()).collect()
+}
+
+impl Headless {
+    fn has_odd_names(&self) -> bool {
+        self.app.scenario.description.starts_with("bell")
+    }
+}
+
+fn with_odd_names() -> [Headless; 2] {
+    ["tab j", "5 tab j b"].map(|keys| Headless::of(ODD_NAMES.parse().unwrap(), SMALL, 9).after(keys))
 }
 
 #[test]
@@ -49,23 +74,24 @@ fn no_size_panics_and_a_small_one_says_what_it_needs() {
 
 #[test]
 fn ascii_has_nothing_else_and_needs_no_stand_in() {
-    for (index, mut tui) in every_screen().into_iter().enumerate() {
+    for mut tui in every_screen() {
         let questions = tui.text().matches('?').count();
         tui.theme = Theme { colours: Colours::None, glyphs: Glyphs::Ascii };
         let text = tui.text();
         assert!(text.is_ascii(), "{text}");
-        assert!(index == 17 || text.matches('?').count() == questions, "{text}");
+        assert!(tui.has_odd_names() || text.matches('?').count() == questions, "{text}");
     }
 }
 
 #[test]
 fn names_line_up_and_cannot_steer_the_terminal() {
-    let tui = Headless::of(ODD_NAMES.parse().unwrap(), SMALL, 9).after("tab j");
-    let text = tui.text();
-    assert!(!text.chars().any(|character| character.is_control() && character != '\n'), "{text}");
-    assert!(text.lines().filter(|line| line.starts_with('│')).all(|line| width_of(line) == 80), "{text}");
-    let svg = export::svg(&tui.screen());
-    assert!(svg.contains("&lt;b&gt;&amp;") && !svg.contains("<b>"));
+    for tui in with_odd_names() {
+        let text = tui.text();
+        assert!(!text.chars().any(|character| character.is_control() && character != '\n'), "{text}");
+        assert!(text.lines().filter(|line| line.starts_with('│')).all(|line| width_of(line) == 80), "{text}");
+        let svg = export::svg(&tui.screen());
+        assert!(svg.contains("&lt;b&gt;&amp;") && !svg.contains("<b>"));
+    }
 }
 
 #[test]
@@ -142,7 +168,7 @@ fn every_ink_has_contrast_on_both_white_and_black() {
 fn painting_only_the_changes_gives_the_same_screen() {
     let mut terminal = vt100::Parser::default();
     let mut before = None;
-    for tui in every_screen().iter().take(17) {
+    for tui in every_screen().iter().filter(|tui| !tui.has_odd_names()) {
         let screen = tui.screen();
         terminal.process(paint::changes(before.as_ref(), &screen).as_bytes());
         for place in screen.area.positions().filter(|&place| screen[place].symbol() != " ") {

@@ -1,5 +1,6 @@
 //! The explorer, driven through its real update and view code with no thread, clock or terminal.
 
+mod answer;
 mod behaviour;
 mod comparison;
 mod display;

@@ -52,9 +52,9 @@ fn sizes() {
 }
 
 #[test]
-fn a_large_market_is_binned_and_can_be_scrolled() {
+fn a_large_market_is_grouped_and_can_be_scrolled() {
     let tui = Headless::random(300, 60, SMALL, 100);
-    assert_snapshot!("binned", tui.text());
+    assert_snapshot!("grouped", tui.text());
     assert_snapshot!("scrolled", tui.after("tab end K L L l").text());
 }
 

@@ -24,7 +24,7 @@ impl Footer<'_> {
             let (lead, hints) = app.prompt_words(prompt);
             let [text, cursor] = typing(&prompt.text, MOST_TYPED_WIDTH);
             let cause = prompt.error.as_ref().and_then(|error| error.lines().next());
-            let remark = cause.map_or_else(|| span(hints.join(" · "), DIM), |cause| span(cause, RED));
+            let remark = cause.map_or_else(|| span(hints, DIM), |cause| span(cause, RED));
             return Some(Prose::new(theme, span(lead, AMBER) + text + cursor + span("  ", PLAIN) + remark));
         }
         match app.notice.as_ref()? {
@@ -57,8 +57,18 @@ fn hints(app: &App) -> Vec<Line<'static>> {
     bindings.retain(|binding| seen.insert(binding.label));
     // With a cursor on a market, what can be done to its cell comes first.
     if app.view.tab == Tab::Live && app.view.focus.is_some() {
-        let is_local = |scope| matches!(scope, Scope::Tour | Scope::Filled | Scope::Cursor | Scope::LiveMarket);
+        let is_local =
+            |scope| matches!(scope, Scope::Tour | Scope::Filled | Scope::Cursor | Scope::WhatIf | Scope::Entry);
         bindings.sort_by_key(|binding| !(is_local(binding.scope) || does(binding, Action::Undo)));
+    }
+    if app.view.tab == Tab::Answer {
+        let is_local = |binding: &Binding| {
+            matches!(binding.scope, Scope::Answer | Scope::Entry)
+                || does(binding, Action::Find)
+                || does(binding, Action::Save)
+        };
+        bindings.retain(|binding| is_local(binding) || matches!(binding.scope, Scope::Markets | Scope::WhatIf));
+        bindings.sort_by_key(|binding| !is_local(binding));
     }
     let hint = |binding: &Binding| {
         let is_pair = ["+ -", "{ }"].contains(&binding.label);

@@ -17,13 +17,15 @@ impl StatefulWidget for Header<'_> {
         let Self(app, theme) = self;
         let mut titles = Vec::new();
         let mut used = 0;
-        for (number, &tab) in (1..).zip(Tab::ALL) {
+        for (number, &tab) in (1..).zip(Tab::ALL).filter(|&(_, &tab)| tab != Tab::Answer || app.scenario.on_market()) {
             let name = match tab {
                 Tab::Live => "Live",
                 Tab::Race => "Race",
                 Tab::Rates => "Rates",
                 Tab::Experiment if area.width < NARROW => "Exp.",
                 Tab::Experiment => "Experiment",
+                Tab::Answer if area.width < NARROW => "Ans.",
+                Tab::Answer => "Answer",
             };
             let title = format!(" {number} {name} ");
             hotspots.push((columns(area, used, width_of(&title)), Action::Show(tab)));
@@ -32,7 +34,13 @@ impl StatefulWidget for Header<'_> {
         }
         let tabs = Tabs::new(titles).padding("", "").divider("").highlight_style(SELECTED.fg(Color::Reset));
         tabs.select(Tab::ALL.iter().position(|&tab| tab == app.view.tab)).render(area, buf);
-        let status = if app.view.tab == Tab::Live { run_status(app) } else { study_status(app) };
+        let status = match app.view.tab {
+            Tab::Live => run_status(app),
+            Tab::Answer if app.is_solving() => {
+                span(format!("solving {}", percent(app.scenario.problem.progress())), AMBER).into()
+            }
+            _ => study_status(app),
+        };
         Label::right(theme, status).render(inset(columns(area, used, area.width)), buf);
     }
 }

@@ -1,5 +1,6 @@
 //! Draws the state, and never changes it. A widget that can be clicked is a `StatefulWidget` over the hotspots.
 
+mod answer;
 mod experiment;
 mod footer;
 mod header;
@@ -53,6 +54,7 @@ fn render(app: &App, theme: Theme, area: Rect, buf: &mut Buffer, hotspots: &mut 
     let studies = &app.studies;
     match (app.view.tab, &studies.failure) {
         (Tab::Live, _) => live::LiveTab(app, theme).render(body, buf, hotspots),
+        (Tab::Answer, _) => answer::AnswerTab(app, theme).render(body, buf, hotspots),
         (_, Some(reason)) => render_failure(theme, "Nothing to show: ", reason, body, buf),
         (Tab::Race, _) => race::RaceTab(app, theme).render(body, buf, hotspots),
         (Tab::Rates, _) => rates::RatesTab(studies, theme).render(body, buf, hotspots),

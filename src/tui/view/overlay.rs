@@ -39,7 +39,7 @@ fn centred(screen: Rect, width: u16, height: u16) -> Rect {
 
 /// Each word's meaning, in lines that fit a column of help.
 #[rustfmt::skip]
-const GLOSSARY: [(&str, &[&str]); 8] = [
+const GLOSSARY: [(&str, &[&str]); 9] = [
     ("V(x)", &["f when the follower answers x", "as well as it can"]),
     ("V*", &["the least V: the game's value"]),
     ("exploitability", &["V(x) − V*: what the", "leader gives away"]),
@@ -47,6 +47,7 @@ const GLOSSARY: [(&str, &[&str]); 8] = [
     ("error", &["the worst of those two and of", "any broken constraint"]),
     ("λ", &["a constraint's price; λ* is the", "one at the equilibrium"]),
     ("L", &["the Lagrangian, f + λ⋅g"]),
+    ("fair share", &["of every good, the buyer's", "share of all the money"]),
     ("drawn", &["one iterate, picked at random"]),
 ];
 
@@ -152,14 +153,16 @@ impl Dialog<'_> {
     }
 
     fn save(&self, dialog: &SaveDialog, screen: Rect, buf: &mut Buffer) {
-        let area = centred(screen, 56, 7);
+        let area = centred(screen, 56, dialog.kinds.len() as u16 + 4);
         self.frame("Save", "↑ ↓ choose; type a name; enter saves; esc closes", None, area, buf);
-        let [kinds, name, remark] = Layout::vertical([Length(4), Length(1), Fill(1)]).areas(Border::inner(area));
-        let rows = FileKind::ALL.iter().map(|&kind| {
+        let [kinds, name, remark] =
+            Layout::vertical([Length(dialog.kinds.len() as u16 + 1), Length(1), Fill(1)]).areas(Border::inner(area));
+        let rows = dialog.kinds.iter().map(|&kind| {
             let description = match kind {
                 FileKind::Scenario => " The scenario, which reopens at this step",
                 FileKind::Trace => " The trace of the run so far",
                 FileKind::Frame => " This screen, as a picture",
+                FileKind::Workbook => " The answer: goods, buyers and purchases",
             };
             span(format!(" .{kind:5}"), if kind == dialog.kind { SELECTED } else { PLAIN }) + span(description, PLAIN)
         });

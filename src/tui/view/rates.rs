@@ -59,16 +59,16 @@ fn heatmap(report: &SweepReport, tab: RatesTab, area: Rect, buf: &mut Buffer, ho
     let spare = area.height.saturating_sub(grid.outer.len() as u16 + 1);
     let [above, below] = [spare >= 1, spare >= 2].map(u16::from);
     let room = area.height - above - below - 1;
-    let down = Window::new(grid.outer.len(), room, Some(cursor[0]));
-    let height = (room / down.slots.len() as u16).max(1);
-    let heights = [above, height * down.slots.len() as u16, 1, below];
+    let down = Page::new(grid.outer.len(), room, cursor[0]).places;
+    let height = (room / down.len() as u16).max(1);
+    let heights = [above, height * down.len() as u16, 1, below];
     let [outer_name, rows, ticks, inner_name] = Layout::vertical(heights.map(Length)).areas(area);
     let [labels, tiles] = Layout::horizontal([Length(7), Fill(1)]).spacing(1).areas(area);
     let width = (tiles.width / grid.inner.len() as u16).clamp(1, MOST_TILE_WIDTH);
     let tick = |rate: f64, chosen: bool| span(figure(rate), if chosen { BOLD } else { DIM });
 
     let (best, range) = (sweep.best(), sweep.log_range());
-    for (line, outer) in (0..).zip(down.slots.iter().rev().map(|slot| slot.start)) {
+    for (line, outer) in (0..).zip(down.rev()) {
         let band = Rect { y: rows.y + line * height, height, ..rows };
         Label::right(theme, tick(grid.outer[outer], outer == cursor[0]))
             .render(middle_row(band.intersection(labels)), buf);

@@ -1,70 +1,145 @@
 //! The heatmap of who holds what share of each good.
 
+use std::borrow::Cow;
+use std::ops::Range;
+
 use super::context::Live;
+use super::heat_rows::{HeatRow, HeatRows};
+use crate::market::Market;
 use crate::tui::view::prelude::*;
 
 /// Less than this share of the scale is drawn as nothing.
 const NEGLIGIBLE: f64 = 0.005;
-/// Larger tiles would no longer read as one picture.
-const LARGEST_TILE: Size = Size::new(16, 6);
 /// From this width or height on, a tile can spare a gap before the next.
 const SPACED: u16 = 3;
-/// When goods come a page at a time, each has room for the cursor's brackets and a gap.
-const PAGED_TILE_WIDTH: u16 = 4;
-const MOST_NAME_WIDTH: u16 = 16;
+/// With no more than this width, a column has its good's place in the order, and not its name.
+const NUMBERED: u16 = 4;
+/// So few tiles would show it if they differed in size.
+const FEW: usize = 12;
+const MOST_NAME_WIDTH: u16 = 26;
 
-pub struct Allocation<'a>(pub &'a Live<'a>);
+pub struct Allocation<'a> {
+    live: &'a Live<'a>,
+    market: &'a Market,
+    rows: HeatRows,
+    /// The goods on show, as places in their order, and a remark if they are not all.
+    places: Vec<usize>,
+    other_goods: Option<String>,
+    name_width: u16,
+    /// The columns of the screen that each good has, from the first tile's.
+    across: Vec<Range<u16>>,
+}
 
-impl StatefulWidget for Allocation<'_> {
-    type State = Hotspots;
+impl<'a> Allocation<'a> {
+    pub fn new(live: &'a Live<'a>, market: &'a Market, area: Rect) -> Self {
+        let inner = Border::inner(area);
+        let rows = HeatRows::new(live, market, inner.height.saturating_sub(1));
+        let longest = rows.rows.iter().map(|row| width_of(&row.label)).max().unwrap_or(0).min(MOST_NAME_WIDTH);
+        // Names may have whatever the tiles do not need.
+        let spare = inner.width.saturating_sub(market.goods().min(1000) as u16 * NUMBERED + 1);
+        let tiles_width = inner.width.saturating_sub(longest.min(spare.max(inner.width / 3)) + 1);
+        let (places, other_goods) = rows.goods(live, market.goods(), tiles_width);
+        let across = shares_of_length(tiles_width, places.len());
+        let used = across.last().map_or(0, |last| last.end);
+        let name_width = longest.min(inner.width.saturating_sub(used + 1));
+        Self { live, market, rows, places, other_goods, name_width, across }
+    }
 
-    fn render(self, area: Rect, buf: &mut Buffer, hotspots: &mut Hotspots) {
-        let Self(live) = self;
-        let Live { shown, theme, .. } = *live;
-        let Some(market) = shown.scenario.market() else { return };
-        let cursor = live.cursor();
-        let [header, body] = Layout::vertical([Length(1), Fill(1)]).areas(Border::inner(area));
-        let down = Window::new(market.buyers(), body.height, cursor.map(|[buyer, _]| buyer));
-        let labels = down.labels(&shown.scenario.buyers);
-        let longest = labels.iter().map(|label| width_of(label)).max().unwrap_or(0);
-        let name_width = longest.min(body.width / 4).min(MOST_NAME_WIDTH);
-        let [names, grid] = Layout::horizontal([Length(name_width), Fill(1)]).spacing(1).areas(body);
-        let paged = cursor.is_some() && market.goods() > usize::from(grid.width / 2);
-        let room = if paged { grid.width / PAGED_TILE_WIDTH } else { grid.width };
-        let across = Window::new(market.goods(), room, cursor.map(|[_, good]| good));
-        let width = (grid.width / across.slots.len() as u16).clamp(1, LARGEST_TILE.width);
-        let height = (grid.height / down.slots.len() as u16).clamp(1, LARGEST_TILE.height);
-        let holdings = down.slots.iter().map(|buyers| live.holdings(buyers.clone()));
-        let shares: Vec<_> = holdings.map(|held| across.means(|good| held[good] / market.supply[good])).collect();
-        let full = round_up(shares.iter().flatten().copied().filter(|share| share.is_finite()).fold(0.0, f64::max));
+    fn good_name(&self, place: usize) -> Cow<'_, str> {
+        self.live.shown.scenario.goods.get(self.live.good_at(place))
+    }
 
-        let binned = (down.is_binned() || across.is_binned()).then(|| "binned; tab zooms".into());
-        let notes = [down.position(), across.position().map(|goods| format!("goods {goods}")), binned];
-        let top = notes.into_iter().flatten().map(note).collect();
-        let focused = live.view.focus == Some(Focus::Allocation);
-        Border { theme, title: "Allocation", focused, top, bottom: vec![scale(theme, full, area)] }.render(area, buf);
-        column_labels(live, &across, width, columns(header, name_width + 1, grid.width), buf);
+    /// The columns are too narrow for names, and are headed by the goods' places in the list of prices.
+    pub fn is_numbered(&self) -> bool {
+        let width = self.across[0].len() as u16;
+        let names_fit = width >= SPACED && self.places.iter().all(|&place| width_of(&self.good_name(place)) < width);
+        width <= NUMBERED && !names_fit
+    }
 
-        for (line, ((buyers, label), shares)) in (0..).zip(down.slots.iter().zip(labels).zip(shares)) {
-            let style = if cursor.is_some_and(|[buyer, _]| buyer == buyers.start) { SELECTED } else { PLAIN };
-            Label::left(theme, span(label, style))
-                .render(row(names, line * height + height.saturating_sub(2) / 2), buf);
-            let band = Rect { y: grid.y + line * height, height, ..grid }.intersection(grid);
-            for (column, (goods, share)) in (0..).zip(across.slots.iter().zip(shares)) {
-                let cell = [buyers.start, goods.start];
-                let whole = columns(band, column * width, width);
-                hotspots.push((whole, Action::PickCell(cell)));
-                let less_gap = |length: u16| length - u16::from(length >= SPACED);
-                let area = whole.resize(Size::new(less_gap(whole.width), less_gap(whole.height)));
-                let (shade, label) = look(theme, share, full, area.width);
-                Tile { theme, shade, label, under_cursor: cursor == Some(cell) }.render(area, buf);
+    /// Of each good's supply, for each row.
+    fn shares(&self) -> Vec<Vec<f64>> {
+        let Self { live, market, .. } = self;
+        let of_row = |row: &HeatRow| {
+            let held = live.holdings(row.places.clone().map(|place| live.buyer_at(place)));
+            self.places.iter().map(|&place| live.good_at(place)).map(|good| held[good] / market.supply[good]).collect()
+        };
+        self.rows.rows.iter().map(of_row).collect()
+    }
+
+    fn render_headings(&self, header: Rect, buf: &mut Buffer) {
+        let (live, is_numbered) = (self.live, self.is_numbered());
+        let mut free_from = 0;
+        for (&place, cells) in self.places.iter().zip(&self.across) {
+            let is_chosen = live.cursor().is_some_and(|[_, good]| good == live.good_at(place));
+            let style = if is_chosen { SELECTED } else { PLAIN };
+            // The sign keeps a place from passing for a name that is a number.
+            let number = format!("#{}", place + 1);
+            if !is_numbered {
+                let room = columns(header, cells.start, tile_length(cells, &self.across));
+                Label::centred(live.theme, span(self.good_name(place), style)).render(room, buf);
+            } else if cells.start >= free_from && cells.start + width_of(&number) <= header.width {
+                free_from = cells.start + width_of(&number) + 1;
+                span(number, style).render(columns(header, cells.start, header.width), buf);
             }
         }
     }
 }
 
+impl StatefulWidget for Allocation<'_> {
+    type State = Hotspots;
+
+    fn render(self, area: Rect, buf: &mut Buffer, hotspots: &mut Hotspots) {
+        let Self { live, rows, across, .. } = &self;
+        let (theme, cursor, shares) = (live.theme, live.cursor(), self.shares());
+        let full = round_up(shares.iter().flatten().copied().filter(|share| share.is_finite()).fold(0.0, f64::max));
+        let meaning = rows.is_grouped.then(|| "rows: buyers who spend most on a good".into());
+        let top =
+            [rows.other_buyers.clone(), self.other_goods.clone(), meaning].into_iter().flatten().map(note).collect();
+        let focused = live.view.focus == Some(Focus::Allocation);
+        Border { theme, title: "Allocation", focused, top, bottom: vec![scale(theme, full, area)] }.render(area, buf);
+
+        let [names, tiles] =
+            Layout::horizontal([Length(self.name_width), Fill(1)]).spacing(1).areas(Border::inner(area));
+        let [header, grid] = Layout::vertical([Length(1), Fill(1)]).areas(tiles);
+        self.render_headings(header, buf);
+        let down = shares_of_length(grid.height, rows.rows.len());
+        for ((own, shares), lines) in rows.rows.iter().zip(shares).zip(&down) {
+            let buyer = live.buyer_at(own.places.start);
+            let style = if cursor.is_some_and(|[chosen, _]| chosen == buyer) { SELECTED } else { PLAIN };
+            let middle = lines.start + (lines.len() as u16).saturating_sub(2) / 2;
+            Label::left(theme, span(&own.label, style)).render(row(names, 1 + middle), buf);
+            let band = Rect { y: grid.y + lines.start, height: lines.len() as u16, ..grid }.intersection(grid);
+            for ((&place, share), cells) in self.places.iter().zip(shares).zip(across) {
+                let cell = [buyer, live.good_at(place)];
+                let whole = columns(band, cells.start, cells.len() as u16);
+                hotspots.push((whole, Action::PickCell(cell)));
+                let tile =
+                    whole.resize(Size::new(tile_length(cells, across), tile_length(lines, &down))).intersection(whole);
+                let (shade, label) = look(theme, share, full, tile.width);
+                Tile { theme, shade, label, under_cursor: cursor == Some(cell) }.render(tile, buf);
+            }
+        }
+    }
+}
+
+/// Cuts a length into `count` spans, the shortest first. Among many, some are longer by one, so as to fill it.
+fn shares_of_length(length: u16, count: usize) -> Vec<Range<u16>> {
+    let (length, count) = (usize::from(length).max(count), count.max(1));
+    let used = if length % count * 8 > length && count > FEW { length } else { length / count * count };
+    (0..count).map(|place| (place * used / count) as u16..((place + 1) * used / count) as u16).collect()
+}
+
+/// Where there are gaps, the tiles are equal and the gaps differ.
+fn tile_length(own: &Range<u16>, all: &[Range<u16>]) -> u16 {
+    let shortest = all[0].len() as u16;
+    if shortest >= SPACED { shortest - 1 } else { own.len() as u16 }
+}
+
 /// The top of the colour scale: the next of 1, 2 and 5 times a power of ten, and at most the whole supply.
 fn round_up(share: f64) -> f64 {
+    if share == 0.0 {
+        return 1.0;
+    }
     let decade = 10f64.powi(share.clamp(1e-9, 1.0).log10().floor() as i32);
     [1.0, 2.0, 5.0, 10.0].map(|digit| digit * decade).into_iter().find(|&top| top >= share).unwrap_or(1.0).min(1.0)
 }
@@ -84,24 +159,6 @@ fn look(theme: Theme, share: f64, full: f64, width: u16) -> (Span<'static>, Span
     let figure = percent(share);
     let fits = width >= width_of(&figure).max(width_of("100%")) + 2;
     (heat.shade, if fits { span(figure, heat.label) } else { Span::default() })
-}
-
-/// Names where they fit; else the goods' numbers, as many as there is room for.
-fn column_labels(live: &Live, across: &Window, width: u16, header: Rect, buf: &mut Buffer) {
-    let mut free_from = 0;
-    for (slot, (goods, name)) in (0..).zip(across.slots.iter().zip(across.labels(&live.shown.scenario.goods))) {
-        let offset = slot * width;
-        let style = if live.cursor().is_some_and(|[_, good]| good == goods.start) { SELECTED } else { PLAIN };
-        let number = (goods.start + 1).to_string();
-        // Beside names that are numbers, a good's place would pass for another good's name.
-        let is_id = goods.len() == 1 && name != number && name.parse::<u64>().is_ok();
-        if is_id || width > PAGED_TILE_WIDTH || (width >= SPACED && width_of(&name) < width) {
-            Label::centred(live.theme, span(name, style)).render(columns(header, offset, width - 1), buf);
-        } else if offset >= free_from && offset + width_of(&number) <= header.width {
-            free_from = offset + width_of(&number) + if width >= SPACED { 1 } else { 3 };
-            span(number, style).render(columns(header, offset, header.width), buf);
-        }
-    }
 }
 
 fn scale(theme: Theme, full: f64, area: Rect) -> Line<'static> {

@@ -1,9 +1,10 @@
 //! What the panels of the Live tab draw from.
 
-use std::ops::Range;
-
+use crate::choice::Choice;
 use crate::game::{GameSolution, Point};
-use crate::market::Equilibrium;
+use crate::market::{Equilibrium, Ledger};
+use crate::report::figure::{HUES, Rgb};
+use crate::report::run::colour;
 use crate::study::basins::Basins;
 use crate::tui::state::{Snapshot, ViewState};
 use crate::tui::view::theme::Theme;
@@ -13,6 +14,8 @@ pub struct Live<'a> {
     pub ghost: Option<&'a Snapshot>,
     pub basins: Option<&'a Basins>,
     pub view: &'a ViewState,
+    /// It orders the buyers and the goods. Until there is one, they are as listed.
+    pub ledger: Option<&'a Ledger>,
     pub theme: Theme,
 }
 
@@ -22,14 +25,51 @@ impl Live<'_> {
         &self.shown.outcome.iterate(self.view.iterate).point
     }
 
+    /// The equilibrium, if that is what a market's panels are to show and it has been found.
+    fn shown_equilibrium(&self) -> Option<&Equilibrium> {
+        equilibrium(self.shown).filter(|_| self.view.at_equilibrium)
+    }
+
+    /// What a market's panels show, and its colour.
+    pub fn point_name(&self) -> (&'static str, Rgb) {
+        match self.shown_equilibrium() {
+            Some(_) => ("equilibrium", HUES[2]),
+            None => (self.view.iterate.name(), colour(self.view.iterate)),
+        }
+    }
+
+    pub fn prices(&self) -> &[f64] {
+        self.shown_equilibrium().map_or(&self.point().outer, |found| &found.prices)
+    }
+
     /// What these buyers hold of each good, together.
-    pub fn holdings(&self, buyers: Range<usize>) -> Vec<f64> {
+    pub fn holdings(&self, buyers: impl IntoIterator<Item = usize>) -> Vec<f64> {
         let mut held = vec![0.0; self.point().outer.len()];
-        let Some(pattern) = &self.shown.outcome.last.pattern else { return held };
+        let (pattern, amounts) = match (self.shown_equilibrium(), &self.shown.outcome.last.pattern) {
+            (Some(found), _) => (&found.bundles.pattern, found.bundles.values()),
+            (None, Some(pattern)) => (pattern, &self.point().inner[..]),
+            (None, None) => return held,
+        };
         for buyer in buyers {
-            pattern.row(&self.point().inner, buyer).add_to(&mut held, 1.0);
+            pattern.row(amounts, buyer).add_to(&mut held, 1.0);
         }
         held
+    }
+
+    pub fn buyer_at(&self, place: usize) -> usize {
+        self.ledger.map_or(place, |ledger| ledger.buyers.at(place))
+    }
+
+    pub fn good_at(&self, place: usize) -> usize {
+        self.ledger.map_or(place, |ledger| ledger.goods.at(place))
+    }
+
+    pub fn place_of_buyer(&self, buyer: usize) -> usize {
+        self.ledger.map_or(buyer, |ledger| ledger.buyers.place_of(buyer))
+    }
+
+    pub fn place_of_good(&self, good: usize) -> usize {
+        self.ledger.map_or(good, |ledger| ledger.goods.place_of(good))
     }
 
     /// The cursor, while there is one. The snapshot may be of an earlier and smaller market.

@@ -20,7 +20,7 @@ impl Widget for MeasureTable<'_> {
         let names = ["", "exploitability", "inner regret", "violation", "clearing error"];
         let mut rows = names.map(|name| vec![Line::from(name)]);
         for &iterate in Iterate::ALL {
-            let chosen = iterate == view.iterate;
+            let chosen = iterate == view.iterate && !view.at_equilibrium;
             rows[0].push(span(iterate.name(), if chosen { BOLD } else { DIM }).into_right_aligned_line());
             let measures = &shown.outcome.iterate(iterate).measures;
             let in_money = [measures.exploitability, measures.inner_regret, measures.violation];

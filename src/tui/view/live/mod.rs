@@ -6,6 +6,7 @@ mod caption;
 mod comparison;
 mod context;
 mod curves;
+mod heat_rows;
 mod iterates;
 mod measures;
 mod moves;
@@ -16,6 +17,7 @@ mod rule_lines;
 mod value;
 
 use super::prelude::*;
+use crate::market::Market;
 use crate::scenario::Panel;
 use context::Live;
 
@@ -57,11 +59,18 @@ impl StatefulWidget for LiveTab<'_> {
         Prose::new(theme, title + span(shown.outcome.reason(), PLAIN)).render(inset(verdict), buf);
 
         let basins = app.studies.basins.as_deref();
-        let live = &Live { shown, ghost: app.ghost.as_deref(), basins, view: &app.view, theme };
-        match app.view.filled {
-            Some(panel) => filled(live, panel, panels, buf, hotspots),
-            None if shown.scenario.on_market() => market(live, panels, buf, hotspots),
-            None => game(live, panels, buf, hotspots),
+        let live = &Live {
+            shown,
+            ghost: app.ghost.as_deref(),
+            basins,
+            ledger: shown.scenario.problem.known_ledger(),
+            view: &app.view,
+            theme,
+        };
+        match (app.view.filled, shown.scenario.market()) {
+            (Some(panel), _) => filled(live, panel, panels, buf, hotspots),
+            (None, Some(own)) => market(live, own, panels, buf, hotspots),
+            (None, None) => game(live, panels, buf, hotspots),
         }
     }
 }
@@ -80,31 +89,45 @@ fn filled(live: &Live, panel: Panel, area: Rect, buf: &mut Buffer, hotspots: &mu
         Panel::Value => value::Value(live).render(area, buf),
         Panel::Moves => moves::Moves(live).render(area, buf),
         Panel::Update => iterates::Iterates(live).render(area, buf),
-        Panel::Allocation => allocation::Allocation(live).render(area, buf, hotspots),
-        Panel::Prices => prices::Prices(live).render(area, buf, hotspots),
+        Panel::Allocation => {
+            if let Some(market) = live.shown.scenario.market() {
+                allocation::Allocation::new(live, market, area).render(area, buf, hotspots);
+            }
+        }
+        Panel::Prices => prices::Prices { live, is_numbered: false }.render(area, buf, hotspots),
         Panel::Curves => curves::Curves(live).render(area, buf),
     }
 }
 
-fn market(live: &Live, area: Rect, buf: &mut Buffer, hotspots: &mut Hotspots) {
+fn market(live: &Live, market: &Market, area: Rect, buf: &mut Buffer, hotspots: &mut Hotspots) {
     let [body, readout] = Layout::vertical([Fill(1), Length(live.view.focus.is_some().into())]).areas(area);
-    let Rect { width, height, .. } = body;
-    let roomy = width >= ROOMY.width && height >= ROOMY.height;
-    // The four sparklines grow by a row each, so that they stay equal.
-    let curves_height = match live.shown.pinned.len() as u16 {
-        _ if roomy => 9 + 4 * (height / 18).clamp(1, 4),
-        0 => 2 + 4 * (height / 12).clamp(1, 3),
-        pins => pins + 3,
-    };
     // Half of a narrow screen, and about a third of a wide one.
-    let prices_width = (width / 2).min(38).max(width * 7 / 20);
-    let [curves, below] = Layout::vertical([Length(curves_height), Fill(1)]).areas(body);
+    let prices_width = (body.width / 2).min(38).max(body.width * 7 / 20);
+    let [curves, below] = Layout::vertical([Length(market_curves_height(live, market, body)), Fill(1)]).areas(body);
     let [prices, allocation] = Layout::horizontal([Length(prices_width), Fill(1)]).areas(below);
 
+    let heatmap = allocation::Allocation::new(live, market, allocation);
     curves::Curves(live).render(curves, buf);
-    prices::Prices(live).render(prices, buf, hotspots);
-    allocation::Allocation(live).render(allocation, buf, hotspots);
+    prices::Prices { live, is_numbered: heatmap.is_numbered() }.render(prices, buf, hotspots);
+    heatmap.render(allocation, buf, hotspots);
     readout::Readout(live).render(inset(readout), buf);
+}
+
+/// The four sparklines grow by a row each, so that they stay equal.
+fn market_curves_height(live: &Live, market: &Market, Rect { width, height, .. }: Rect) -> u16 {
+    // Less the heatmap's border and headings.
+    let rows_under = |curves_height: u16| usize::from(height.saturating_sub(curves_height + 3));
+    if width >= ROOMY.width && height >= ROOMY.height {
+        let [lower, usual] = [1, 0].map(|less| 9 + 4 * ((height / 18).min(4).saturating_sub(less)).max(1));
+        // Tiles are equally high, so a few rows more may let them fill their panel.
+        let unused = |curves_height: u16| rows_under(curves_height) % market.buyers();
+        return if 4 * unused(usual) > rows_under(usual) && unused(lower) < unused(usual) { lower } else { usual };
+    }
+    let pins = live.shown.pinned.len() as u16;
+    let usual = if pins == 0 { 2 + 4 * (height / 12).clamp(1, 3) } else { pins + 3 };
+    // On a short screen, naming a few more buyers and goods is worth more than four sparklines.
+    let is_crowded = market.buyers().max(market.goods() - 1) > rows_under(usual);
+    if is_crowded { pins + 1 } else { usual }
 }
 
 fn game(live: &Live, area: Rect, buf: &mut Buffer, hotspots: &mut Hotspots) {

@@ -19,13 +19,13 @@ impl Widget for Readout<'_> {
         let mut parts = Vec::new();
         if live.view.focus == Some(Focus::Prices) {
             parts.push(span(good_name, BOLD).into());
-            parts.push(entry("price", live.point().outer[good]));
+            parts.push(entry("price", live.prices()[good]));
             parts.extend(found.map(|found| entry("at equilibrium", found.prices[good])));
             parts.push(entry("demand", live.holdings(0..market.buyers())[good]));
             parts.push(entry("supply", market.supply[good]));
         } else {
             parts.push(span(format!("{} × {good_name}", name(&shown.scenario.buyers.get(buyer))), BOLD).into());
-            parts.push(entry("amount", live.holdings(buyer..buyer + 1)[good]));
+            parts.push(entry("amount", live.holdings([buyer])[good]));
             parts.push(entry("valuation", market.entry(Entry::Valuation { buyer, good })));
             parts.push(entry("budget", market.budgets[buyer]));
             parts.push(entry("supply", market.supply[good]));

@@ -1,11 +1,11 @@
-//! A `List` whose rows can be clicked. It turns by pages, so that it needs no memory of how far it has scrolled.
+//! A `List` whose rows can be clicked.
 
 use ratatui::prelude::*;
 use ratatui::widgets::{List, ListState};
 
 use super::area::{Hotspots, row};
+use super::page::Page;
 use super::text::{Label, note, span};
-use super::window::Window;
 use crate::tui::state::keys::Action;
 use crate::tui::view::theme::{PLAIN, SELECTED, Theme};
 
@@ -26,8 +26,8 @@ impl PickList {
         Self { theme, header, rows: lines.iter().skip(1).enumerate().map(row).collect(), selected }
     }
 
-    pub fn page(&self, area: Rect) -> Window {
-        Window::new(self.rows.len(), area.height, Some(self.selected))
+    pub fn page(&self, area: Rect) -> Page {
+        Page::new(self.rows.len(), area.height, self.selected)
     }
 }
 
@@ -37,13 +37,13 @@ impl StatefulWidget for PickList {
     fn render(self, area: Rect, buf: &mut Buffer, hotspots: &mut Hotspots) {
         let header_height = Constraint::Length(self.header.is_some().into());
         let [header, body] = Layout::vertical([header_height, Constraint::Fill(1)]).areas(area);
-        let page = self.page(body).slots;
-        for (line, slot) in (0..).zip(&page) {
-            hotspots.push((row(body, line), Action::PickRow(slot.start)));
+        let page = self.page(body).places;
+        for (line, place) in (0..).zip(page.clone()) {
+            hotspots.push((row(body, line), Action::PickRow(place)));
         }
         Label::left(self.theme, self.header.unwrap_or_default()).render(header, buf);
         let list = List::new(self.rows.into_iter().map(|line| Label::left(self.theme, line).cut_to(body.width)));
-        let mut state = ListState::default().with_offset(page.first().map_or(0, |slot| slot.start));
+        let mut state = ListState::default().with_offset(page.start);
         StatefulWidget::render(list, body, buf, &mut state);
     }
 }

@@ -1,0 +1,144 @@
+//! The state of the Answer tab. Its cursor is the Live tab's: a buyer and a good.
+
+use std::sync::Arc;
+
+use super::app::App;
+use crate::choice::Way;
+use crate::market::{Deal, Ranking};
+use crate::report::answer::{Answer, Column, List};
+use crate::report::table::Datum;
+use crate::scenario::{Scenario, Tab};
+
+pub struct AnswerView {
+    /// The table that has the cursor.
+    pub list: List,
+    /// The cursor has gone on into that one's card.
+    pub in_card: bool,
+    /// For the buyers, and for the goods.
+    pub sorts: [Sort; 2],
+    /// The latest answer. It stays while a change is being solved.
+    pub sheet: Option<Sheet>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Sort {
+    pub column: Column,
+    /// Names then run from Z to A, and numbers from the least.
+    pub is_reversed: bool,
+}
+
+pub struct Sheet {
+    pub scenario: Arc<Scenario>,
+    sorts: [Sort; 2],
+    pub orders: [Ranking; 2],
+}
+
+impl Default for AnswerView {
+    fn default() -> Self {
+        let sorts = [Column::Budget, Column::Price].map(|column| Sort { column, is_reversed: false });
+        Self { list: List::Goods, in_card: false, sorts, sheet: None }
+    }
+}
+
+impl Sort {
+    fn order(self, answer: Answer, list: List) -> Ranking {
+        let sign = if self.is_reversed { 1.0 } else { -1.0 };
+        let number = |index: usize| match answer.cell(self.column, index) {
+            Datum::Number(number) => sign * number,
+            Datum::Count(count) => sign * count as f64,
+            Datum::Text(_) | Datum::Missing => f64::NAN,
+        };
+        // A number at the end of a name counts as one, so that b9 comes before b10.
+        let name = |index: usize| {
+            let text = answer.cell(self.column, index).for_people(1).to_lowercase();
+            let stem = text.trim_end_matches(|character: char| character.is_ascii_digit());
+            (stem.to_owned(), text.len(), text)
+        };
+        match (self.column.is_text(), self.is_reversed) {
+            (false, _) => Ranking::by(answer.count(list), number),
+            (true, false) => Ranking::by(answer.count(list), name),
+            (true, true) => Ranking::by(answer.count(list), |index| std::cmp::Reverse(name(index))),
+        }
+    }
+}
+
+impl AnswerView {
+    pub fn cycle_sort(&mut self) {
+        let (sort, columns) = (&mut self.sorts[self.list as usize], self.list.columns());
+        let place = columns.iter().position(|&column| column == sort.column).unwrap_or(0);
+        *sort = Sort { column: columns[Way::Next.wrap(place, columns.len())], is_reversed: false };
+    }
+
+    /// The deals on the card of the buyer or the good at the cursor.
+    pub fn card(&self, answer: Answer, [buyer, good]: [usize; 2]) -> Vec<Deal> {
+        if self.list == List::Goods { answer.ledger.of_good(good) } else { answer.ledger.of_buyer(buyer) }
+    }
+}
+
+impl App {
+    /// Takes in a new answer or a new order, while the tab is on show.
+    pub fn refresh_answer(&mut self) {
+        let Some(answer) = self.scenario.answer().filter(|_| self.view.tab == Tab::Answer) else { return };
+        let (sorts, known) = (self.answer.sorts, self.answer.sheet.take());
+        let is_first = known.is_none();
+        let known = known.filter(|sheet| Arc::ptr_eq(&sheet.scenario.problem, &self.scenario.problem));
+        let orders = [List::Buyers, List::Goods].map(|list| match &known {
+            Some(sheet) if sheet.sorts[list as usize] == sorts[list as usize] => sheet.orders[list as usize].clone(),
+            _ => sorts[list as usize].order(answer, list),
+        });
+        if is_first && self.view.focus.is_none() && self.view.cursor == [0, 0] {
+            self.view.cursor = orders.each_ref().map(|order| order.at(0));
+        }
+        self.answer.sheet = Some(Sheet { scenario: self.scenario.clone(), sorts, orders });
+    }
+
+    /// The answer on show, its orders, and the cursor within it.
+    pub fn shown_answer(&self) -> Option<(Answer<'_>, &[Ranking; 2], [usize; 2])> {
+        let sheet = self.answer.sheet.as_ref()?;
+        Some((sheet.scenario.answer()?, &sheet.orders, super::ViewState::clamp(self.view.cursor, &sheet.scenario)?))
+    }
+
+    pub fn is_solving(&self) -> bool {
+        self.view.tab == Tab::Answer && self.scenario.answer().is_none()
+    }
+
+    pub(super) fn move_in_answer(&mut self, across: isize, down: isize) {
+        if across != 0 {
+            return self.switch_answer_list();
+        }
+        let Some((answer, orders, mut cursor)) = self.shown_answer() else { return };
+        let list = self.answer.list as usize;
+        if self.answer.in_card {
+            let deals = self.answer.card(answer, cursor);
+            let place = deals.iter().position(|deal| [deal.buyer, deal.good] == cursor);
+            let next = place.map_or(0, |place| place.saturating_add_signed(down).min(deals.len() - 1));
+            cursor = deals.get(next).map_or(cursor, |deal| [deal.buyer, deal.good]);
+        } else {
+            cursor[list] = orders[list].moved(cursor[list], down);
+        }
+        self.point_in_answer(cursor);
+    }
+
+    /// The answer on show may be of an earlier market.
+    pub(super) fn point_in_answer(&mut self, cursor: [usize; 2]) {
+        self.view.cursor = super::ViewState::clamp(cursor, &self.scenario).unwrap_or_default();
+    }
+
+    pub(super) fn switch_answer_list(&mut self) {
+        self.answer.list = self.answer.list.other();
+        self.answer.in_card = false;
+    }
+
+    /// Goes from a table into its card, and from a line of a card to that buyer's or good's own.
+    pub(super) fn follow_card(&mut self) {
+        if self.answer.in_card {
+            return self.switch_answer_list();
+        }
+        let first =
+            self.shown_answer().and_then(|(answer, _, cursor)| self.answer.card(answer, cursor).first().copied());
+        if let Some(deal) = first {
+            self.answer.in_card = true;
+            self.point_in_answer([deal.buyer, deal.good]);
+        }
+    }
+}

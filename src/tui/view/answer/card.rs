@@ -1,0 +1,167 @@
+//! The buyer or the good at the cursor: its deals, and why they are what they are.
+
+use super::{Shown, render_cells};
+use crate::market::{Deal, Envy, Utility};
+use crate::report::answer::{Answer, List};
+use crate::scenario::Entry;
+use crate::text::{counted, excerpt, significant};
+use crate::tui::view::prelude::*;
+
+const NUMBER_WIDTH: u16 = 7;
+/// What falls short of the best value for money by less than this ties with it.
+const TIE: f64 = 1e-9;
+/// With less room than this, a deal has two numbers and not four.
+const WIDE: u16 = 54;
+/// The table keeps its headings and this many deals, however much there is to say.
+const LEAST_DEALS: u16 = 2;
+
+pub struct Card<'a>(pub Shown<'a>);
+
+impl StatefulWidget for Card<'_> {
+    type State = Hotspots;
+
+    fn render(self, area: Rect, buf: &mut Buffer, hotspots: &mut Hotspots) {
+        let Self(shown @ Shown { app, theme, answer, cursor }) = self;
+        let (list, inner) = (app.answer.list, Border::inner(area));
+        let deals = app.answer.card(answer, cursor);
+        let [buyer, good] = cursor;
+        let remarks = if list == List::Goods { of_good(answer, good, &deals) } else { of_buyer(answer, buyer, &deals) };
+
+        let mut rest = inner;
+        for remark in remarks {
+            let (remark, room) =
+                (Prose::new(theme, remark), rest.height.saturating_sub(1 + LEAST_DEALS.min(deals.len() as u16)));
+            let gap = u16::from(inner.height > 24);
+            let [own, below] =
+                Layout::vertical([Length(remark.height(rest.width, room)), Fill(1)]).spacing(gap).areas(rest);
+            remark.render(own, buf);
+            rest = below;
+        }
+        let [header, body] = Layout::vertical([Length(1), Fill(1)]).areas(rest);
+        let chosen = deals.iter().position(|deal| [deal.buyer, deal.good] == cursor).filter(|_| app.answer.in_card);
+        let page = Page::new(deals.len(), body.height, chosen.unwrap_or(0));
+        let has_appeal = deals.first().is_some_and(|deal| deal.appeal.is_some());
+        let key = has_appeal.then(|| "appeal: value for money".into());
+        let bottom = page.position().into_iter().chain(key).map(note).collect();
+        let title = answer.name(list, cursor[list as usize]);
+        Border { focused: app.answer.in_card, bottom, ..Border::new(theme, &title) }.render(area, buf);
+
+        let Some(first) = deals.first() else { return };
+        let count = numbers(shown, first, inner.width).len();
+        let places =
+            Layout::horizontal([Fill(1)].into_iter().chain(vec![Length(NUMBER_WIDTH); count])).spacing(1).split(header);
+        let titles = numbers(shown, first, inner.width).into_iter().map(|(title, _)| (span(title, DIM), false));
+        let noun = if list == List::Goods { "buyer" } else { "good" };
+        render_cells(theme, [(span(noun, DIM), true)].into_iter().chain(titles).collect(), &places, header, buf);
+        for (place, line) in page.places.zip(body.rows()) {
+            let deal = &deals[place];
+            let style = if chosen == Some(place) {
+                SELECTED
+            } else if deal.amount > 0.0 {
+                PLAIN
+            } else {
+                DIM
+            };
+            let name = answer.name(list.other(), if list == List::Goods { deal.buyer } else { deal.good });
+            let cells = numbers(shown, deal, inner.width).into_iter().map(|(_, text)| (span(text, style), false));
+            buf.set_style(line, style);
+            render_cells(theme, [(span(name, style), true)].into_iter().chain(cells).collect(), &places, line, buf);
+            hotspots.push((line, Action::PickDeal([deal.buyer, deal.good])));
+        }
+    }
+}
+
+/// A deal's figures, each with its heading.
+fn numbers(Shown { answer, .. }: Shown, deal: &Deal, width: u16) -> Vec<(&'static str, String)> {
+    let number = |value: f64| figure_within(value, NUMBER_WIDTH);
+    let if_bought = |value: f64| if deal.amount > 0.0 { number(value) } else { "–".into() };
+    let value = answer.market.entry(Entry::Valuation { buyer: deal.buyer, good: deal.good });
+    let mut numbers = vec![("amount", if_bought(deal.amount))];
+    if width >= WIDE || deal.appeal.is_none() {
+        numbers.push(("spent", if_bought(deal.cost)));
+    }
+    if width >= WIDE {
+        numbers.push((if answer.market.utility == Utility::Leontief { "need" } else { "value" }, number(value)));
+    }
+    numbers.extend(deal.appeal.map(|appeal| ("appeal", percent(appeal))));
+    numbers
+}
+
+/// With enough digits that what falls short does not read as 100%.
+fn percent(share: f64) -> String {
+    let decimals = [0, 1, 2].into_iter().find(|&decimals| 100.0 * (1.0 - share) >= 0.5 / 10f64.powi(decimals));
+    format!("{:.*}%", decimals.unwrap_or(0) as usize, 100.0 * share)
+}
+
+fn bold_figure(value: f64) -> Span<'static> {
+    span(figure(value), BOLD)
+}
+
+fn words(text: impl Into<String>) -> Span<'static> {
+    span(text, PLAIN)
+}
+
+fn of_buyer(answer: Answer, buyer: usize, deals: &[Deal]) -> Vec<Line<'static>> {
+    let Answer { market, ledger, .. } = answer;
+    let (budget, spent) = (market.budgets[buyer], ledger.spent[buyer]);
+    let Some((over, Envy { of, ratio })) = ledger.over_fair_share[buyer].zip(ledger.envy(buyer)) else {
+        return vec![
+            if budget == 0.0 { "Takes no part: it has no budget." } else { "Takes no part: it values nothing." }.into(),
+        ];
+    };
+    let bought = counted(deals.iter().filter(|deal| deal.amount > 0.0).count(), "good");
+    let spending = match budget - spent {
+        kept if kept > 1e-9 * budget && market.utility.keeps_money() => {
+            format!(" on {bought}, and keeps {}. ", figure(kept))
+        }
+        _ => format!(" on {bought}. "),
+    };
+    let why = match (ledger.best_value_for_money(buyer), market.utility) {
+        (Some(best), _) => {
+            let next = deals.iter().find(|deal| deal.amount == 0.0).map_or(String::new(), |deal| {
+                let name = excerpt(&answer.name(List::Goods, deal.good));
+                format!("; next best is {name}, at {}", figure(best * deal.appeal.unwrap_or(0.0)))
+            });
+            format!("Its money brings {} of value a unit{next}.", figure(best))
+        }
+        (_, Utility::Leontief) => {
+            format!("It needs them in fixed proportions, and affords {} sets.", figure(ledger.utilities[buyer]))
+        }
+        (_, Utility::CobbDouglas) => "It splits its budget by its valuations, whatever the prices.".into(),
+        _ => "It splits its budget so that the last unit of money adds as much on each.".into(),
+    };
+    let envy = match of {
+        Some(other) => format!(
+            "Of the others' bundles it likes that of {} best: {} as good, for the money.",
+            excerpt(&answer.name(List::Buyers, other)),
+            percent(ratio)
+        ),
+        None => "No other bundle is of any use to it.".into(),
+    };
+    vec![
+        words("Spends ") + bold_figure(spent) + words(spending) + words(why),
+        words("Gets ") + bold_figure(over) + words(format!("× its fair share. {envy}")),
+    ]
+}
+
+fn of_good(answer: Answer, good: usize, deals: &[Deal]) -> Vec<Line<'static>> {
+    let Answer { market, ledger, .. } = answer;
+    let (price, supply, sold) = (ledger.prices[good], market.supply[good], ledger.sold[good]);
+    let (buyers, amount) = (counted(ledger.customers[good] as usize, "buyer"), figure(supply));
+    let sale = match sold / supply {
+        0.0 => ". Nobody buys any.".into(),
+        ..0.999_999 => format!(". Only {} of its {amount} is needed, by {buyers}.", figure(sold)),
+        _ => format!(". Its supply of {amount} goes to {buyers}."),
+    };
+    let nearest = deals.iter().find(|deal| deal.amount == 0.0).map(|deal| {
+        let (name, appeal) = (excerpt(&answer.name(List::Buyers, deal.buyer)), deal.appeal.unwrap_or(0.0));
+        if appeal >= 1.0 - TIE {
+            return Line::from(format!("{name} would be as glad of it as of what it buys."));
+        }
+        let digits = (4..10).find(|&digits| significant(price * appeal, digits) != significant(price, digits));
+        let limit = significant(price * appeal, digits.unwrap_or(10));
+        Line::from(format!("Nearest to buying is {name}, who would at a price of {limit}."))
+    });
+    let price = span(significant(price, 4), BOLD);
+    [words("Price ") + price + words(sale)].into_iter().chain(nearest).collect()
+}

@@ -1,0 +1,91 @@
+//! The Answer tab: a market's equilibrium as two tables, a card for the cursor, and what the last change did.
+
+mod card;
+mod change;
+mod table;
+
+use super::prelude::*;
+use crate::market::Equilibrium;
+use crate::report::answer::{Answer, List};
+use crate::text::{magnitude, significant};
+use change::Change;
+
+/// From this width on, both tables and the card stand side by side.
+const WIDE: u16 = 140;
+/// A table's border and headings.
+const FRAME_ROWS: u16 = 3;
+/// Of the table that does not have the cursor.
+const LEAST_ROWS: u16 = FRAME_ROWS + 2;
+
+pub struct AnswerTab<'a>(pub &'a App, pub Theme);
+
+/// What the tab's panels draw from.
+#[derive(Clone, Copy)]
+struct Shown<'a> {
+    app: &'a App,
+    theme: Theme,
+    answer: Answer<'a>,
+    cursor: [usize; 2],
+}
+
+impl StatefulWidget for AnswerTab<'_> {
+    type State = Hotspots;
+
+    fn render(self, area: Rect, buf: &mut Buffer, hotspots: &mut Hotspots) {
+        let Self(app, theme) = self;
+        let [summary, assurance, body] = Layout::vertical([Length(1), Length(1), Fill(1)]).areas(area);
+        Label::left(theme, app.scenario.summary()).render(inset(summary), buf);
+        let Some((answer, orders, cursor)) = app.shown_answer() else {
+            return Label::centred(theme, note("Solving…")).render(middle_row(body), buf);
+        };
+        let line = if app.is_solving() {
+            span("This is the answer before the change, while the new one is found.", bold(AMBER))
+        } else {
+            certificate(answer.found)
+        };
+        Label::left(theme, line).render(inset(assurance), buf);
+
+        let shown = Shown { app, theme, answer, cursor };
+        let change = Change::of(shown);
+        let change_height = if change.is_some() { (body.height / 3).min(change::MOST_HEIGHT) } else { 0 };
+        let [panels, below] = Layout::vertical([Fill(1), Length(change_height)]).areas(body);
+        let [goods, buyers, card] = places(shown, panels);
+        for (list, place) in [(List::Goods, goods), (List::Buyers, buyers)] {
+            table::Listing { shown, list, order: &orders[list as usize] }.render(place, buf, hotspots);
+        }
+        card::Card(shown).render(card, buf, hotspots);
+        if let Some(change) = change {
+            change.render(below, buf);
+        }
+    }
+}
+
+fn certificate(found: &Equilibrium) -> Span<'static> {
+    let (verdict, style) = if found.is_certified() { ("Certified", GREEN) } else { ("NOT certified", bold(RED)) };
+    let (gap, value) = (magnitude(found.gap / found.total_budget), significant(found.value, 10));
+    span(format!("{verdict}: the gap is {gap} of the total budget. V* = {value}."), style)
+}
+
+/// Of the goods, the buyers and the card.
+fn places(Shown { app, answer, .. }: Shown, area: Rect) -> [Rect; 3] {
+    let wanted = |list: List| answer.count(list).min(area.height.into()) as u16 + FRAME_ROWS;
+    if area.width >= WIDE && wanted(List::Goods) + wanted(List::Buyers) > area.height {
+        return Layout::horizontal([Fill(6), Fill(7), Fill(6)]).areas(area);
+    }
+    let [tables, card] = Layout::horizontal([Percentage(53), Fill(1)]).areas(area);
+    let list = app.answer.list;
+    let least_other = if area.height >= 3 * LEAST_ROWS { wanted(list.other()).min(LEAST_ROWS) } else { 0 };
+    let own = wanted(list).min(area.height - least_other);
+    let own = if area.height - own < FRAME_ROWS + 1 { area.height } else { own };
+    let goods_height = if list == List::Goods { own } else { wanted(List::Goods).min(area.height - own) };
+    let [goods, buyers] = Layout::vertical([Length(goods_height), Fill(1)]).areas(tables);
+    [goods, buyers, card]
+}
+
+/// Draws cells in columns: text to the left, and the others to the right.
+fn render_cells(theme: Theme, cells: Vec<(Span<'static>, bool)>, columns: &[Rect], line: Rect, buf: &mut Buffer) {
+    for ((cell, is_text), column) in cells.into_iter().zip(columns) {
+        let place = Rect { x: column.x, width: column.width, ..line };
+        if is_text { Label::left(theme, cell) } else { Label::right(theme, cell) }.render(place, buf);
+    }
+}

@@ -1,0 +1,26 @@
+//! The part of a long list that fits. It turns by pages, so that it needs no memory of how far it has scrolled.
+
+use std::ops::Range;
+
+use crate::text::grouped;
+
+pub struct Page {
+    pub places: Range<usize>,
+    count: usize,
+}
+
+impl Page {
+    /// The page that has the place `cursor` on it.
+    pub fn new(count: usize, room: u16, cursor: usize) -> Self {
+        let room = usize::from(room).clamp(1, count.max(1));
+        let first = (cursor / room * room).min(count.saturating_sub(room));
+        Self { places: first..(first + room).min(count), count }
+    }
+
+    /// "11–20 of 50", if this is one page of several. It says more than a `Scrollbar`, and takes no column.
+    pub fn position(&self) -> Option<String> {
+        let [first, last, count] =
+            [self.places.start + 1, self.places.end, self.count].map(|number| grouped(number as u64));
+        (self.places.len() < self.count).then(|| format!("{first}–{last} of {count}"))
+    }
+}
