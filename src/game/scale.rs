@@ -4,11 +4,14 @@ use std::ops::Range;
 
 use super::interface::{Game, boxes};
 use super::point::{Boxes, Point};
+use crate::seed::{Dice, Stream};
 
 /// A scale in this range counts as 1, so that tolerances mean what they say in most games.
 const ORDINARY: Range<f64> = 1e-2..1e3;
 /// A size under this share of another may be its rounding.
 const ROUNDING: f64 = 1e-13;
+/// A response is exact to about this share of what the follower has at stake.
+const LEVEL: f64 = 1e-7;
 /// A formula that is this many times steeper in one place than in another has no typical slope.
 const MOST_SPREAD: f64 = 1e3;
 /// The share of a box over which a slope is measured.
@@ -56,12 +59,31 @@ pub fn constraint_scales<G: Game + ?Sized>(game: &G, point: &Point) -> Vec<f64> 
 /// The scale of differences in V, which is typically `spread` above its least value, at `optimum`.
 pub fn value_scale(game: &dyn Game, optimum: &Point, spread: f64) -> f64 {
     let Boxes { outer, inner, .. } = boxes(game);
-    let value = game.objective(&optimum.outer, &optimum.inner);
+    let (value, followers_stake) = (game.objective(&optimum.outer, &optimum.inner), followers_stake(game));
+    // Where V is all but level, only the follower has anything at stake.
+    let is_level = spread <= LEVEL * followers_stake + 4.0 * f64::EPSILON * value.abs();
+    let spread = if is_level { followers_stake } else { spread };
     let change_on_halving = |(index, &(low, high)): (usize, &(f64, f64))| {
         let mut moved = optimum.clone();
         *moved.coordinate_mut(index) = (optimum.coordinate(index) / 2.0).clamp(low, high);
         (game.objective(&moved.outer, &moved.inner) - value).abs()
     };
     let changes = outer.iter().chain(&inner).enumerate().map(change_on_halving);
-    local_scale(spread, 2.0 * changes.filter(|change| change.is_finite()).sum::<f64>())
+    let nearby = 2.0 * changes.filter(|change| change.is_finite()).sum::<f64>();
+    // The follower's regret is measured against this too, so the leader's stake must not dwarf the follower's.
+    let sizes = [nearby, followers_stake].into_iter().filter(|&size| size > ROUNDING * spread);
+    local_scale(spread, sizes.reduce(f64::min).unwrap_or(0.0))
+}
+
+/// How much the follower's move typically changes f; 0 if it never does.
+fn followers_stake(game: &dyn Game) -> f64 {
+    const PAIRS: usize = 64;
+    let samples: Vec<Point> = boxes(game).samples(Dice::new(9, Stream::Sampling)).take(2 * PAIRS).collect();
+    let change = |pair: &[Point]| {
+        let [own, other] = [&pair[0], &pair[1]].map(|point| game.objective(&pair[0].outer, &point.inner));
+        (own - other).abs()
+    };
+    let mut changes: Vec<f64> = samples.chunks_exact(2).map(change).filter(|change| change.is_normal()).collect();
+    changes.sort_by(f64::total_cmp);
+    changes.get(changes.len() / 2).copied().unwrap_or(0.0)
 }

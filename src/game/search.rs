@@ -13,8 +13,8 @@ use crate::seed::{Dice, Stream};
 /// Descents begin at this many of the best samples, each this many spacings from the others.
 const MOST_STARTS: usize = 12;
 const STARTS_APART: f64 = 2.5;
-/// A change in V under this share of V may be rounding.
-const LEVEL: f64 = 1e-9;
+/// A change in V under this share of its spread may be the error of a response.
+const LEVEL: f64 = 1e-10;
 
 /// With no more variables than this in all, sampling is quick, and trusts no assumption.
 const FEW: usize = 8;
@@ -98,9 +98,7 @@ pub fn minimise(structure: &dyn Structured) -> Result<Minimum> {
     };
     let is_one_of_several = !best.is_stationary && search.response_jumps(&best);
     let Probe { point, value, .. } = best;
-    // Where V is all but level, its own size is the scale.
-    let spread = if typical - value <= LEVEL * value.abs() { value.abs() } else { typical - value };
-    Ok(Minimum { point, value, spread, is_one_of_several })
+    Ok(Minimum { point, value, spread: typical - value, is_one_of_several })
 }
 
 /// About `count` places: a grid in one or two dimensions; beyond that seeded points, a quarter of them at corners.
@@ -150,7 +148,7 @@ impl Search<'_> {
     }
 
     fn is_no_worse(&self, probe: &Probe, other: &Probe) -> bool {
-        probe.value <= other.value + LEVEL / 10.0 * self.spread + 1e-14 * other.value.abs()
+        probe.value <= other.value + LEVEL * self.spread + 1e-14 * other.value.abs()
     }
 
     /// The KKT point of both players near `probe`, if there is one that is as good.

@@ -77,3 +77,18 @@ fn a_box_that_is_far_too_wide_does_not_pass_a_wrong_point() {
     run.advance(500);
     assert_eq!(run.outcome().verdict, Verdict::Stuck);
 }
+
+#[test]
+fn neither_the_leaders_stake_nor_a_constant_hides_the_followers_regret() {
+    for (objective, reach) in
+        [("x^2 - y^2", 1e4), ("1e6*x^2 - y^2", 1.0), ("1e9*(x - 0.5)^2 - y^2", 1.0), ("1e9 + x^2 - y^2", 1.0)]
+    {
+        let text = format!(
+            "[game]\nobjective = '{objective}'\nouter = {{ x = [-{reach}, {reach}] }}\ninner = {{ y = [-1, 1] }}"
+        );
+        let scenario: Scenario = text.parse().unwrap();
+        let best = scenario.problem.reference().unwrap().solution().unwrap().point.outer.clone();
+        let outcome = scenario.run().unwrap().starting_at(&best, Some(&[0.1])).unwrap().outcome();
+        assert_close(outcome.last.measures.error, 0.01, 1e-5);
+    }
+}
