@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::interface::{Model, RateScales, RawMeasures, Start};
 use super::multipliers::balance;
 use super::slopes;
-use crate::dense::Vector;
+use crate::dense::{Vector, are_finite};
 use crate::game::{FormulaGame, Game, GameSolution, Point, RowKind, Structured, boxes};
 use crate::kernel::{at_least, largest, max_pairs};
 
@@ -84,14 +84,21 @@ impl Model for GameModel {
     }
 
     fn measure(&self, Point { outer: x, inner: y, .. }: &Point) -> RawMeasures {
-        let value = self.value(x);
+        let game = self.game();
+        // A rule need not project. Beyond the box V could be below V*, so it is taken at the nearest point within.
+        let within = Vector::from_fn(x.len(), |index| {
+            let (low, high) = game.outer_bounds(index);
+            x[index].clamp(low, high)
+        });
+        let value = self.value(if are_finite(x) { &within } else { x });
+        let strays = [stray(x, |index| game.outer_bounds(index)), stray(y, |index| game.inner_bounds(index))];
         let shortfalls = self.structure.shortfalls(x, y);
         let relative = max_pairs(&shortfalls, &self.solution.constraint_scales, |shortfall, scale| shortfall / scale);
         RawMeasures {
             value,
             regret: value - self.game().objective(x, y),
-            violation: largest(&shortfalls),
-            relative_violation: at_least(relative, 0.0),
+            violation: at_least(largest(&shortfalls), strays[0].distance.max(strays[1].distance)),
+            relative_violation: at_least(relative, strays[0].share.max(strays[1].share)),
             clearing_error: None,
         }
     }
@@ -99,6 +106,28 @@ impl Model for GameModel {
     fn is_scaled(&self) -> bool {
         self.paces.is_some()
     }
+}
+
+/// How far one player's variables are outside their bounds.
+#[derive(Default)]
+struct Stray {
+    distance: f64,
+    /// Of a box's width.
+    share: f64,
+}
+
+fn stray(values: &[f64], bounds: impl Fn(usize) -> (f64, f64)) -> Stray {
+    /// An average of points on a bound may be off it by this share of its size.
+    const ROUNDING: f64 = 1e-8;
+    let mut most = Stray::default();
+    for (index, value) in values.iter().enumerate() {
+        let (low, high) = bounds(index);
+        let distance = (low - value).max(value - high);
+        if distance > ROUNDING * low.abs().max(high.abs()) {
+            most = Stray { distance: most.distance.max(distance), share: most.share.max(distance / (high - low)) };
+        }
+    }
+    most
 }
 
 impl Start {

@@ -1,5 +1,6 @@
 use std::sync::Arc;
 
+use crate::dense::are_finite;
 use crate::game::{Game, Point, RowKind};
 use crate::kernel::add_scaled;
 use crate::market::Pattern;
@@ -64,7 +65,7 @@ pub trait Model: Send + Sync {
 
     /// V, in the user's units; not a number where x is not finite.
     fn value(&self, x: &[f64]) -> f64 {
-        if x.iter().all(|value| value.is_finite()) { self.game().value(x) } else { f64::NAN }
+        if are_finite(x) { self.game().value(x) } else { f64::NAN }
     }
 
     fn measure(&self, point: &Point) -> RawMeasures;

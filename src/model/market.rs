@@ -3,8 +3,9 @@
 use std::sync::Arc;
 
 use super::interface::{Model, RateScales, RawMeasures, Start};
+use crate::dense::are_finite;
 use crate::game::{Game, Point, violation};
-use crate::kernel::{dot, sum_pairs};
+use crate::kernel::{at_least, dot, max_pairs, sum_pairs};
 use crate::market::{Ascent, Economy, FisherGame, Market, Pattern};
 use crate::seed::{Dice, Stream};
 
@@ -118,13 +119,18 @@ impl Model for MarketModel {
     }
 
     fn value(&self, prices: &[f64]) -> f64 {
-        if prices.iter().all(|price| price.is_finite()) { self.fisher.value(prices) * self.money } else { f64::NAN }
+        if are_finite(prices) { self.fisher.value(prices) * self.money } else { f64::NAN }
     }
 
     fn measure(&self, point: &Point) -> RawMeasures {
         let (prices, allocation) = (&point.outer, &point.inner);
         let value = self.value(prices);
-        let violation = violation(&self.fisher, prices, allocation) * self.money;
+        let overspent = violation(&self.fisher, prices, allocation);
+        // A rule need not project, and so may leave an amount below 0. That counts at the mean price of a unit.
+        let economy = &self.fisher.economy;
+        let shortest = max_pairs(allocation, allocation, |amount, _| -amount);
+        let owed = shortest * self.fisher.total_budget / economy.supply[..economy.goods()].iter().sum::<f64>();
+        let violation = at_least(overspent, owed) * self.money;
         RawMeasures {
             value,
             regret: value - self.fisher.plain_objective(prices, allocation) * self.money,

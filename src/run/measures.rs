@@ -11,7 +11,7 @@ pub struct Measures {
     pub exploitability: f64,
     /// max(0, V(x) − f(x, y)): what the follower leaves unclaimed.
     pub inner_regret: f64,
-    /// The largest max(0, −g).
+    /// The largest max(0, −g), or distance outside the bounds.
     pub violation: f64,
     /// On a market: the value of excess demand over the total budget, or the largest relative over-demand
     /// if that is more.

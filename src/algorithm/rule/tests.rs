@@ -136,3 +136,16 @@ fn a_mistake_gets_its_line_and_a_caret() {
         assert_refused(with_rule(VECTORS, step, ""), &Options::default(), words);
     }
 }
+
+#[test]
+fn a_point_outside_the_bounds_is_no_equilibrium() {
+    let game = "[game]\nobjective = 'x^2 + sum(y)'\nconstraints = ['sum(y) <= 1']\nouter = { x = [0, 1] }\n\
+                inner = { y = { size = 2, bounds = [0, 1] } }";
+    let market = "[market]\nvaluations = [[2, 1], [1, 2]]";
+    for (problem, step, violation) in
+        [(game, "x = 0\ny = [5, -4]", 4.0), (game, "x = -2\ny = 0.5", 2.0), (market, "x = 1\ny = [4, -3, -3, 4]", 3.0)]
+    {
+        let outcome = after(&with_rule(problem, step, "").parse().unwrap(), 50);
+        assert_eq!((outcome.verdict, outcome.last.measures.violation), (Verdict::Stuck, violation), "{step}");
+    }
+}
