@@ -46,6 +46,13 @@ fn sigmoid(a: f64) -> f64 {
     1.0 / (1.0 + exp(-a))
 }
 
+/// 0·log 0 is 0, as an entropy needs it to be.
+#[inline(always)]
+fn times(a: f64, b: f64) -> f64 {
+    let product = a * b;
+    if product.is_nan() && a.min(b) == f64::NEG_INFINITY && a.max(b) == 0.0 { 0.0 } else { product }
+}
+
 impl Unary {
     /// With `smoothing` σ > 0, for Newton's method, the corner of |a| is rounded to √(a² + σ²). So is that of
     /// a norm, by raising a root to σ where it would be 0.
@@ -96,7 +103,7 @@ impl Binary {
         let (value, first, second) = match self {
             Self::Add => (a + b, [1.0, 1.0], [0.0; 3]),
             Self::Subtract => (a - b, [1.0, -1.0], [0.0; 3]),
-            Self::Multiply => (a * b, [b, a], [0.0, 1.0, 0.0]),
+            Self::Multiply => (times(a, b), [b, a], [0.0, 1.0, 0.0]),
             Self::Divide => (a / b, [1.0 / b, -a / (b * b)], [0.0, -1.0 / (b * b), 2.0 * a / (b * b * b)]),
             Self::Power => {
                 let (value, lower) = (pow(a, b), pow(a, b - 1.0));
@@ -109,6 +116,7 @@ impl Binary {
                 let sign = if self == Self::Max { 1.0 } else { -1.0 };
                 let gap = Unary::Abs.at(a - b, smoothing);
                 let plain = if sign * (a - b) >= 0.0 { a } else { b };
+                // Adding −0 changes nothing, not even the sign of a zero.
                 let rounding = if smoothing > 0.0 { sign * (gap.value - (a - b).abs()) / 2.0 } else { -0.0 };
                 let value = if a.is_nan() || b.is_nan() { f64::NAN } else { plain + rounding };
                 let (lean, bend) = (sign * gap.first[0] / 2.0, sign * gap.second[0] / 2.0);

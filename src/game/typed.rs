@@ -142,6 +142,16 @@ impl FormulaGame {
         }
     }
 
+    /// One player's `values`, with those that are on a bound moved a little inside.
+    fn off_bounds(&self, side: Side, values: &[f64]) -> Vector {
+        let mut inside = Vector::of(values);
+        for (value, variable) in inside.iter_mut().zip(self.variables(side)) {
+            let inward = f64::from(*value == variable.low) - f64::from(*value == variable.high);
+            *value += EDGE_GUARD * variable.width() * inward;
+        }
+        inside
+    }
+
     /// Moves one player's `values` to the nearest point of `set`, with the `other` player's fixed. Writes the
     /// multipliers of g if there is a place for them.
     fn project(set: &Set, other: &[f64], paces: &[f64], values: &mut [f64], multipliers: &mut [f64]) {
@@ -211,18 +221,27 @@ impl Game for FormulaGame {
 
     fn outer_gradient(&self, x: &[f64], y: &[f64], multipliers: &[f64], gradient: &mut [f64]) {
         self.lagrangian_gradient(At::exactly(x, y), multipliers, Side::Outer, gradient);
+        // As for the follower, except that games of version 1 keep the iterates that they were released with.
+        if !are_finite(gradient) && !self.fits_first_version() {
+            self.lagrangian_gradient(
+                At::exactly(&self.off_bounds(Side::Outer, x), y),
+                multipliers,
+                Side::Outer,
+                gradient,
+            );
+        }
     }
 
     fn inner_gradient(&self, x: &[f64], y: &[f64], multipliers: &[f64], gradient: &mut [f64]) {
         self.lagrangian_gradient(At::exactly(x, y), multipliers, Side::Inner, gradient);
         // The infinite slope of a log or a root at a bound would throw y from corner to corner for ever.
         if !are_finite(gradient) {
-            let mut inside = Vector::of(y);
-            for (value, variable) in inside.iter_mut().zip(self.variables(Side::Inner)) {
-                let inward = f64::from(*value == variable.low) - f64::from(*value == variable.high);
-                *value += EDGE_GUARD * variable.width() * inward;
-            }
-            self.lagrangian_gradient(At::exactly(x, &inside), multipliers, Side::Inner, gradient);
+            self.lagrangian_gradient(
+                At::exactly(x, &self.off_bounds(Side::Inner, y)),
+                multipliers,
+                Side::Inner,
+                gradient,
+            );
         }
     }
 

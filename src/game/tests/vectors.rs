@@ -171,3 +171,16 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn entropies_have_a_value_and_a_slope_on_the_edge_of_a_simplex() {
+    let text = "[game]\nobjective = 'x @ A @ y + 0.5*sum(x*log(x)) - 0.5*y @ log(y)'\n\
+                constraints = ['sum(x) == 1', 'sum(y) == 1']\nouter = { x = { size = 2, bounds = [0, 1] } }\n\
+                inner = { y = { size = 2, bounds = [0, 1] } }\nparameters = { A = [[1, -1], [-1, 1]] }\n\
+                [start]\nouter = { x = [1, 0] }\ninner = { y = [0, 1] }\n[solver]\nouter_rate = 0.1\ninner_rate = 0.1";
+    let mut run = text.parse::<crate::Scenario>().unwrap().run().unwrap();
+    // At (1, 0) the follower gets log(e² + e⁻²)/2, against 0 at the equilibrium.
+    assert_close(run.outcome().last.measures.exploitability, (2.0 * 2f64.cosh()).ln() / 2.0, 1e-7);
+    run.advance(300);
+    assert_eq!(run.outcome().verdict, crate::Verdict::Converged);
+}
