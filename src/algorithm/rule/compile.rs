@@ -31,13 +31,18 @@ pub fn compile(rule: &Rule, shape: Shape, paces: Option<&Point>) -> Result<Progr
     // A piece of state that begins as a number takes the shape of what is assigned to it, and may then pass that on.
     let mut state = vec![Dimensions::Number; rule.source.state.len()];
     loop {
-        let (mut opening, mut step) =
-            (Compiler::new(rule, shape, paces, &state), Compiler::new(rule, shape, paces, &state));
+        let mut opening = Compiler::new(rule, shape, paces, &state);
         opening.first_values()?;
-        step.lines()?;
-        let widened: Vec<Dimensions> = opening.state().zip(step.state()).map(|(a, b)| a.with(b).unwrap_or(a)).collect();
+        let mut widened: Vec<Dimensions> = opening.state().collect();
         if widened == state {
-            return Program::new(opening.finish(), step.finish(), state.iter().map(|kept| kept.count()).collect());
+            let mut step = Compiler::new(rule, shape, paces, &state);
+            // A line may fail only for want of a shape that an earlier one has just shown.
+            let read = step.lines();
+            widened = step.state().collect();
+            if widened == state {
+                read?;
+                return Program::new(opening.finish(), step.finish(), state.iter().map(|kept| kept.count()).collect());
+            }
         }
         state = widened;
     }
@@ -143,15 +148,16 @@ impl<'a> Compiler<'a> {
         let parse::Assignment { name, place, value } = parse::assignment(text)?;
         let earlier = self.listing.instructions.len();
         let value = Reader::new(text, self).value(&value)?;
-        // What is only renamed has been checked, and so has what went into a projection.
+        // What is only renamed has been checked, unless it is state, and so has what went into a projection.
         let last = self.listing.instructions[earlier..].last();
         let is_projected =
             last.is_some_and(|last| matches!(last.operation, Operation::Call(call) if call.is_projection()));
-        let is_new = last.is_some() || self.known(&value).is_some();
+        let is_state = self.kept[Input::ITERATE.len()..].iter().any(|(_, kept)| kept.id == value.id);
+        let is_new = last.is_some() || is_state || self.known(&value).is_some();
         if is_new && !is_projected {
             self.emit(Operation::Check { line }, &[value], Dimensions::Vector(0));
         }
-        self.emit(Operation::Tell { line }, &[value], Dimensions::Vector(0));
+        self.emit(Operation::Tell, &[value], Dimensions::Vector(0));
         self.assign(&name, value).map_err(|cause| crate::formula::mistake(text, &place, cause))
     }
 

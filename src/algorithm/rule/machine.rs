@@ -39,7 +39,7 @@ impl Machine {
         Self { program: Arc::new(program), state, fault: None, registers: Registers::default() }
     }
 
-    fn step_telling(&mut self, step: &mut Step, tell: &mut impl FnMut(usize, &[f64])) {
+    fn step_telling(&mut self, step: &mut Step, tell: &mut impl FnMut(&[f64])) {
         let Self { program, state, fault, registers } = self;
         if fault.is_some() {
             return;
@@ -60,12 +60,12 @@ impl Machine {
 
 impl Method for Machine {
     fn step(&mut self, step: &mut Step) {
-        self.step_telling(step, &mut |_, _| {});
+        self.step_telling(step, &mut |_| {});
     }
 
     fn step_aloud(&mut self, step: &mut Step) -> Vec<Vec<f64>> {
         let mut values = Vec::new();
-        self.step_telling(step, &mut |_, value| values.push(value.to_vec()));
+        self.step_telling(step, &mut |value| values.push(value.to_vec()));
         values
     }
 
@@ -105,7 +105,7 @@ impl Registers {
         code: &Code,
         step: &mut Step,
         state: &mut [Vec<f64>],
-        tell: &mut impl FnMut(usize, &[f64]),
+        tell: &mut impl FnMut(&[f64]),
     ) -> Option<usize> {
         let numbers = [step.number as f64, step.rates.outer, step.rates.inner, step.rates.multiplier];
         for (register, number) in self.0[Input::T as usize..].iter_mut().zip(numbers) {
@@ -116,10 +116,11 @@ impl Registers {
         for instruction in &code.instructions {
             let first = &self.0[instruction.operands[0]];
             match instruction.operation {
-                Operation::Tell { line } => tell(line, first),
+                Operation::Tell => tell(first),
+                // 0·v is 0 only for a finite v, and this sum vectorises.
                 Operation::Check { .. } if sum_pairs(first, first, |value, _| [0.0 * value]) == [0.0] => {}
                 Operation::Check { line } => {
-                    tell(line, first);
+                    tell(first);
                     fault = Some(line);
                     break;
                 }
@@ -167,7 +168,7 @@ impl Registers {
                 }
                 self.call(call, operand, step, result);
             }
-            Operation::Check { .. } | Operation::Tell { .. } => {}
+            Operation::Check { .. } | Operation::Tell => {}
         }
     }
 

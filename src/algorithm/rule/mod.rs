@@ -91,10 +91,14 @@ impl Rule {
             assignment.value.add_names(&mut read);
             assigned.insert(assignment.name);
         }
-        for (name, first) in &source.state {
-            if let First::Formula(text) = first {
-                parse::formula(text).map_err(|error| error.at(format_args!("state.{name}")))?.add_names(&mut read);
+        for (place, (name, first)) in source.state.iter().enumerate() {
+            let First::Formula(text) = first else { continue };
+            let mut own = HashSet::new();
+            parse::formula(text).map_err(|error| error.at(format_args!("state.{name}")))?.add_names(&mut own);
+            if let Some((later, _)) = source.state[place..].iter().find(|(later, _)| own.contains(later)) {
+                refuse!("state.{name}: `{later}` has no value yet; first values are given in order");
             }
+            read.extend(own);
         }
         if !assigned.contains(Input::X.name()) && !assigned.contains(Input::Y.name()) {
             refuse!("step: no line assigns to x or y, so nothing would move");

@@ -31,9 +31,7 @@ pub enum Operation {
         line: usize,
     },
     /// The operand is this line's value.
-    Tell {
-        line: usize,
-    },
+    Tell,
 }
 
 /// In a [`Listing`] the numbers are those of values, and in a [`Code`] those of registers.

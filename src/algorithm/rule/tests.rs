@@ -149,3 +149,17 @@ fn a_point_outside_the_bounds_is_no_equilibrium() {
         assert_eq!((outcome.verdict, outcome.last.measures.violation), (Verdict::Stuck, violation), "{step}");
     }
 }
+
+#[test]
+fn state_has_the_shape_of_its_first_value_which_is_checked() {
+    let step = "x = project_x(x - [a[1], max(a)] * (x @ a))\na = M @ a";
+    let rule: Scenario =
+        with_rule(VECTORS, step, "state = { a = '0*x' }\nparameters = { M = [[0, 1], [1, 0]] }").parse().unwrap();
+    assert_eq!(after(&rule, 5).period, Some(1));
+    assert_refused(
+        with_rule(PAPER, "x = a", "state = { a = 'b', b = 1 }"),
+        &Options::default(),
+        &["state.a: `b` has no value yet"],
+    );
+    assert!(on_paper("x = a", "state = { a = 'log(x)' }", 5).diagnosis().contains("at step 1, line 1"));
+}
