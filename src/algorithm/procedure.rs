@@ -58,6 +58,21 @@ impl Procedure {
         self.rule().map_or(leader == Leader::Descends && multipliers == Multipliers::Optimal, |rule| rule.uses_oracle)
     }
 
+    /// The kind of method whose multipliers begin as its own do.
+    pub fn first_multipliers(&self) -> Multipliers {
+        match self.rule() {
+            None => self.character().multipliers,
+            Some(rule) if rule.uses_oracle => Multipliers::Optimal,
+            Some(rule) if rule.has_multipliers => Multipliers::Learned,
+            Some(_) => Multipliers::Ignored,
+        }
+    }
+
+    /// Whether it can step this model. Scaled units make a rule's rates vectors, which not every line can take.
+    pub fn suits(&self, model: &dyn Model) -> bool {
+        self.rule().is_none_or(|rule| rule.begin(model).is_ok())
+    }
+
     /// Whether the same state may lead elsewhere at another step.
     pub fn reads_clock(&self) -> bool {
         self.rule().is_some_and(|rule| rule.reads_clock)

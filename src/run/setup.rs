@@ -5,10 +5,9 @@ use std::sync::Arc;
 use super::problem::{Problem, Subject};
 use super::settings::{Adaptive, Setting, Settings, UnitChoice, Value};
 use crate::algorithm::{AutoRate, Multipliers, Order, Pace, Plan, Schedule, Stepper};
-use crate::error::{Result, refuse};
+use crate::error::Result;
 use crate::market::{Ascent, Market};
 use crate::model::{GameModel, MarketModel, Model, Start};
-use crate::text::counted;
 
 /// On a game this waits for the reference, since the oracle needs it.
 pub fn stepper(problem: &Problem, start: &Start, settings: &Settings) -> Result<Stepper> {
@@ -23,20 +22,21 @@ pub fn stepper(problem: &Problem, start: &Start, settings: &Settings) -> Result<
             Arc::new(market_model(&Market { valuations: market.valuations.to_dense(), ..market.clone() }, settings))
         }
         Subject::Market(market) => Arc::new(market_model(market, settings)),
-        Subject::Formulas(game) if settings.scales(true) => Arc::new(GameModel::scaled(game, solution()?, learns)),
-        Subject::Formulas(game) => Arc::new(GameModel::new(game.clone(), solution()?)),
+        Subject::Formulas(game) => {
+            let solution = solution()?;
+            let scaled =
+                settings.steps_in_scaled_units(true).then(|| GameModel::scaled(game, solution.clone(), learns));
+            let scaled = scaled.filter(|model| settings.units.is_some() || procedure.suits(model));
+            Arc::new(scaled.unwrap_or_else(|| GameModel::new(game.clone(), solution)))
+        }
         Subject::Custom(game) => Arc::new(GameModel::new(Arc::new(game.clone()), solution()?)),
     };
     let mut point = model.start(start, settings.seed_or_default());
-    // Where λ* is known whatever the equilibrium, as on a market, an algorithm that learns it starts there.
-    let is_known = model.constraint_scales().is_none();
-    match (procedure.character().multipliers, &start.multipliers) {
-        (Multipliers::Learned, Some(given)) if given.len() != point.multipliers.len() => {
-            refuse!("the start has {} for {}", counted(given.len(), "multiplier"), point.multipliers.len())
-        }
+    match (procedure.first_multipliers(), &start.multipliers) {
         (Multipliers::Learned, Some(given)) => point.multipliers.clone_from(given),
         (Multipliers::Optimal, _) => {}
-        (Multipliers::Learned | Multipliers::Responsive | Multipliers::Projected, _) if is_known => {}
+        // A market's λ* is 1 whatever the equilibrium, so even a method that finds its own starts there.
+        (Multipliers::Learned | Multipliers::Responsive | Multipliers::Projected, _) if on_market => {}
         _ => point.multipliers.fill(0.0),
     }
     let plan = plan(problem, &*model, settings, if on_market { Order::Alternating } else { Order::Simultaneous });
@@ -47,7 +47,7 @@ pub fn stepper(problem: &Problem, start: &Start, settings: &Settings) -> Result<
 fn market_model(market: &Market, settings: &Settings) -> MarketModel {
     let delta = settings.delta.unwrap_or(0.0);
     let is_uneven = market.utility.keeps_money() || market.supply.iter().any(|&supply| supply != 1.0);
-    let scaled = settings.scales(is_uneven && delta == 0.0);
+    let scaled = settings.steps_in_scaled_units(is_uneven && delta == 0.0);
     MarketModel::new(market, settings.ascent.unwrap_or(Ascent::LogUtility), delta, scaled)
 }
 
@@ -108,7 +108,7 @@ pub fn resolved(setting: Setting, plan: &Plan, steps: u64) -> Value {
 
 impl Settings {
     /// Whether to step in scaled units: as is said, or else if they `would_help` and no rate is given in others.
-    fn scales(&self, would_help: bool) -> bool {
+    fn steps_in_scaled_units(&self, would_help: bool) -> bool {
         let is_free_to_choose = self.outer_rate.is_none() && self.inner_rate.is_none();
         self.units.map_or(would_help && is_free_to_choose, |units| units == UnitChoice::Scaled)
     }

@@ -61,7 +61,11 @@ pub struct Rule {
     pub character: Character,
     /// Whether it reads the leader's rate, the follower's and the multipliers'.
     pub rates_used: [bool; 3],
+    /// Whether it assigns to x, and to y.
+    pub moves: [bool; 2],
     pub uses_oracle: bool,
+    /// Whether it reads `lambda` or assigns to it.
+    pub has_multipliers: bool,
     /// Whether the same state may lead elsewhere at another step.
     pub reads_clock: bool,
 }
@@ -76,12 +80,9 @@ impl Rule {
     /// Checks all that does not depend on the problem's sizes.
     pub fn new(source: Source) -> Result<Self> {
         check_own_names(&source)?;
-        let numbered = (1..).zip(source.step.lines());
-        let lines = numbered.map(|(number, line)| Line { number, text: line.split('#').take(1).collect() });
-        let lines: Vec<Line> = lines
-            .map(|line| Line { text: line.text.trim().into(), ..line })
-            .filter(|line| !line.text.is_empty())
-            .collect();
+        let without_comment = |line: &str| line.split('#').next().unwrap_or("").trim().to_owned();
+        let lines = (1..).zip(source.step.lines()).map(|(number, line)| Line { number, text: without_comment(line) });
+        let lines: Vec<Line> = lines.filter(|line| !line.text.is_empty()).collect();
         if lines.len() > RULE_LINES {
             refuse!("step: it has {} lines; the limit is {RULE_LINES}", lines.len());
         }
@@ -100,7 +101,8 @@ impl Rule {
             }
             read.extend(own);
         }
-        if !assigned.contains(Input::X.name()) && !assigned.contains(Input::Y.name()) {
+        let moves = [Input::X, Input::Y].map(|input| assigned.contains(input.name()));
+        if moves == [false, false] {
             refuse!("step: no line assigns to x or y, so nothing would move");
         }
         let reads = |input: Input| read.contains(input.name());
@@ -113,12 +115,17 @@ impl Rule {
         } else {
             Follower::ClimbsLagrangian
         };
-        let multipliers = match assigned.contains(Input::Lambda.name()) {
-            _ if calls(Call::ProjectionMultipliers) => Multipliers::Projected,
-            true if reads(Input::MultiplierRate) => Multipliers::Learned,
-            _ if reads(Input::LambdaStar) => Multipliers::Optimal,
-            true => Multipliers::Responsive,
-            false => Multipliers::Ignored,
+        let sets_multipliers = assigned.contains(Input::Lambda.name());
+        let multipliers = if calls(Call::ProjectionMultipliers) {
+            Multipliers::Projected
+        } else if sets_multipliers && reads(Input::MultiplierRate) {
+            Multipliers::Learned
+        } else if reads(Input::LambdaStar) {
+            Multipliers::Optimal
+        } else if sets_multipliers {
+            Multipliers::Responsive
+        } else {
+            Multipliers::Ignored
         };
         let rates = match (source.rates_like, follower) {
             (Some(algorithm), _) => algorithm.character().rates,
@@ -129,7 +136,9 @@ impl Rule {
         let character =
             Character { leader: Leader::Descends, follower, multipliers, ordered: false, adapts: false, rates };
         Ok(Self {
+            moves,
             uses_oracle: reads(Input::LambdaStar),
+            has_multipliers: sets_multipliers || reads(Input::Lambda),
             reads_clock: reads(Input::T),
             source,
             lines,

@@ -163,3 +163,17 @@ fn state_has_the_shape_of_its_first_value_which_is_checked() {
     );
     assert!(on_paper("x = a", "state = { a = 'log(x)' }", 5).diagnosis().contains("at step 1, line 1"));
 }
+
+#[test]
+fn lambda_starts_at_the_oracles_if_that_is_read_and_else_where_it_is_told() {
+    let first = |step: &str| on_paper(step, "[start]\nmultipliers = [0.7]", 0).last.point.multipliers[0];
+    assert_eq!(first("x = lambda"), 0.7);
+    assert_eq!(first("x = x\nlambda = lambda - 0.1 * slack(x, y)"), 0.7);
+    assert_close(first("x = lambda_star\nlambda = lambda - multiplier_rate"), 1.0, 1e-9);
+}
+
+#[test]
+fn a_rule_that_cannot_take_a_rate_for_each_entry_runs_in_the_given_units() {
+    let rule: Scenario = with_rule(VECTORS, "y = project_y(y + outer_rate * grad_y(x, y, 0))", "").parse().unwrap();
+    assert!(!after(&rule, 5).plan.scaled);
+}
