@@ -44,6 +44,10 @@ pub enum Cause {
         line: usize,
         step: u64,
     },
+    /// No line of a rule assigns to this variable.
+    Unassigned {
+        name: &'static str,
+    },
     /// The leader's move leaves the follower nothing feasible.
     NothingFeasible,
     PricesFall {
@@ -118,6 +122,8 @@ pub struct Case<'a> {
 impl Case<'_> {
     pub fn cause(&self, finding: Finding) -> Cause {
         let circling = || self.cycle().unwrap_or(Cause::LastCircles);
+        let astray = || if self.is_still() { Cause::WrongPoint } else { Cause::Wanders };
+        let is_rule = self.stepper.plan.procedure.rule().is_some();
         match finding {
             Finding::Converged => Cause::AtEquilibrium,
             Finding::LastFalling => Cause::LastClosesIn,
@@ -127,6 +133,14 @@ impl Case<'_> {
             Finding::Unclear => Cause::NoClearTrend,
             Finding::NotFinite if !self.evidence.finite => self.faulty_line().unwrap_or(Cause::NotFinite),
             Finding::NotFinite => self.excluded().or_else(|| self.falling_prices()).unwrap_or(Cause::NotFinite),
+            // The other causes reason from what an algorithm does, and a rule may do anything.
+            Finding::Growing if is_rule => self.unmoved().unwrap_or(Cause::Grows),
+            Finding::Level if is_rule => self
+                .unmoved()
+                .or_else(|| self.settled_close())
+                .or_else(|| self.cycle())
+                .or_else(|| self.infeasible())
+                .unwrap_or(astray()),
             Finding::Growing => self.falling_prices().or_else(|| self.missing_multiplier()).unwrap_or(Cause::Grows),
             Finding::Frozen => Cause::FlatLagrangian,
             Finding::Level => self
@@ -137,7 +151,7 @@ impl Case<'_> {
                 .or_else(|| self.flat_lagrangian())
                 .or_else(|| self.infeasible())
                 .or_else(|| self.misled_leader())
-                .unwrap_or(if self.is_still() { Cause::WrongPoint } else { Cause::Wanders }),
+                .unwrap_or(astray()),
         }
     }
 
@@ -177,6 +191,11 @@ impl Case<'_> {
         Some(Cause::RuleNotFinite { line: self.stepper.plan.procedure.rule()?.lines[line].number, step })
     }
 
+    fn unmoved(&self) -> Option<Cause> {
+        let moves = self.stepper.plan.procedure.rule()?.moves;
+        ["x", "y"].into_iter().zip(moves).find(|&(_, moves)| !moves).map(|(name, _)| Cause::Unassigned { name })
+    }
+
     fn excluded(&self) -> Option<Cause> {
         let on_game = self.reference.solution().is_some();
         (on_game && self.last().exploitability == f64::INFINITY).then_some(Cause::NothingFeasible)
@@ -197,7 +216,11 @@ impl Case<'_> {
             equilibrium.prices[good] > 0.0 && self.stepper.point.outer[good] <= self.game().outer_bounds(good).0
         };
         let at_floor = (0..equilibrium.prices.len()).filter(sunk).count();
-        let ignored = self.stepper.plan.procedure.character().multipliers == Multipliers::Ignored;
+        let procedure = &self.stepper.plan.procedure;
+        if procedure.rule().is_some() {
+            return None;
+        }
+        let ignored = procedure.character().multipliers == Multipliers::Ignored;
         (at_floor > 0 || ignored).then_some(Cause::PricesFall { at_floor })
     }
 

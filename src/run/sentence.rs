@@ -95,6 +95,9 @@ impl Outcome {
                 let text = lines.find(|own| own.number == line).map_or(String::new(), |own| excerpt(&own.text));
                 format!("at step {}, line {line} of the rule made a value that is not finite: {text}", grouped(step))
             }
+            Cause::Unassigned { name } => {
+                format!("no line of the rule assigns to {name}, and {}.", self.worst_measure(last))
+            }
             Cause::NothingFeasible => {
                 "the leader's move leaves the follower nothing feasible, so V has no value there.".into()
             }

@@ -177,3 +177,12 @@ fn a_rule_that_cannot_take_a_rate_for_each_entry_runs_in_the_given_units() {
     let rule: Scenario = with_rule(VECTORS, "y = project_y(y + outer_rate * grad_y(x, y, 0))", "").parse().unwrap();
     assert!(!after(&rule, 5).plan.scaled);
 }
+
+#[test]
+fn a_rule_is_not_blamed_for_what_an_algorithm_would_have_done() {
+    let follow = "y = project_feasible(x, y + inner_rate * grad_y(x, y, 0))";
+    let diagnosis = |leader: &str| on_paper(&format!("{follow}\n{leader}"), "", 500).diagnosis();
+    assert!(diagnosis("X = 0.5").contains("no line of the rule assigns to x"));
+    let half = diagnosis("x = project_x(x - outer_rate * grad_x(x, y, 0.5))");
+    assert!(half.starts_with("Stuck: at the wrong point, where the exploitability is 0.0625."), "{half}");
+}
