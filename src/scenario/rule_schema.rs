@@ -63,10 +63,13 @@ pub fn rule_from_text(text: &str, unnamed: &str) -> Result<Rule> {
 pub fn open_rule(path: &Path) -> Result<Rule> {
     let name = printable(&path.to_string_lossy());
     if !path.exists() || path.is_dir() {
-        let missing = |unknown| refusal!("--rule: there is no such file, and {unknown}");
+        let missing = |unknown| match path.with_extension("toml") {
+            file if file.is_file() => refusal!("--rule: there is no file `{name}`; did you mean `{name}.toml`?"),
+            _ => refusal!("--rule: there is no such file, and {unknown}"),
+        };
         return presets::find_rule(&name).map_err(missing)?.rule();
     }
     let unnamed = path.file_stem().unwrap_or_default().to_string_lossy();
     let rule = file::read(path).and_then(|bytes| rule_from_text(&table::decode(&bytes, None)?.content, &unnamed));
-    rule.map_err(|error| error.at(name))
+    Ok(Rule { file: Some(name.clone()), ..rule.map_err(|error| error.at(name))? })
 }

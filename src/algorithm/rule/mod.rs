@@ -57,6 +57,8 @@ pub struct Line {
 #[derive(Debug, Clone)]
 pub struct Rule {
     pub source: Source,
+    /// The file that it came from, if it has one of its own, for messages.
+    pub file: Option<String>,
     pub lines: Vec<Line>,
     pub character: Character,
     /// Whether it reads the leader's rate, the follower's and the multipliers'.
@@ -88,6 +90,11 @@ impl Rule {
         }
         let (mut read, mut assigned) = (HashSet::new(), HashSet::new());
         for Line { number, text } in &lines {
+            if ["if", "else", "for", "while"].contains(&text.split([' ', ':']).next().unwrap_or(""))
+                && parse::assignment(text).is_err()
+            {
+                refuse!("step, line {number}: a rule has no conditions or loops; min and max serve for many");
+            }
             let assignment = parse::assignment(text).map_err(|error| error.at(format_args!("step, line {number}")))?;
             assignment.value.add_names(&mut read);
             assigned.insert(assignment.name);
@@ -141,6 +148,7 @@ impl Rule {
             has_multipliers: sets_multipliers || reads(Input::Lambda),
             reads_clock: reads(Input::T),
             source,
+            file: None,
             lines,
             character,
             rates_used,
@@ -158,7 +166,8 @@ impl Rule {
     }
 
     fn compiled(&self, shape: Shape, paces: Option<&Point>) -> Result<program::Program> {
-        let place = format!("rule `{}`", excerpt(&self.source.name));
+        let file = self.file.as_ref().map_or(String::new(), |file| format!(" in {file}"));
+        let place = format!("rule `{}`{file}", excerpt(&self.source.name));
         compile::compile(self, shape, paces).map_err(|error| error.at(place))
     }
 }

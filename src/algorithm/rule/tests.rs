@@ -120,7 +120,7 @@ fn a_value_that_is_not_finite_is_blamed_on_its_line() {
 
 #[test]
 fn a_mistake_gets_its_line_and_a_caret() {
-    let cases: [(&str, &[&str]); 10] = [
+    let cases: [(&str, &[&str]); 11] = [
         ("y = y\nx = x - outer_rte", &["rule `mine`: step, line 2", "`outer_rate`?", "\n            ^^^^^^^^^"]),
         ("x = x + y", &["vector of 2", "vector of 3"]),
         ("x = y", &["`x` is a vector of 2, and cannot take a vector of 3", "\n    ^"]),
@@ -130,6 +130,7 @@ fn a_mistake_gets_its_line_and_a_caret() {
         ("m = m + 1\nx = m", &["[rule.state]"]),
         ("t = 1\nx = x", &["cannot be assigned to"]),
         ("x -= 1", &["write x = x - …"]),
+        ("if t > 5: x = 0", &["no conditions"]),
         ("g = 1", &["nothing would move"]),
     ];
     for (step, words) in cases {
