@@ -36,7 +36,13 @@ pub fn consult(game: &FormulaGame, optimum: &Point) -> Oracle {
                 list(given)
             )
         });
-        return Oracle { multipliers: given.clone(), source: OracleSource::Given, warning };
+        // A constraint that is part of X has none, whatever is given.
+        let priced = |(row, &given): (usize, &f64)| if game.row_kind(row).binds == Binds::Leader { 0.0 } else { given };
+        return Oracle {
+            multipliers: given.iter().enumerate().map(priced).collect(),
+            source: OracleSource::Given,
+            warning,
+        };
     }
     match closed_form(game) {
         Some(multipliers) if satisfies_kkt(game, optimum, &multipliers) => {
