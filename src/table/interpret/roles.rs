@@ -77,6 +77,7 @@ impl<'a> Roles<'a> {
         let labels = label_columns(parts, &roles.rows, options, notes)?;
         roles.columns.retain(|column| !labels.contains(column));
         roles.take_names(parts, &labels)?;
+        roles.doubt_labels(parts, &labels, notes);
         roles.tell_rivals(parts, options, notes);
         Ok(roles)
     }
@@ -127,7 +128,8 @@ impl<'a> Roles<'a> {
     fn sort_rows(&mut self, parts: &Parts<'a>, totals: &mut Vec<String>) -> Result<()> {
         let (own, other) = (self.across.amount, self.down.amount);
         for &row in &parts.body {
-            let labels = || parts.present.iter().take(3).map(|&column| row.text(column));
+            let may_label = |&&column: &&usize| !row.cell(column).is_value();
+            let labels = || parts.present.iter().take(3).filter(may_label).map(|&column| row.text(column));
             let is_labelled = |heading| labels().any(|label| Heading::of(label) == heading);
             if labels().any(|label| own.is_headed(label)) {
                 if self.amount_row.replace(row).is_some() {
@@ -182,6 +184,16 @@ impl<'a> Roles<'a> {
             );
         }
         Ok(())
+    }
+
+    /// Warns of columns of numbers that were left out only for their headings.
+    fn doubt_labels(&self, parts: &Parts, labels: &[usize], notes: &mut Notes) {
+        for &column in labels.iter().filter(|&&column| column != parts.columns[0]) {
+            if !parts.is_text(column) && !counts_up(self.rows.iter().map(|row| row.text(column))) {
+                let taken = format!("column `{}` was read as ids", excerpt(parts.title_of(column)));
+                notes.rival(&taken, &format!("it is a {}", self.across.noun), "--columns");
+            }
+        }
     }
 
     /// Warns of the rows and columns of valuations that may be something else.
@@ -257,7 +269,8 @@ fn label_columns(parts: &Parts, rows: &[Row], options: &ReadOptions, notes: &mut
     let is_label = |&(position, column): &(usize, usize)| match parts.heading(column) {
         _ if position == 0 && options.names == Some(YesNo::Yes) => true,
         Some(Heading::Budget | Heading::Supply) => false,
-        Some(Heading::Buyer) => true,
+        // A heading such as `jobs` may be a good's. It is, if it was asked for and holds numbers.
+        Some(Heading::Buyer) => position == 0 || options.columns.is_none() || is_index(column) || parts.is_text(column),
         Some(Heading::Good | Heading::Blank) if position == 0 => true,
         Some(Heading::Blank) => is_index(column) || parts.is_text(column),
         // Names may follow an index.

@@ -153,3 +153,16 @@ fn a_list_of_budgets_may_name_only_some_buyers() {
     assert!(budgets("Anne,60").unwrap_err().contains("did you mean `Ann`"));
     assert!(budgets("Ann,60\nAnn,3").unwrap_err().contains("twice"));
 }
+
+#[test]
+fn a_good_whose_heading_could_be_a_buyers_is_not_lost_in_silence() {
+    let table = "name,cpu,jobs\nA,3,7\nB,1,2";
+    assert_warns(&read(table), "column `jobs` was read as ids");
+    assert_eq!(rows(&load(table, &with("columns = 'name,cpu,jobs'")).unwrap()), [[3.0, 7.0], [1.0, 2.0]]);
+}
+
+#[test]
+fn a_valuation_that_is_mapped_is_no_label() {
+    let table = "buyer,tea,rice\nA,good,bad\nB,average,good";
+    assert_eq!(rows(&load(table, &with("map = 'good=3,average=2,bad=1'")).unwrap()), [[3.0, 1.0], [2.0, 3.0]]);
+}
