@@ -38,6 +38,7 @@ use crate::market::{Market, Utility};
 use crate::model::Start;
 use crate::run::problem::Problem;
 use crate::run::{Iterate, Run, Settings, setup};
+use crate::table::Owners;
 use crate::text::{counted, listed};
 
 /// A problem with its start and settings, as a scenario file, a table or a preset gives them.
@@ -71,20 +72,14 @@ pub(crate) struct Names {
 }
 
 impl Names {
-    const BUYERS: Self = Self { letter: 'b', given: None };
-    const GOODS: Self = Self { letter: 'g', given: None };
+    const BUYERS: Self = Self { letter: Owners::BUYER_LETTER, given: None };
+    const GOODS: Self = Self { letter: Owners::GOOD_LETTER, given: None };
 
     pub fn get(&self, index: usize) -> Cow<'_, str> {
         match self.given.as_ref().and_then(|names| names.get(index)).filter(|name| !name.is_empty()) {
             Some(name) => name.into(),
             None => format!("{}{}", self.letter, index + 1).into(),
         }
-    }
-
-    /// Whether `name` is one that [`Self::get`] makes up.
-    fn makes_up(&self, name: &str, count: usize) -> bool {
-        let number = name.strip_prefix(self.letter).and_then(|digits| digits.parse::<usize>().ok());
-        self.given.is_none() && number.is_some_and(|number| (1..=count).contains(&number))
     }
 
     pub fn all(&self, count: usize) -> Vec<Cow<'_, str>> {

@@ -11,7 +11,7 @@ use super::number::parse;
 use super::{Decimal, Notes, ReadOptions, Sourced, unescaped};
 use crate::choice::{nearest, suggesting};
 use crate::error::{Result, refusal, refuse};
-use crate::text::{excerpt, printable};
+use crate::text::{excerpt, listed, printable};
 
 /// What the text of `--budgets` or `--supply` stands for.
 pub enum AmountSource<'a> {
@@ -25,6 +25,29 @@ pub enum AmountList {
     Each(f64),
     InOrder(Vec<f64>),
     Named(Vec<(String, f64)>),
+}
+
+/// The buyers or the goods that a list is for.
+#[derive(Clone, Copy)]
+pub struct Owners<'a> {
+    names: Option<&'a [String]>,
+    /// Without names, they are shown as numbers after this.
+    letter: char,
+    count: usize,
+}
+
+impl<'a> Owners<'a> {
+    pub const BUYER_LETTER: char = 'b';
+    pub const GOOD_LETTER: char = 'g';
+
+    pub fn new(names: &'a Sourced<String>, letter: char, count: usize) -> Self {
+        Self { names: names.as_ref().map(|(names, _)| &names[..]), letter, count }
+    }
+
+    fn makes_up(&self, name: &str) -> bool {
+        let number = name.strip_prefix(self.letter).and_then(|digits| digits.parse().ok());
+        number.is_some_and(|number| (1..=self.count).contains(&number))
+    }
 }
 
 impl<'a> AmountSource<'a> {
@@ -102,13 +125,29 @@ impl AmountList {
         })
     }
 
-    /// An amount for each of `count` buyers or goods. One that is not named keeps its `present` amount, or 1.
-    pub fn assign(self, names: Option<&[String]>, count: usize, present: Option<&[f64]>) -> Result<Vec<f64>> {
-        let (entries, names) = match (self, names) {
-            (Self::Each(amount), _) => return Ok(vec![amount; count]),
-            (Self::InOrder(amounts), _) => return Ok(amounts),
-            (Self::Named(entries), Some(names)) => (entries, names),
-            (Self::Named(entries), None) => return Ok(entries.into_iter().map(|(_, amount)| amount).collect()),
+    /// An amount for each of the `owners`. One that is not named keeps its `present` amount, or 1.
+    pub fn assign(self, owners: Owners, present: Option<&[f64]>, notes: &mut Notes) -> Result<Vec<f64>> {
+        let count = owners.count;
+        let entries = match self {
+            Self::Each(amount) => return Ok(vec![amount; count]),
+            Self::InOrder(amounts) => return Ok(amounts),
+            Self::Named(entries) => entries,
+        };
+        let made_up: Vec<String>;
+        let names = match owners.names {
+            Some(names) => names,
+            None if entries.iter().any(|(name, _)| owners.makes_up(name)) => {
+                made_up = (1..=count).map(|number| format!("{}{number}", owners.letter)).collect();
+                &made_up
+            }
+            None => {
+                let (names, amounts): (Vec<String>, Vec<f64>) = entries.into_iter().unzip();
+                notes.warn(format!(
+                    "the market has no names, so the amounts of {} were taken in that order",
+                    listed(names)
+                ));
+                return Ok(amounts);
+            }
         };
         let places: HashMap<&str, usize> = names.iter().map(String::as_str).zip(0..).collect();
         let mut amounts = present.filter(|present| present.len() == count).map_or(vec![1.0; count], <[f64]>::to_vec);
@@ -130,12 +169,11 @@ impl AmountList {
     pub(super) fn beside(
         self,
         key: &str,
-        names: &Sourced<String>,
-        count: usize,
+        owners: Owners,
         present: Sourced<f64>,
+        notes: &mut Notes,
     ) -> Result<Sourced<f64>> {
-        let names = names.as_ref().map(|(names, _)| &names[..]);
-        let amounts = self.assign(names, count, present.as_ref().map(|(amounts, _)| &amounts[..]));
+        let amounts = self.assign(owners, present.as_ref().map(|(amounts, _)| &amounts[..]), notes);
         Ok(Some((amounts.map_err(|error| error.at(key))?, "the file".into())))
     }
 }

@@ -23,7 +23,7 @@ use std::path::Path;
 
 use ndarray::Array2;
 
-pub use amount_list::{AmountList, AmountSource};
+pub use amount_list::{AmountList, AmountSource, Owners};
 pub use encoding::decode;
 pub use format::{is_json_table, read_pairs};
 pub use numbers::read_numbers;
@@ -93,10 +93,12 @@ pub fn read(bytes: &[u8], path: &Path, options: &ReadOptions, notes: &mut Notes)
     };
     let (buyers, goods) = (table.valuations.pattern.buyers(), table.valuations.pattern.columns());
     if let Some(list) = document.budgets {
-        table.budgets = list.beside("budgets", &table.buyers, buyers, table.budgets)?;
+        table.budgets =
+            list.beside("budgets", Owners::new(&table.buyers, Owners::BUYER_LETTER, buyers), table.budgets, notes)?;
     }
     if let Some(list) = document.supply {
-        table.supply = list.beside("supply", &table.goods, goods, table.supply)?;
+        table.supply =
+            list.beside("supply", Owners::new(&table.goods, Owners::GOOD_LETTER, goods), table.supply, notes)?;
     }
     Ok(table)
 }

@@ -12,7 +12,7 @@ use crate::run::Settings;
 use crate::run::problem::Problem;
 use crate::scenario::schema::{MarketSection, StartPrices, StartSection};
 use crate::scenario::{Names, Scenario};
-use crate::table::{self, AmountList, AmountSource, Notes, Sourced, Table};
+use crate::table::{self, AmountList, AmountSource, Notes, Owners, Sourced, Table};
 use crate::text::{counted, excerpt, printable};
 
 /// The market of a `[market]` section. The files that the section names are found from `folder`.
@@ -83,13 +83,8 @@ pub fn market_scenario(
 
     let read = &options.read;
     let mut sources = Vec::new();
-    let mut amounts = |flag: &str,
-                       text: &Option<String>,
-                       in_section,
-                       in_table: Sourced<f64>,
-                       names: &Names,
-                       present: &[f64]| {
-        let list = match text.as_deref().map(AmountSource::of) {
+    let mut amounts = |flag: &str, text: Option<&str>, owners, in_section, in_table: Sourced<f64>, drawn: &[f64]| {
+        let list = match text.map(AmountSource::of) {
             None => return Ok(stated(in_section).or(in_table)),
             Some(AmountSource::Heading(_)) if is_from_table => return Ok(in_table),
             Some(AmountSource::Heading(text)) => {
@@ -102,16 +97,14 @@ pub fn market_scenario(
             }
         };
         let earlier = stated(in_section).or(in_table).map(|(amounts, _)| amounts);
-        let assigned = list.and_then(|list| {
-// Where the table names nobody, a list may use the names that the program shows.
-let is_made_up = matches!(&list, AmountList::Named(entries) if entries.iter().any(|(name, _)| names.makes_up(name, present.len())));
-let made_up: Option<Vec<String>> = is_made_up.then(|| names.all(present.len()).into_iter().map(Into::into).collect());
-                list.assign(names.given.as_deref().or(made_up.as_deref()), present.len(), earlier.as_deref().or(Some(present)))
-            });
+        let assigned = list.and_then(|list| list.assign(owners, earlier.as_deref().or(Some(drawn)), &mut notes));
         Ok(Some((assigned.map_err(|error| error.at(flag))?, flag.into())))
     };
-    let budgets = amounts("--budgets", &read.budgets, section.budgets, table.budgets, &buyer_names, &market.budgets)?;
-    let supply = amounts("--supply", &read.supply, section.supply, table.supply, &good_names, &market.supply)?;
+    let owners = Owners::new(&buyers, Owners::BUYER_LETTER, market.buyers());
+    let budgets =
+        amounts("--budgets", read.budgets.as_deref(), owners, section.budgets, table.budgets, &market.budgets)?;
+    let owners = Owners::new(&goods, Owners::GOOD_LETTER, market.goods());
+    let supply = amounts("--supply", read.supply.as_deref(), owners, section.supply, table.supply, &market.supply)?;
     if let Some((amounts, _)) = &budgets {
         market = market.with_budgets(amounts)?;
     }

@@ -166,3 +166,10 @@ fn a_valuation_that_is_mapped_is_no_label() {
     let table = "buyer,tea,rice\nA,good,bad\nB,average,good";
     assert_eq!(rows(&load(table, &with("map = 'good=3,average=2,bad=1'")).unwrap()), [[3.0, 1.0], [2.0, 3.0]]);
 }
+
+#[test]
+fn named_budgets_for_unnamed_buyers_go_by_the_names_on_show_or_else_in_order() {
+    let with_budgets = |budgets: &str| read(&format!(r#"{{"valuations": [[8, 4], [2, 6]], "budgets": {budgets}}}"#));
+    assert_eq!(with_budgets(r#"{"b2": 5, "b1": 2}"#).market().unwrap().budgets, [2.0, 5.0]);
+    assert_warns(&with_budgets(r#"{"Bob": 5, "Ann": 2}"#), "Bob, Ann were taken in that order");
+}
