@@ -59,27 +59,37 @@ impl<'a> Taste<'a> {
 }
 
 impl Ledger {
+    /// A buyer's, from so much of each column.
+    fn log_utility(&self, buyer: usize, amount: impl Fn(usize) -> f64) -> f64 {
+        let weights = self.economy.weights.row(buyer);
+        let amounts: Vec<f64> = weights.entries().map(|(column, _)| amount(column)).collect();
+        with_family!(self.economy.utility, family => family.log_utility(weights.values, &amounts))
+    }
+
+    pub(super) fn own_log_utility(&self, buyer: usize) -> f64 {
+        let takes_part = self.economy.budgets[buyer] > 0.0;
+        if takes_part {
+            self.log_utility(buyer, |column| self.bundles.row(buyer).get(column))
+        } else {
+            f64::NEG_INFINITY
+        }
+    }
+
     /// u(bundle) / u(supply · budget / total budget). At an equilibrium it is at least 1.
     pub(super) fn over_fair_share_of(&self, buyer: usize, total_budget: f64) -> Option<f64> {
-        let (economy, weights) = (&self.economy, self.economy.weights.row(buyer));
-        let budget = Some(economy.budgets[buyer]).filter(|&budget| budget > 0.0)?;
-        let log_utility = |amount: &dyn Fn(usize) -> f64| {
-            let amounts: Vec<f64> = weights.entries().map(|(column, _)| amount(column)).collect();
-            with_family!(economy.utility, family => family.log_utility(weights.values, &amounts))
-        };
-        let own = log_utility(&|column| self.bundles.row(buyer).get(column));
-        Some(exp(own - log_utility(&|column| economy.supply[column]) - ln(budget / total_budget)))
+        let share = self.economy.budgets[buyer] / total_budget;
+        let of_everything = || self.log_utility(buyer, |column| self.economy.supply[column]);
+        (self.economy.budgets[buyer] > 0.0).then(|| exp(self.log_utilities[buyer] - of_everything() - ln(share)))
     }
 
     /// `None` for a buyer who takes no part. It takes a pass over the purchases.
     pub fn envy(&self, buyer: usize) -> Option<Envy> {
         let budgets = &self.economy.budgets;
-        (budgets[buyer] > 0.0).then_some(())?;
+        if budgets[buyer] == 0.0 {
+            return None;
+        }
         let mut taste = Taste::of(self, buyer);
-        let mut for_money = |holder: usize| match taste.log_utility(self.bundles.row(holder)) {
-            f64::NEG_INFINITY => f64::NEG_INFINITY,
-            log_utility => log_utility - ln(budgets[holder]),
-        };
+        let mut for_money = |holder: usize| taste.log_utility(self.bundles.row(holder)) - ln(budgets[holder]);
         let (own, mut best) = (for_money(buyer), (f64::NEG_INFINITY, None));
         for other in (0..budgets.len()).filter(|&other| other != buyer && budgets[other] > 0.0) {
             let liking = for_money(other);
@@ -93,6 +103,7 @@ impl Ledger {
     /// Every buyer's, unless that would take too long.
     pub fn all_envy(&self) -> Option<Vec<Option<Envy>>> {
         let (buyers, pattern) = (self.spent.len(), &self.bundles.pattern);
+        // Each buyer's pass visits every stored amount and every other buyer, and clears a weight for each column.
         let comparisons = buyers.saturating_mul(pattern.len().max(buyers).max(pattern.columns()));
         (comparisons <= ENVY_COMPARISONS).then(|| (0..buyers).into_par_iter().map(|buyer| self.envy(buyer)).collect())
     }
@@ -100,7 +111,7 @@ impl Ledger {
     /// A buyer's utility here over that of its bundle `before` a change, both by its present valuations.
     pub fn gain_since(&self, before: &Self, buyer: usize) -> f64 {
         if self.economy.weights.row(buyer).values == before.economy.weights.row(buyer).values {
-            return self.utilities[buyer] / before.utilities[buyer];
+            return exp(self.log_utilities[buyer] - before.log_utilities[buyer]);
         }
         let mut taste = Taste::of(self, buyer);
         exp(taste.log_utility(self.bundles.row(buyer)) - taste.log_utility(before.bundles.row(buyer)))

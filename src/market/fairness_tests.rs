@@ -68,6 +68,14 @@ fn money_that_is_kept_is_part_of_a_bundle() {
     assert_all_close(&envies(&ledger), &[1.0, 0.8]);
 }
 
+#[test]
+fn a_gain_is_found_where_the_utilities_overflow() {
+    let market = Market::random(Utility::Ces { rho: 0.001 }, 2, 8, 0).unwrap();
+    let (before, after) = (ledger_of(&market), ledger_of(&market.clone().with_supply(&[2.0; 8]).unwrap()));
+    assert_eq!(after.utilities[0], f64::INFINITY);
+    assert_close(after.gain_since(&before, 0), 2.0, 1e-6);
+}
+
 proptest! {
     #![proptest_config(seeded(24))]
 

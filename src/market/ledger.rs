@@ -17,6 +17,8 @@ pub struct Ledger {
     pub(super) bundles: Matrix,
     pub prices: Vec<f64>,
     pub utilities: Vec<f64>,
+    /// These stay finite where CES near ρ = 0 takes the utilities beyond the range of a number.
+    pub(super) log_utilities: Vec<f64>,
     /// For each good: how much is sold, and to how many buyers.
     pub sold: Vec<f64>,
     pub customers: Vec<u32>,
@@ -55,6 +57,7 @@ impl Ledger {
             },
             prices: found.prices.clone(),
             utilities: found.utilities.clone(),
+            log_utilities: Vec::new(),
             sold: vec![0.0; goods],
             customers: vec![0; goods],
             spent: vec![0.0; buyers],
@@ -74,14 +77,15 @@ impl Ledger {
                 ledger.spent[buyer] += cost;
             }
         }
+        ledger.log_utilities = (0..buyers).map(|buyer| ledger.own_log_utility(buyer)).collect();
         ledger.over_fair_share =
             (0..buyers).map(|buyer| ledger.over_fair_share_of(buyer, found.total_budget)).collect();
-        if goods > FEW {
+        if ledger.ranks_goods() {
             ledger.goods = Ranking::by(goods, |good| -ledger.worth(good));
         }
-        if buyers > FEW {
+        if ledger.ranks_buyers() {
             let place = |buyer: usize| ledger.main_goods[buyer].map_or(usize::MAX, |good| ledger.goods.place_of(good));
-            ledger.buyers = Ranking::by(buyers, |buyer| (place(buyer), -ledger.spent[buyer]));
+            ledger.buyers = Ranking::by(buyers, |buyer| (place(buyer), -market.budgets[buyer]));
         }
         ledger
     }
@@ -111,7 +115,7 @@ impl Ledger {
         (self.economy.utility.elasticity().is_infinite() && budget > 0.0).then(|| self.utilities[buyer] / budget)
     }
 
-    pub fn deal(&self, buyer: usize, good: usize) -> Deal {
+    fn deal(&self, buyer: usize, good: usize) -> Deal {
         self.deal_of(buyer, good, self.bundles.row(buyer).get(good))
     }
 

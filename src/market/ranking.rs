@@ -17,10 +17,10 @@ impl Ranking {
         let keys: Vec<K> = (0..count).map(key).collect();
         let mut order: Vec<u32> = (0..count as u32).collect();
         // A key that is not a number equals nothing, and goes last.
-        let is_odd = |key: &K| key.partial_cmp(key).is_none();
+        let is_nan = |key: &K| key.partial_cmp(key).is_none();
         order.sort_by(|&a, &b| {
             let (a, b) = (&keys[a as usize], &keys[b as usize]);
-            is_odd(a).cmp(&is_odd(b)).then(a.partial_cmp(b).unwrap_or(std::cmp::Ordering::Equal))
+            is_nan(a).cmp(&is_nan(b)).then(a.partial_cmp(b).unwrap_or(std::cmp::Ordering::Equal))
         });
         Self::of(order)
     }
