@@ -117,7 +117,8 @@ impl Answer<'_> {
             self.ledger.over_fair_share.iter().zip(0..).filter_map(|(ratio, buyer)| Some(((*ratio)?, buyer))).collect();
         ratios.sort_by(|a, b| a.0.total_cmp(&b.0));
         let Some(((least, poorest), (most, _))) = ratios.first().zip(ratios.last()) else { return String::new() };
-        let (name, median) = (excerpt(&self.name(List::Buyers, *poorest)), ratios[ratios.len() / 2].0);
+        let name = excerpt(&self.name(List::Buyers, *poorest));
+        let median = f64::midpoint(ratios[(ratios.len() - 1) / 2].0, ratios[ratios.len() / 2].0);
         format!(
             "Buyers get from {}× their fair share ({name}) to {}×; the median is {}×.",
             short(*least),

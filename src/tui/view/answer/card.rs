@@ -130,6 +130,7 @@ fn of_buyer(answer: Answer, buyer: usize, deals: &[Deal]) -> Vec<Line<'static>> 
         (_, Utility::CobbDouglas) => "It splits its budget by its valuations, whatever the prices.".into(),
         _ => "It splits its budget so that the last unit of money adds as much on each.".into(),
     };
+    let caveat = if market.utility.keeps_money() { ", which is of the goods alone" } else { "" };
     let envy = match of {
         Some(other) => format!(
             "Of the others' bundles it likes that of {} best: {} as good, for the money.",
@@ -140,7 +141,7 @@ fn of_buyer(answer: Answer, buyer: usize, deals: &[Deal]) -> Vec<Line<'static>> 
     };
     vec![
         words("Spends ") + bold_figure(spent) + words(spending) + words(why),
-        words("Gets ") + bold_figure(over) + words(format!("× its fair share. {envy}")),
+        words("Gets ") + bold_figure(over) + words(format!("× its fair share{caveat}. {envy}")),
     ]
 }
 
