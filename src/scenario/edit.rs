@@ -97,7 +97,9 @@ impl Scenario {
             changed.problem = Problem::of_formulas(game);
         }
         changed.prune_pins();
-        changed.check_rules().map(|()| *self = changed)
+        changed.check_rules()?;
+        *self = changed;
+        Ok(())
     }
 
     pub(crate) fn has_the_variables_of(&self, other: &Self) -> bool {
@@ -141,13 +143,21 @@ impl Scenario {
         has_kept
     }
 
+    /// Refuses a problem of a size that a loaded rule does not fit, since the saved scenario would not open again.
+    fn replace_problem(&mut self, problem: Arc<Problem>) -> Result<()> {
+        self.settings.rules.iter().try_for_each(|rule| rule.check(problem.shape()))?;
+        self.problem = problem;
+        self.prune_pins();
+        Ok(())
+    }
+
     fn market_or_refuse(&self) -> Result<&Market> {
         self.market().ok_or_else(|| refusal!("this applies to markets, and a game is open"))
     }
 
     pub(crate) fn set_utility(&mut self, utility: Utility) -> Result<()> {
         utility.check()?;
-        self.problem = Problem::of_market(Market { utility, ..self.market_or_refuse()?.clone() });
+        self.replace_problem(Problem::of_market(Market { utility, ..self.market_or_refuse()?.clone() }))?;
         self.rho = utility.rho().unwrap_or(self.rho);
         Ok(())
     }
@@ -156,16 +166,19 @@ impl Scenario {
     pub(crate) fn redraw(&mut self, size: Size, seed: u64) -> Result<()> {
         let old = self.market_or_refuse()?;
         let mut market = size.draw(old.utility, seed)?;
-        if self.random == Some(size) {
+        let is_alike = self.random == Some(size);
+        if is_alike {
             market.supply.clone_from(&old.supply);
-        } else {
+        }
+        self.replace_problem(Problem::of_market(market))?;
+        if !is_alike {
             self.start = crate::model::Start { random_prices: self.start.random_prices, ..Default::default() };
             (self.buyers, self.goods, self.table_summary, self.warnings) =
                 (Names::BUYERS, Names::GOODS, None, Vec::new());
             (self.title, self.description) = (String::new(), String::new());
         }
-        (self.problem, self.random, self.settings.seed) = (Problem::of_market(market), Some(size), Some(seed));
-        self.prune_pins();
+        self.random = Some(size);
+        self.settings.seed = Some(seed);
         Ok(())
     }
 
@@ -179,10 +192,15 @@ impl Scenario {
         match entry {
             Entry::Budget { buyer } => market.budgets[buyer] = amount,
             Entry::Supply { good } => market.supply[good] = amount,
-            Entry::Valuation { buyer, good } => market.valuations.set(buyer, good, amount),
+            Entry::Valuation { buyer, good } => {
+                market.valuations.set(buyer, good, amount);
+                // As it will be when it is saved and opened again.
+                market.valuations = market.valuations.in_standard_form();
+            }
         }
+        // Through the setters, for their checks: the total is finite, and someone still trades.
         let (budgets, supply) = (market.budgets.clone(), market.supply.clone());
-        self.problem = Problem::of_market(market.with_budgets(&budgets)?.with_supply(&supply)?);
+        self.replace_problem(Problem::of_market(market.with_budgets(&budgets)?.with_supply(&supply)?))?;
         self.random = self.random.filter(|_| matches!(entry, Entry::Supply { .. }));
         Ok(())
     }

@@ -184,3 +184,15 @@ fn a_parameter_comes_from_a_table_with_or_without_labels() {
     assert_eq!(read("cost\n3\n-1"), "[3, -1]");
     assert!(read("1,2\n3,oops").contains("parameters.A: table `a.csv`: line 2, column 2: `oops`"));
 }
+
+#[test]
+fn a_change_leaves_what_opens_again_as_the_same_market() {
+    let mut ruled: Scenario = format!("{MARKET}[rule]\nstep = 'x = x * [1, 2]'").parse().unwrap();
+    assert!(ruled.set(Field::Utility, "quasi-linear").unwrap_err().to_string().contains("vector of 3"));
+    let mut sparse = Scenario::random_with("1000x1000:2".parse().unwrap(), &Options::default()).unwrap();
+    let (buyer, good, _) = sparse.market().unwrap().valuations.pairs().next().unwrap();
+    sparse.set_entry(Entry::Valuation { buyer, good }, 0.0).unwrap();
+    for scenario in [ruled, sparse] {
+        assert!(scenario.to_toml().parse::<Scenario>().unwrap().market() == scenario.market());
+    }
+}
