@@ -61,6 +61,9 @@ impl Explore {
         }
         let hold = scenario.settings.steps.filter(|_| self.problem.solver.has(Setting::Steps));
         let mut app = App::new(scenario);
+        if watch.is_some() {
+            app.take_as_own();
+        }
         if let Some(step) = hold {
             app.hold_at(step);
         }

@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use super::{Assignment, Names, Scenario, Size};
-use crate::algorithm::Procedure;
 use crate::choice::Choice;
 use crate::error::{Result, refusal, refuse};
 use crate::game::{FormulaGame, Point, Statement};
@@ -34,6 +33,14 @@ pub enum Entry {
 }
 
 impl Market {
+    pub(crate) fn has(&self, entry: Entry) -> bool {
+        match entry {
+            Entry::Budget { buyer } => buyer < self.buyers(),
+            Entry::Supply { good } => good < self.goods(),
+            Entry::Valuation { buyer, good } => buyer < self.buyers() && good < self.goods(),
+        }
+    }
+
     pub(crate) fn entry(&self, entry: Entry) -> f64 {
         match entry {
             Entry::Budget { buyer } => self.budgets[buyer],
@@ -102,49 +109,8 @@ impl Scenario {
         Ok(())
     }
 
-    pub(crate) fn has_the_variables_of(&self, other: &Self) -> bool {
-        let names = |scenario: &Self| -> Vec<String> {
-            scenario.variables().iter().map(|variable| variable.name.clone()).collect()
-        };
-        let leaders = |scenario: &Self| scenario.start_point().map(|start| start.outer.len());
-        names(self) == names(other) && leaders(self) == leaders(other)
-    }
-
-    /// For a file that has been read again: takes over what was changed from `opened` to `present`, wherever the file
-    /// is still as it was. Says whether there was any such thing.
-    pub(crate) fn keep_changes(&mut self, opened: &Self, present: &Self) -> bool {
-        let mut has_kept = false;
-        for &setting in Setting::ALL {
-            let text_in = |Self { settings, .. }: &Self| match settings.procedure() {
-                Procedure::Rule(rule) if setting == Setting::Algorithm => rule.source.name.clone(),
-                _ => settings.get(setting).map_or(String::new(), |value| value.to_string()),
-            };
-            let [new, old, own] = [&*self, opened, present].map(text_in);
-            if new == old && own != old {
-                has_kept |= self.set(Field::Solver(setting), &own).is_ok();
-            }
-        }
-        let old_parameters = opened.parameters();
-        for own in present.parameters().into_iter().filter(|own| !old_parameters.contains(own)) {
-            if self.parameters().iter().any(|new| new.name == own.name && old_parameters.contains(new)) {
-                let assignment = Assignment { name: own.name.clone(), index: String::new(), value: own.value.clone() };
-                has_kept |= self.assign(&assignment).is_ok();
-            }
-        }
-        let is_same_game = self.has_the_variables_of(opened) && self.variables() == opened.variables();
-        if !self.on_market() && is_same_game && self.start == opened.start && present.start != opened.start {
-            self.start = present.start.clone();
-            has_kept = true;
-        }
-        if self.has_the_variables_of(opened) && self.pins == opened.pins {
-            self.pins.clone_from(&present.pins);
-            self.prune_pins();
-        }
-        has_kept
-    }
-
     /// Refuses a problem of a size that a loaded rule does not fit, since the saved scenario would not open again.
-    fn replace_problem(&mut self, problem: Arc<Problem>) -> Result<()> {
+    pub(super) fn replace_problem(&mut self, problem: Arc<Problem>) -> Result<()> {
         self.settings.rules.iter().try_for_each(|rule| rule.check(problem.shape()))?;
         self.problem = problem;
         self.prune_pins();

@@ -4,6 +4,7 @@ mod assignment;
 mod build;
 mod edit;
 mod game_schema;
+mod merge;
 mod pin;
 pub(crate) mod presets;
 mod rule_schema;
@@ -265,6 +266,10 @@ impl Scenario {
     pub(crate) fn parameters(&self) -> Vec<&Parameter> {
         let of_rule = self.settings.rule.into_iter().flat_map(|place| &self.settings.rules[place].source.parameters);
         of_rule.chain(self.problem.formula().into_iter().flat_map(|game| &game.statement.parameters)).collect()
+    }
+
+    pub(crate) fn offers(&self, tab: Tab) -> bool {
+        tab != Tab::Answer || self.on_market()
     }
 
     /// Checks the names and shapes in every rule that is loaded.

@@ -48,7 +48,10 @@ pub struct App {
 pub(super) struct SetAside {
     scenario: Arc<Scenario>,
     opened: Arc<Scenario>,
+    as_opened: bool,
     step: u64,
+    view: ViewState,
+    undo: Vec<WhatIf>,
 }
 
 pub enum Notice {
@@ -91,6 +94,11 @@ impl App {
         app
     }
 
+    /// Even a random market is the user's own, and worth bringing back, if a file of theirs has a part in it.
+    pub fn take_as_own(&mut self) {
+        self.is_own = true;
+    }
+
     /// Starts afresh on a scenario: paused at its saved step, or running from step 0.
     pub(super) fn open(&mut self, scenario: Scenario) {
         self.set_own_aside();
@@ -112,16 +120,27 @@ impl App {
 
     pub(super) fn set_own_aside(&mut self) {
         if std::mem::take(&mut self.is_own) {
-            self.set_aside =
-                Some(SetAside { scenario: self.scenario.clone(), opened: self.opened.clone(), step: self.clock.step });
+            self.set_aside = Some(SetAside {
+                scenario: self.scenario.clone(),
+                opened: self.opened.clone(),
+                as_opened: self.as_opened,
+                step: self.clock.step,
+                view: self.view.clone(),
+                undo: std::mem::take(&mut self.undo),
+            });
         }
     }
 
     /// Says whether there was anything to bring back.
     pub(super) fn bring_own_back(&mut self) -> bool {
-        let Some(SetAside { scenario, opened, step }) = self.set_aside.take() else { return false };
+        let Some(SetAside { scenario, opened, as_opened, step, view, undo }) = self.set_aside.take() else {
+            return false;
+        };
         self.open(Scenario::clone(&scenario));
         self.opened = opened;
+        self.as_opened = as_opened;
+        self.view = view;
+        self.undo = undo;
         self.clock.go_to(step);
         self.is_own = true;
         true
@@ -144,7 +163,9 @@ impl App {
             self.ghost = self.shown.clone();
         }
         // Pins take the place of a ghost.
-        self.ghost.take_if(|_| !scenario.pins.is_empty());
+        if !scenario.pins.is_empty() {
+            self.ghost = None;
+        }
         self.view.cursor = ViewState::clamp(self.view.cursor, &scenario).unwrap_or(self.view.cursor);
         self.as_opened &= scenario.settings == self.scenario.settings
             && scenario.start == self.scenario.start
@@ -223,7 +244,6 @@ impl App {
             Scope::WhatIf => (live && self.scenario.on_market()) || answer,
             Scope::Entry => (live && self.scenario.on_market() && self.view.focus.is_some()) || answer,
             Scope::Answer => answer,
-
             Scope::LiveGame => live && !self.scenario.on_market(),
             Scope::Parameters => self.view.tab != Tab::Experiment && self.slider().is_some(),
             Scope::Study => !live && !answer,

@@ -3,8 +3,10 @@
 use std::sync::Arc;
 
 use super::app::App;
+use super::overlay::Overlay;
 use super::view_state::ViewState;
 use crate::scenario::{Scenario, Tab};
+use crate::text::counted;
 
 impl App {
     /// Replays to the same step. A mistake is shown, and the last good scenario stays.
@@ -13,21 +15,28 @@ impl App {
         let Ok(loaded) = loaded else { return };
         self.bring_own_back();
         let mut scenario = loaded.clone();
-        let has_kept_changes = self.is_own && scenario.keep_changes(&self.opened, &self.scenario);
+        let has_kept_changes = scenario.keep_changes(&self.opened, &self.scenario);
         let has_same_variables = scenario.has_the_variables_of(&self.scenario);
+        let former = self.scenario.clone();
         self.change_to(scenario);
+        let (has_replayed, dropped) = self.replay_what_ifs(&former);
+        let has_kept_changes = has_kept_changes || has_replayed;
         if !has_same_variables {
-            let tab = Some(self.view.tab).filter(|&tab| tab != Tab::Answer || self.scenario.on_market());
-            self.view = ViewState { tab: tab.unwrap_or(Tab::Live), ..ViewState::of(&self.scenario) };
+            let tab = if self.scenario.offers(self.view.tab) { self.view.tab } else { Tab::Live };
+            self.view = ViewState { tab, ..ViewState::of(&self.scenario) };
             self.shown = None;
             self.ghost = None;
         }
         self.opened = Arc::new(loaded);
         self.as_opened = !has_kept_changes;
-        self.is_own = true;
         self.tour = None;
-        self.undo.clear();
-        self.inform(if has_kept_changes { "Reloaded, with the changes that you made here." } else { "Reloaded." });
+        // What it points at, or has found, may be gone.
+        self.overlay.take_if(|overlay| matches!(overlay, Overlay::Prompt(_)));
+        self.inform(match (has_kept_changes, dropped) {
+            (false, 0) => "Reloaded.".into(),
+            (true, 0) => "Reloaded, with the changes that you made here.".into(),
+            _ => format!("Reloaded, without {} of yours that the file has overtaken.", counted(dropped, "change")),
+        });
         self.refresh_studies();
     }
 }

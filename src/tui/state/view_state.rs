@@ -32,6 +32,7 @@ fn panels(scenario: &Scenario) -> &'static [Panel] {
     }
 }
 
+#[derive(Clone)]
 pub struct ViewState {
     pub tab: Tab,
     pub iterate: Iterate,
@@ -55,7 +56,7 @@ impl ViewState {
         let saved = scenario.view.clone().unwrap_or_default();
         let cursor = saved.cursor.and_then(|cursor| Self::clamp(cursor, scenario));
         Self {
-            tab: saved.tab.filter(|&tab| tab != Tab::Answer || scenario.on_market()).unwrap_or(Tab::Live),
+            tab: saved.tab.filter(|&tab| scenario.offers(tab)).unwrap_or(Tab::Live),
             at_equilibrium: saved.equilibrium == Some(true) && scenario.on_market(),
             iterate: saved.iterate.unwrap_or(if scenario.on_market() { Iterate::Average } else { Iterate::Last }),
             focus: cursor.map(|_| Focus::Allocation),

@@ -99,6 +99,24 @@ impl App {
         Ok(())
     }
 
+    /// Makes the changes to the `former` market again on one that has been read afresh, wherever that has the same
+    /// number under the same names. Returns whether any was made, and how many were not.
+    pub(super) fn replay_what_ifs(&mut self, former: &Scenario) -> (bool, usize) {
+        if Arc::ptr_eq(&former.problem, &self.scenario.problem) {
+            return (false, 0);
+        }
+        let changes = std::mem::take(&mut self.undo);
+        for WhatIf { entry, before, after, .. } in &changes {
+            let is_as_it_was =
+                self.scenario.market().is_some_and(|market| market.has(*entry) && market.entry(*entry) == *before);
+            if is_as_it_was && subject(*entry, former) == subject(*entry, &self.scenario) {
+                // One that is refused is counted below.
+                let _ = self.what_if(*entry, *after);
+            }
+        }
+        (!self.undo.is_empty(), changes.len() - self.undo.len())
+    }
+
     pub(super) fn undo_what_if(&mut self) -> Result<()> {
         let change = self.undo.pop().ok_or_else(|| refusal!("there is no what-if change to undo"))?;
         self.edit(|scenario| {

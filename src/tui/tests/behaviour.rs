@@ -71,6 +71,7 @@ fn a_users_own_problem_comes_back() {
     for keys in ["g g z", "o enter z", "t enter t"] {
         let tui = Headless::of("1,2\n4,3".parse().unwrap(), SMALL, 7).after("b").after(keys);
         assert_eq!((&tui.app.scenario.market().unwrap().budgets[..], tui.outcome().steps), (&[1.25, 1.0][..], 7));
+        assert_eq!(tui.after("z").app.scenario.market().unwrap().budgets, [1.0, 1.0], "{keys}");
     }
 }
 

@@ -60,3 +60,29 @@ fn a_reload_may_bring_a_smaller_game_or_a_market() {
     tui.assert_shows("y against x");
     tui.reloaded("1,2\n2,1").assert_shows("2 buyers × 2 goods");
 }
+
+#[test]
+fn a_reload_keeps_the_utility_and_the_what_ifs_that_the_file_has_not_overtaken() {
+    const TABLE: &str = "buyer,budget,tea,rice\nA,6,3,1\nB,4,1,3";
+    let changed = || Headless::of(TABLE.parse().unwrap(), SMALL, 10).after("u 5 tab = 9 enter j = 2 enter");
+    let market =
+        |tui: &Headless| tui.app.scenario.market().map(|market| (market.utility, market.budgets.clone())).unwrap();
+    for (text, budgets, undone, notice) in [
+        (TABLE.into(), [9.0, 2.0], [9.0, 4.0], "with the changes"),
+        (TABLE.replace("1,3", "2,3"), [9.0, 2.0], [9.0, 4.0], "with the changes"),
+        (TABLE.replace("B,4", "B,5"), [9.0, 5.0], [6.0, 5.0], "without 1 change"),
+    ] {
+        let tui = changed().reloaded(&text);
+        tui.assert_shows(notice);
+        assert_eq!(market(&tui), (crate::Utility::CobbDouglas, budgets.into()), "{text}");
+        assert_eq!(market(&tui.after("z")).1, undone, "{text}");
+    }
+    changed().reloaded("1,2").assert_shows("without 2 changes");
+}
+
+#[test]
+fn a_reload_keeps_the_parameter_of_a_rule_that_is_not_running() {
+    let text = "[market]\nvaluations = [[1, 2]]\n[rule]\nstep = 'x = k'\nparameters = { k = 1 }";
+    let tui = Headless::of(text.parse().unwrap(), SMALL, 3).after("} a").reloaded(text).after("A");
+    tui.assert_shows("k = 1.1");
+}

@@ -17,7 +17,7 @@ impl StatefulWidget for Header<'_> {
         let Self(app, theme) = self;
         let mut titles = Vec::new();
         let mut used = 0;
-        for (number, &tab) in (1..).zip(Tab::ALL).filter(|&(_, &tab)| tab != Tab::Answer || app.scenario.on_market()) {
+        for (number, &tab) in (1..).zip(Tab::ALL).filter(|&(_, &tab)| app.scenario.offers(tab)) {
             let name = match tab {
                 Tab::Live => "Live",
                 Tab::Race => "Race",
