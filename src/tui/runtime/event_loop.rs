@@ -11,7 +11,6 @@ use crossterm::event::{Event as Input, KeyEventKind, MouseButton, MouseEvent, Mo
 use super::terminal::{self, SAVING, Terminal};
 use super::{event::Event, files, pacer::Pacer, paint, panics, watch::Watch, workers::Workers};
 use crate::error::{Error, Result};
-use crate::scenario::Tab;
 use crate::tui::state::{App, Effect, Notice, keys::Key, save::SaveJob};
 use crate::tui::view::{self, Screen, theme::Theme};
 
@@ -47,7 +46,7 @@ pub fn explore(app: App, theme: Theme, link: Link, watch: Option<Watch>) -> Resu
             sender,
             drawn: None,
             need: Need::Now,
-            awaited: None,
+            answered_seek: None,
             last_key: None,
             saving: None,
             killed_by: None,
@@ -99,7 +98,7 @@ struct Runtime {
     need: Need,
     pacer: Pacer,
     /// The last seek whose reply has been drawn.
-    awaited: Option<u64>,
+    answered_seek: Option<u64>,
     last_key: Option<Key>,
     saving: Option<JoinHandle<()>>,
     killed_by: Option<i32>,
@@ -108,6 +107,11 @@ struct Runtime {
 impl Runtime {
     fn run(&mut self, events: &Receiver<Event>) -> io::Result<()> {
         loop {
+            // A small market is solved along with its run, and no event tells of that.
+            if self.app.is_solving() && self.app.scenario.answer().is_some() {
+                self.app.refresh_answer();
+                self.need = Need::Now;
+            }
             self.workers.follow(self.app.request(), self.app.study());
             if self.need == Need::Now || (self.need != Need::No && Instant::now() >= self.pacer.next_frame) {
                 self.draw()?;
@@ -155,8 +159,8 @@ impl Runtime {
                 let Some(reply) = self.workers.reply() else { return Ok(true) };
                 match &reply {
                     // The first whole reply to a seek is the second half of the answer to a key.
-                    Ok(snapshot) if !snapshot.is_replaying() && self.awaited != Some(snapshot.serial) => {
-                        self.awaited = Some(snapshot.serial)
+                    Ok(snapshot) if !snapshot.is_replaying() && self.answered_seek != Some(snapshot.serial) => {
+                        self.answered_seek = Some(snapshot.serial)
                     }
                     Ok(_) if !self.app.clock.paused => need = Need::WhenTheLinkAllows,
                     _ => {}
@@ -165,8 +169,7 @@ impl Runtime {
             }
             Event::Solved(None) => {
                 self.workers.request = None;
-                self.app.refresh_answer();
-                need = if self.app.view.tab == Tab::Answer { Need::Now } else { Need::No };
+                need = Need::No;
             }
             Event::Solved(Some(failure)) => self.app.notice = Some(Notice::Problem(failure)),
             Event::Studied(study, Some(failure)) => self.app.study_failed(&study, failure),

@@ -40,6 +40,12 @@ impl Default for AnswerView {
     }
 }
 
+impl Sheet {
+    fn is_of(&self, scenario: &Scenario) -> bool {
+        Arc::ptr_eq(&self.scenario.problem, &scenario.problem)
+    }
+}
+
 impl Sort {
     fn order(self, answer: Answer, list: List) -> Ranking {
         let sign = if self.is_reversed { 1.0 } else { -1.0 };
@@ -81,7 +87,7 @@ impl App {
         let Some(answer) = self.scenario.answer().filter(|_| self.view.tab == Tab::Answer) else { return };
         let (sorts, known) = (self.answer.sorts, self.answer.sheet.take());
         let is_first = known.is_none();
-        let known = known.filter(|sheet| Arc::ptr_eq(&sheet.scenario.problem, &self.scenario.problem));
+        let known = known.filter(|sheet| sheet.is_of(&self.scenario));
         let orders = [List::Buyers, List::Goods].map(|list| match &known {
             Some(sheet) if sheet.sorts[list as usize] == sorts[list as usize] => sheet.orders[list as usize].clone(),
             _ => sorts[list as usize].order(answer, list),
@@ -98,8 +104,9 @@ impl App {
         Some((sheet.scenario.answer()?, &sheet.orders, super::ViewState::clamp(self.view.cursor, &sheet.scenario)?))
     }
 
+    /// The tab has no answer yet, or only that of an earlier market.
     pub fn is_solving(&self) -> bool {
-        self.view.tab == Tab::Answer && self.scenario.answer().is_none()
+        self.view.tab == Tab::Answer && !self.answer.sheet.as_ref().is_some_and(|sheet| sheet.is_of(&self.scenario))
     }
 
     pub(super) fn move_in_answer(&mut self, across: isize, down: isize) {
