@@ -2,7 +2,7 @@
 
 use super::table::Datum;
 use crate::market::{Equilibrium, Ledger, Market};
-use crate::scenario::Scenario;
+use crate::scenario::{Names, Scenario};
 use crate::text::{counted, excerpt, grouped, short};
 
 /// A solved market with its names.
@@ -76,6 +76,10 @@ impl Column {
 }
 
 impl Scenario {
+    pub(crate) fn names(&self, list: List) -> &Names {
+        if list == List::Goods { &self.goods } else { &self.buyers }
+    }
+
     /// The answer, if it has been found. That does not wait.
     pub(crate) fn answer(&self) -> Option<Answer<'_>> {
         let (found, ledger) = (self.problem.known_reference()?.equilibrium()?, self.problem.known_ledger()?);
@@ -89,7 +93,7 @@ impl Answer<'_> {
     }
 
     pub fn name(&self, list: List, index: usize) -> std::borrow::Cow<'_, str> {
-        if list == List::Goods { &self.scenario.goods } else { &self.scenario.buyers }.get(index)
+        self.scenario.names(list).get(index)
     }
 
     /// Of the good or the buyer at `index`.

@@ -83,6 +83,10 @@ impl Names {
         }
     }
 
+    pub fn are_made_up(&self) -> bool {
+        self.given.is_none()
+    }
+
     pub fn all(&self, count: usize) -> Vec<Cow<'_, str>> {
         (0..count).map(|index| self.get(index)).collect()
     }

@@ -48,24 +48,35 @@ impl Sheet {
 
 impl Sort {
     fn order(self, answer: Answer, list: List) -> Ranking {
-        let sign = if self.is_reversed { 1.0 } else { -1.0 };
-        let number = |index: usize| match answer.cell(self.column, index) {
-            Datum::Number(number) => sign * number,
-            Datum::Count(count) => sign * count as f64,
-            Datum::Text(_) | Datum::Missing => f64::NAN,
+        // Names go by their places in the alphabet, so that no text is made for each row of a long table.
+        let named = if self.column == Column::Buyer { List::Buyers } else { List::Goods };
+        let alphabet = self.column.is_text().then(|| alphabetical(answer, named));
+        let key = |index: usize| match (&alphabet, self.column) {
+            (Some(alphabet), Column::MainGood) => {
+                answer.ledger.main_goods[index].map_or(f64::NAN, |good| alphabet.place_of(good) as f64)
+            }
+            (Some(alphabet), _) => alphabet.place_of(index) as f64,
+            (None, column) => match answer.cell(column, index) {
+                Datum::Number(number) => -number,
+                Datum::Count(count) => -(count as f64),
+                Datum::Text(_) | Datum::Missing => f64::NAN,
+            },
         };
-        // A number at the end of a name counts as one, so that b9 comes before b10.
-        let name = |index: usize| {
-            let text = answer.cell(self.column, index).for_people(1).to_lowercase();
-            let stem = text.trim_end_matches(|character: char| character.is_ascii_digit());
-            (stem.to_owned(), text.len(), text)
-        };
-        match (self.column.is_text(), self.is_reversed) {
-            (false, _) => Ranking::by(answer.count(list), number),
-            (true, false) => Ranking::by(answer.count(list), name),
-            (true, true) => Ranking::by(answer.count(list), |index| std::cmp::Reverse(name(index))),
-        }
+        Ranking::by(answer.count(list), |index| if self.is_reversed { -key(index) } else { key(index) })
     }
+}
+
+/// A number at the end of a name counts as one, so that b9 comes before b10.
+fn alphabetical(answer: Answer, list: List) -> Ranking {
+    let names = answer.scenario.names(list);
+    if names.are_made_up() {
+        return Ranking::as_listed(answer.count(list));
+    }
+    Ranking::by(answer.count(list), |index| {
+        let mut stem = names.get(index).to_lowercase();
+        let digits = stem.split_off(stem.trim_end_matches(|character: char| character.is_ascii_digit()).len());
+        (stem, digits.len(), digits)
+    })
 }
 
 impl AnswerView {

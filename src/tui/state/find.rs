@@ -1,7 +1,7 @@
 //! Finds a buyer or a good by part of its name.
 
 use super::app::App;
-use super::view_state::Focus;
+use super::view_state::{Focus, ViewState};
 use crate::report::answer::List;
 use crate::scenario::{Scenario, Tab};
 
@@ -9,31 +9,47 @@ pub struct Search {
     /// Whole names first, then those that begin so, then the rest; of each kind the goods first.
     pub matches: Vec<(List, usize)>,
     pub chosen: usize,
-    /// Where the cursor goes back to if nothing is chosen.
-    from: ([usize; 2], Option<Focus>, List),
+    /// What is on show again if nothing is chosen.
+    view_before: ViewState,
+    list_before: List,
+}
+
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Likeness {
+    Whole,
+    Beginning,
+    Part,
+}
+
+/// `wanted` is in lower case.
+fn likeness(name: &str, wanted: &str) -> Option<Likeness> {
+    let name = name.to_lowercase();
+    Some(match name.find(wanted)? {
+        0 if name.len() == wanted.len() => Likeness::Whole,
+        0 => Likeness::Beginning,
+        _ => Likeness::Part,
+    })
 }
 
 fn matches(scenario: &Scenario, text: &str) -> Vec<(List, usize)> {
-    let (Some(market), wanted) = (scenario.market(), text.trim().to_lowercase()) else { return Vec::new() };
-    let lists = [(List::Goods, &scenario.goods, market.goods()), (List::Buyers, &scenario.buyers, market.buyers())];
-    let mut found = Vec::new();
-    for (list, names, count) in lists.into_iter().filter(|_| !wanted.is_empty()) {
-        for index in 0..count {
-            let name = names.get(index).to_lowercase();
-            found.extend(name.find(&wanted).map(|start| ((name.len() > wanted.len(), start > 0), (list, index))));
-        }
+    let wanted = text.trim().to_lowercase();
+    let Some(market) = scenario.market() else { return Vec::new() };
+    if wanted.is_empty() {
+        return Vec::new();
     }
-    found.sort_by_key(|&(closeness, _)| closeness);
+    let mut found = Vec::new();
+    for (list, count) in [(List::Goods, market.goods()), (List::Buyers, market.buyers())] {
+        let names = scenario.names(list);
+        found.extend((0..count).filter_map(|index| Some((likeness(&names.get(index), &wanted)?, (list, index)))));
+    }
+    found.sort_by(|a, b| a.0.cmp(&b.0));
     found.into_iter().map(|(_, found)| found).collect()
 }
 
 impl App {
     pub(super) fn begin_search(&mut self) -> Search {
-        if self.view.tab != Tab::Live {
-            self.view.tab = Tab::Answer;
-        }
         self.answer.in_card = false;
-        Search { matches: Vec::new(), chosen: 0, from: (self.view.cursor, self.view.focus, self.answer.list) }
+        Search { matches: Vec::new(), chosen: 0, view_before: self.view.clone(), list_before: self.answer.list }
     }
 
     pub(super) fn search_for(&mut self, search: &mut Search, text: &str) {
@@ -43,19 +59,24 @@ impl App {
     }
 
     pub(super) fn show_match(&mut self, search: &Search) {
-        let (mut cursor, focus, list) = search.from;
-        self.view.focus = focus;
+        self.view = search.view_before.clone();
+        self.answer.list = search.list_before;
+        let Some(&(list, index)) = search.matches.get(search.chosen) else { return };
         self.answer.list = list;
-        let Some(&(list, index)) = search.matches.get(search.chosen) else { return self.point_in_answer(cursor) };
-        self.answer.list = list;
+        let mut cursor = self.view.cursor;
         cursor[list as usize] = index;
         // A buyer's row of the heatmap says most where its money goes.
-        let ledger = self.scenario.problem.known_ledger().filter(|_| list == List::Buyers);
-        cursor[1] = ledger.and_then(|ledger| *ledger.main_goods.get(index)?).unwrap_or(cursor[1]);
+        if let (List::Buyers, Some(ledger)) = (list, self.scenario.problem.known_ledger()) {
+            cursor[1] = ledger.main_goods[index].unwrap_or(cursor[1]);
+        }
         match (self.view.tab, list) {
             (Tab::Live, List::Goods) => self.view.point_at(cursor, Focus::Prices, &self.scenario),
             (Tab::Live, List::Buyers) => self.view.point_at(cursor, Focus::Allocation, &self.scenario),
-            _ => self.point_in_answer(cursor),
+            _ => {
+                self.view.tab = Tab::Answer;
+                self.refresh_answer();
+                self.point_in_answer(cursor);
+            }
         }
     }
 }

@@ -73,14 +73,18 @@ impl App {
 
     /// Pasted text goes into a field that is open for typing, and is never taken for keys.
     pub fn paste(&mut self, text: &str) {
-        if matches!(
-            self.overlay,
-            Some(Overlay::Form(_) | Overlay::Prompt(_) | Overlay::Save(SaveDialog { confirming: false, .. }))
-        ) {
-            for character in printable(text).trim().chars().take(Key::LONGEST_TEXT) {
-                self.overlay = self.overlay.take().and_then(|overlay| self.press_in(overlay, Plain(Char(character))));
+        let text = printable(text);
+        let keys = text.trim().chars().take(Key::LONGEST_TEXT).map(|character| Plain(Char(character)));
+        self.overlay = match self.overlay.take() {
+            Some(Overlay::Prompt(mut prompt)) => {
+                self.type_in_prompt(&mut prompt, keys);
+                Some(Overlay::Prompt(prompt))
             }
-        }
+            Some(field @ (Overlay::Form(_) | Overlay::Save(SaveDialog { confirming: false, .. }))) => {
+                keys.into_iter().try_fold(field, |field, key| self.press_in(field, key))
+            }
+            other => other,
+        };
     }
 
     /// Returns the overlay if it stays open.

@@ -65,8 +65,8 @@ impl App {
                     None if prompt.text.trim().is_empty() => "part of a buyer's or a good's name".into(),
                     None => "no buyer or good has that in its name".into(),
                     Some(&(list, index)) => {
-                        let names = if list == List::Goods { &self.scenario.goods } else { &self.scenario.buyers };
-                        let (name, count) = (excerpt(&names.get(index)), grouped(matches.len() as u64));
+                        let (name, count) =
+                            (excerpt(&self.scenario.names(list).get(index)), grouped(matches.len() as u64));
                         format!("{name} · {} of {count} · ↑ ↓ choose · enter keeps", chosen + 1)
                     }
                 };
@@ -88,18 +88,28 @@ impl App {
                 search.chosen = way.wrap(search.chosen, search.matches.len().max(1));
                 self.show_match(search);
             }
-            (Purpose::Find(search), ..) => {
-                key.type_into(&mut prompt.text);
-                self.search_for(search, &prompt.text);
-            }
             (Purpose::Entry(quantity), _, Some(way)) => *quantity = quantity.cycled(way),
             (_, Plain(Enter), _) if prompt.text.trim().is_empty() => return None,
-            (purpose, Plain(Enter), _) => prompt.error = Some(self.set_typed(purpose, &prompt.text).err()?.to_string()),
-            _ => {
-                key.type_into(&mut prompt.text);
-            }
+            (purpose, Plain(Enter), _) => match self.set_typed(purpose, &prompt.text) {
+                Ok(()) => return None,
+                Err(error) => prompt.error = Some(error.to_string()),
+            },
+            _ => self.type_in_prompt(&mut prompt, [key]),
         }
         Some(prompt)
+    }
+
+    /// A search goes through every name, so it waits for the last of the keys.
+    pub(super) fn type_in_prompt(&mut self, prompt: &mut Prompt, keys: impl IntoIterator<Item = Key>) {
+        let before = prompt.text.clone();
+        for key in keys {
+            key.type_into(&mut prompt.text);
+        }
+        if let Purpose::Find(search) = &mut prompt.purpose
+            && prompt.text != before
+        {
+            self.search_for(search, &prompt.text);
+        }
     }
 
     fn set_typed(&mut self, purpose: &Purpose, text: &str) -> Result<()> {

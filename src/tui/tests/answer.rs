@@ -52,6 +52,19 @@ fn letters_that_are_typed_to_find_a_name_change_nothing() {
     let tui = tui.after("zz");
     tui.assert_shows("no buyer or good");
     assert_eq!(tui.after("esc").app.view.cursor, [4, 4]);
+    assert_eq!(
+        ["2 / lab esc", "2 / lab enter"].map(|keys| labs(SMALL).after(keys).app.view.tab),
+        [Tab::Race, Tab::Answer]
+    );
+}
+
+#[test]
+fn names_sort_with_their_numbers_in_order() {
+    let order = |keys: &str| {
+        let tui = Headless::of("buyer,z,a\nroom10,1,0\nRoom9,0,1\nhall,1,0".parse().unwrap(), SMALL, 0).after(keys);
+        tui.app.shown_answer().unwrap().1[0].iter().collect::<Vec<_>>()
+    };
+    assert_eq!(["5 tab s s", "5 tab s s s s s", "5 tab s s s s s S"].map(order), [[1, 0, 2], [2, 1, 0], [0, 1, 2]]);
 }
 
 #[test]
