@@ -80,6 +80,15 @@ fn alphabetical(answer: Answer, list: List) -> Ranking {
 }
 
 impl AnswerView {
+    pub fn turn_to(&mut self, list: List) {
+        self.list = list;
+        self.in_card = false;
+    }
+
+    pub fn switch_list(&mut self) {
+        self.turn_to(self.list.other());
+    }
+
     pub fn cycle_sort(&mut self) {
         let (sort, columns) = (&mut self.sorts[self.list as usize], self.list.columns());
         let place = columns.iter().position(|&column| column == sort.column).unwrap_or(0);
@@ -122,7 +131,7 @@ impl App {
 
     pub(super) fn move_in_answer(&mut self, across: isize, down: isize) {
         if across != 0 {
-            return self.switch_answer_list();
+            return self.answer.switch_list();
         }
         let Some((answer, orders, mut cursor)) = self.shown_answer() else { return };
         let list = self.answer.list as usize;
@@ -142,15 +151,10 @@ impl App {
         self.view.cursor = super::ViewState::clamp(cursor, &self.scenario).unwrap_or_default();
     }
 
-    pub(super) fn switch_answer_list(&mut self) {
-        self.answer.list = self.answer.list.other();
-        self.answer.in_card = false;
-    }
-
     /// Goes from a table into its card, and from a line of a card to that buyer's or good's own.
     pub(super) fn follow_card(&mut self) {
         if self.answer.in_card {
-            return self.switch_answer_list();
+            return self.answer.switch_list();
         }
         let first =
             self.shown_answer().and_then(|(answer, _, cursor)| self.answer.card(answer, cursor).first().copied());

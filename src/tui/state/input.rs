@@ -59,7 +59,7 @@ impl App {
         let focus = match under {
             _ if self.overlay.is_some() => return self.press(Plain(if across + down > 0 { Down } else { Up })),
             Some(Action::PickListed(list, _)) => {
-                (self.answer.list, self.answer.in_card) = (list, false);
+                self.answer.turn_to(list);
                 return self.act(Action::Move(0, WHEEL_ROWS * down));
             }
             _ if self.view.tab != Tab::Live => return self.act(Action::Move(across, down)),
@@ -148,6 +148,7 @@ impl App {
             Err(error) if error.kind() == io::ErrorKind::AlreadyExists => dialog.confirming = true,
             Err(error) => dialog.error = Some(format!("not saved: {error}")),
         }
+        self.notice = None;
         self.overlay = Some(Overlay::Save(dialog));
     }
 }

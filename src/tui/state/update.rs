@@ -93,10 +93,7 @@ impl App {
             Action::Basins => self.view.basins = !self.view.basins,
             Action::Bounds => self.view.bounds = !self.view.bounds,
             Action::Axis(which) => self.view.cycle_axis(which, self.scenario.variables().len()),
-            Action::Show(tab) => {
-                self.studies.resume(tab);
-                self.view.tab = tab;
-            }
+            Action::Show(tab) => self.show(tab),
             Action::Focus(way) => self.view.cycle_focus(way, &self.scenario),
             Action::Fill if tab == Tab::Race => self.studies.race_filled = !self.studies.race_filled,
             Action::Fill => self.view.toggle_fill(&self.scenario),
@@ -104,7 +101,7 @@ impl App {
             Action::Back if tab == Tab::Answer && self.answer.in_card => self.answer.in_card = false,
             Action::Back if tab != Tab::Live => match self.study() {
                 Some(study) if study.progress().is_under_way() => study.progress().stop(),
-                _ => self.view.tab = Tab::Live,
+                _ => self.show(Tab::Live),
             },
             Action::Back if self.view.focus.is_some() => self.view.focus = None,
             Action::Back if self.view.filled.is_some() => self.view.filled = None,
@@ -122,16 +119,17 @@ impl App {
                 self.edit(|scenario| edit::place_start(scenario, axes, fractions))?;
             }
 
-            Action::SwitchList => self.switch_answer_list(),
+            Action::SwitchList => self.answer.switch_list(),
             Action::FollowCard => self.follow_card(),
             Action::Sort => self.answer.cycle_sort(),
             Action::ReverseSort => self.answer.sorts[self.answer.list as usize].is_reversed ^= true,
             Action::SortBy(list, column) => {
+                self.answer.turn_to(list);
                 let sort = &mut self.answer.sorts[list as usize];
                 *sort = Sort { column, is_reversed: sort.column == column && !sort.is_reversed };
             }
             Action::PickListed(list, index) => {
-                (self.answer.list, self.answer.in_card) = (list, false);
+                self.answer.turn_to(list);
                 let mut cursor = self.view.cursor;
                 cursor[list as usize] = index;
                 self.point_in_answer(cursor);
@@ -167,6 +165,11 @@ impl App {
             Action::Quit => self.effects.push(Effect::Quit),
         }
         Ok(())
+    }
+
+    fn show(&mut self, tab: Tab) {
+        self.studies.resume(tab);
+        self.view.tab = tab;
     }
 
     fn ask(&mut self, purpose: Purpose) {
@@ -222,7 +225,7 @@ impl App {
         } else {
             self.change_to(scenario);
         }
-        self.view.tab = Tab::Live;
+        self.show(Tab::Live);
         self.clock.pause_at(step);
         Ok(())
     }
