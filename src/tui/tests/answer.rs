@@ -42,6 +42,13 @@ fn the_order_of_a_large_market_holds_still_while_the_run_moves() {
 }
 
 #[test]
+fn what_is_left_out_is_counted_however_narrow_the_panels_are() {
+    let tui = Headless::random(30, 30, SMALL, 5).after("C");
+    tui.assert_shows("13×8 of 30×30");
+    tui.assert_shows("17–30 of 30");
+}
+
+#[test]
 fn letters_that_are_typed_to_find_a_name_change_nothing() {
     let tui = labs(SMALL);
     let saved = tui.app.scenario.to_toml();

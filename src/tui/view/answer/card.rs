@@ -10,8 +10,13 @@ use crate::tui::view::prelude::*;
 const NUMBER_WIDTH: u16 = 7;
 /// What falls short of the best value for money by less than this ties with it.
 const TIE: f64 = 1e-9;
-/// With less room than this, a deal has two numbers and not four.
-const WIDE: u16 = 54;
+/// From these widths on, a deal also has its valuation, and what is spent on it.
+const WIDTH_FOR_VALUE: u16 = 44;
+const WIDTH_FOR_SPENT: u16 = 54;
+/// From this height on, remarks stand a line apart.
+const ROOMY_HEIGHT: u16 = 25;
+/// Less than this share of a budget or a supply that is left over is the solver's rounding.
+const LEFT_OVER: f64 = 1e-6;
 /// The table keeps its headings and this many deals, however much there is to say.
 const LEAST_DEALS: u16 = 2;
 
@@ -31,7 +36,7 @@ impl StatefulWidget for Card<'_> {
         for remark in remarks {
             let (remark, room) =
                 (Prose::new(theme, remark), rest.height.saturating_sub(1 + LEAST_DEALS.min(deals.len() as u16)));
-            let gap = u16::from(inner.height > 24);
+            let gap = u16::from(inner.height >= ROOMY_HEIGHT);
             let [own, below] =
                 Layout::vertical([Length(remark.height(rest.width, room)), Fill(1)]).spacing(gap).areas(rest);
             remark.render(own, buf);
@@ -77,10 +82,10 @@ fn numbers(Shown { answer, .. }: Shown, deal: &Deal, width: u16) -> Vec<(&'stati
     let if_bought = |value: f64| if deal.amount > 0.0 { number(value) } else { "–".into() };
     let value = answer.market.entry(Entry::Valuation { buyer: deal.buyer, good: deal.good });
     let mut numbers = vec![("amount", if_bought(deal.amount))];
-    if width >= WIDE || deal.appeal.is_none() {
+    if width >= WIDTH_FOR_SPENT || deal.appeal.is_none() {
         numbers.push(("spent", if_bought(deal.cost)));
     }
-    if width >= WIDE {
+    if width >= WIDTH_FOR_VALUE {
         numbers.push((if answer.market.utility == Utility::Leontief { "need" } else { "value" }, number(value)));
     }
     numbers.extend(deal.appeal.map(|appeal| ("appeal", percent(appeal))));
@@ -89,8 +94,13 @@ fn numbers(Shown { answer, .. }: Shown, deal: &Deal, width: u16) -> Vec<(&'stati
 
 /// With enough digits that what falls short does not read as 100%.
 fn percent(share: f64) -> String {
-    let decimals = [0, 1, 2].into_iter().find(|&decimals| 100.0 * (1.0 - share) >= 0.5 / 10f64.powi(decimals));
-    format!("{:.*}%", decimals.unwrap_or(0) as usize, 100.0 * share)
+    let decimals = match 100.0 * (1.0 - share) {
+        0.5.. => 0,
+        0.05.. => 1,
+        0.005.. => 2,
+        _ => 0,
+    };
+    format!("{:.decimals$}%", 100.0 * share)
 }
 
 fn bold_figure(value: f64) -> Span<'static> {
@@ -111,7 +121,7 @@ fn of_buyer(answer: Answer, buyer: usize, deals: &[Deal]) -> Vec<Line<'static>> 
     };
     let bought = counted(deals.iter().filter(|deal| deal.amount > 0.0).count(), "good");
     let spending = match budget - spent {
-        kept if kept > 1e-9 * budget && market.utility.keeps_money() => {
+        kept if kept > LEFT_OVER * budget && market.utility.keeps_money() => {
             format!(" on {bought}, and keeps {}. ", figure(kept))
         }
         _ => format!(" on {bought}. "),
@@ -151,7 +161,7 @@ fn of_good(answer: Answer, good: usize, deals: &[Deal]) -> Vec<Line<'static>> {
     let (buyers, amount) = (counted(ledger.customers[good] as usize, "buyer"), figure(supply));
     let sale = match sold / supply {
         0.0 => ". Nobody buys any.".into(),
-        ..0.999_999 => format!(". Only {} of its {amount} is needed, by {buyers}.", figure(sold)),
+        share if share < 1.0 - LEFT_OVER => format!(". Only {} of its {amount} is needed, by {buyers}.", figure(sold)),
         _ => format!(". Its supply of {amount} goes to {buyers}."),
     };
     let nearest = deals.iter().find(|deal| deal.amount == 0.0).map(|deal| {

@@ -1,5 +1,7 @@
 //! What the last change of a budget, a supply or a valuation did: to the prices, and to the buyers.
 
+use std::rc::Rc;
+
 use super::{Shown, render_cells};
 use crate::market::Ledger;
 use crate::report::answer::List;
@@ -12,6 +14,8 @@ pub const MOST_HEIGHT: u16 = 11;
 const UNCHANGED: f64 = 1e-4;
 /// With a space before it.
 const NUMBER_WIDTH: u16 = 8;
+/// It holds the heading "10,000 prices".
+const LEAST_NAME_WIDTH: u16 = 13;
 
 pub struct Change<'a> {
     shown: Shown<'a>,
@@ -42,7 +46,7 @@ impl Widget for Change<'_> {
         let bottom = vec![note("gains and losses are in utility")];
         Border { top: vec![note("z undoes it")], bottom, ..Border::new(theme, &title) }.render(area, buf);
         let inner = Border::inner(area);
-        let [prices, gains, losses] = Layout::horizontal([Fill(9), Fill(6), Fill(6)]).spacing(2).areas(inner);
+        let [prices, gains, losses] = Layout::horizontal([Fill(2), Fill(1), Fill(1)]).spacing(2).areas(inner);
         self.render_prices(prices, buf);
 
         let buyers = changed(answer.market.buyers(), |buyer| answer.ledger.gain_since(before, buyer));
@@ -53,14 +57,26 @@ impl Widget for Change<'_> {
 }
 
 impl Change<'_> {
+    /// A column for the names that can be seen, with so many for numbers close beside it.
+    fn columns<'b>(
+        &self,
+        list: List,
+        rows: impl Iterator<Item = &'b (usize, f64)>,
+        numbers: usize,
+        line: Rect,
+    ) -> Rc<[Rect]> {
+        let widths = rows.take(MOST_HEIGHT.into()).map(|&(index, _)| width_of(&self.shown.answer.name(list, index)));
+        let names = Constraint::Max(widths.fold(LEAST_NAME_WIDTH, u16::max));
+        Layout::horizontal([names].into_iter().chain(vec![Length(NUMBER_WIDTH); numbers])).split(line)
+    }
+
     /// Those that moved most come first.
     fn render_prices(&self, area: Rect, buf: &mut Buffer) {
         let Self { shown: Shown { theme, answer, .. }, before, .. } = *self;
         let mut moved = changed(answer.market.goods(), |good| answer.ledger.prices[good] / before.prices[good]);
         moved.sort_by(|a, b| (b.1 - 1.0).abs().total_cmp(&(a.1 - 1.0).abs()));
         let [header, body] = Layout::vertical([Length(1), Fill(1)]).areas(area);
-        let places = Layout::horizontal([Fill(1), Length(NUMBER_WIDTH), Length(NUMBER_WIDTH), Length(NUMBER_WIDTH)])
-            .split(header);
+        let places = self.columns(List::Goods, moved.iter(), 3, header);
         if moved.is_empty() {
             return Label::left(theme, note("no price moves")).render(header, buf);
         }
@@ -87,7 +103,7 @@ impl Change<'_> {
     fn render_buyers<'b>(
         &self,
         verb: &str,
-        buyers: impl ExactSizeIterator<Item = &'b (usize, f64)>,
+        buyers: impl ExactSizeIterator<Item = &'b (usize, f64)> + Clone,
         area: Rect,
         buf: &mut Buffer,
     ) {
@@ -99,7 +115,7 @@ impl Change<'_> {
             count => format!("{} {verb}", counted(count, "buyer")),
         };
         Label::left(theme, note(heading)).render(header, buf);
-        let places = Layout::horizontal([Fill(1), Length(NUMBER_WIDTH)]).split(header);
+        let places = self.columns(List::Buyers, buyers.clone(), 1, header);
         for (&(buyer, ratio), line) in buyers.zip(body.rows()) {
             let cells = vec![(span(answer.name(List::Buyers, buyer), PLAIN), true), (percent_change(ratio), false)];
             render_cells(theme, cells, &places, line, buf);

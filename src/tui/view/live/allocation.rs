@@ -17,6 +17,8 @@ const NUMBERED: u16 = 4;
 /// So few tiles would show it if they differed in size.
 const FEW: usize = 12;
 const MOST_NAME_WIDTH: u16 = 26;
+/// With its padding, and the corners.
+const TITLE_WIDTH: u16 = 14;
 
 pub struct Allocation<'a> {
     live: &'a Live<'a>,
@@ -39,7 +41,7 @@ impl<'a> Allocation<'a> {
         let spare = inner.width.saturating_sub(market.goods().min(1000) as u16 * NUMBERED + 1);
         let tiles_width = inner.width.saturating_sub(longest.min(spare.max(inner.width / 3)) + 1);
         let (places, other_goods) = rows.goods(live, market.goods(), tiles_width);
-        let across = shares_of_length(tiles_width, places.len());
+        let across = spans(tiles_width, places.len());
         let used = across.last().map_or(0, |last| last.end);
         let name_width = longest.min(inner.width.saturating_sub(used + 1));
         Self { live, market, rows, places, other_goods, name_width, across }
@@ -64,6 +66,18 @@ impl<'a> Allocation<'a> {
             self.places.iter().map(|&place| live.good_at(place)).map(|good| held[good] / market.supply[good]).collect()
         };
         self.rows.rows.iter().map(of_row).collect()
+    }
+
+    /// What is left out, in figures alone if the words would not fit; and what a row is.
+    fn remarks(&self, width: u16) -> Vec<String> {
+        let Self { rows, market, .. } = self;
+        let mut remarks: Vec<String> = rows.other_buyers.iter().chain(&self.other_goods).cloned().collect();
+        if remarks.iter().map(|remark| width_of(remark) + 2).sum::<u16>() > width.saturating_sub(TITLE_WIDTH) {
+            let buyers: usize = rows.rows.iter().map(|row| row.places.len()).sum();
+            remarks = vec![format!("{buyers}×{} of {}×{}", self.places.len(), market.buyers(), market.goods())];
+        }
+        remarks.extend(rows.is_grouped.then(|| "rows: buyers who spend most on a good".into()));
+        remarks
     }
 
     fn render_headings(&self, header: Rect, buf: &mut Buffer) {
@@ -92,9 +106,7 @@ impl StatefulWidget for Allocation<'_> {
         let Self { live, rows, across, .. } = &self;
         let (theme, cursor, shares) = (live.theme, live.cursor(), self.shares());
         let full = round_up(shares.iter().flatten().copied().filter(|share| share.is_finite()).fold(0.0, f64::max));
-        let meaning = rows.is_grouped.then(|| "rows: buyers who spend most on a good".into());
-        let top =
-            [rows.other_buyers.clone(), self.other_goods.clone(), meaning].into_iter().flatten().map(note).collect();
+        let top = self.remarks(area.width).into_iter().map(note).collect();
         let focused = live.view.focus == Some(Focus::Allocation);
         Border { theme, title: "Allocation", focused, top, bottom: vec![scale(theme, full, area)] }.render(area, buf);
 
@@ -102,7 +114,7 @@ impl StatefulWidget for Allocation<'_> {
             Layout::horizontal([Length(self.name_width), Fill(1)]).spacing(1).areas(Border::inner(area));
         let [header, grid] = Layout::vertical([Length(1), Fill(1)]).areas(tiles);
         self.render_headings(header, buf);
-        let down = shares_of_length(grid.height, rows.rows.len());
+        let down = spans(grid.height, rows.rows.len());
         for ((own, shares), lines) in rows.rows.iter().zip(shares).zip(&down) {
             let buyer = live.buyer_at(own.places.start);
             let style = if cursor.is_some_and(|[chosen, _]| chosen == buyer) { SELECTED } else { PLAIN };
@@ -123,9 +135,11 @@ impl StatefulWidget for Allocation<'_> {
 }
 
 /// Cuts a length into `count` spans, the shortest first. Among many, some are longer by one, so as to fill it.
-fn shares_of_length(length: u16, count: usize) -> Vec<Range<u16>> {
+fn spans(length: u16, count: usize) -> Vec<Range<u16>> {
     let (length, count) = (usize::from(length).max(count), count.max(1));
-    let used = if length % count * 8 > length && count > FEW { length } else { length / count * count };
+    let spare = length % count;
+    let wastes_much = spare > length / 8;
+    let used = if wastes_much && count > FEW { length } else { length - spare };
     (0..count).map(|place| (place * used / count) as u16..((place + 1) * used / count) as u16).collect()
 }
 

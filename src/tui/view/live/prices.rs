@@ -35,7 +35,8 @@ impl StatefulWidget for Prices<'_> {
         // What a bar means comes first, since without it the bars would mislead.
         let is_uneven = market.supply.iter().any(|&supply| supply != market.supply[0]);
         let mut bottom = Vec::from_iter(is_uneven.then(|| note("bar: price×supply")));
-        let order = if live.ledger.is_some_and(Ledger::ranks_goods) { "dearest " } else { "" };
+        // Where supplies differ, the bars are in order and the prices are not.
+        let order = if live.ledger.is_some_and(Ledger::ranks_goods) && !is_uneven { "dearest " } else { "" };
         bottom.extend(page.position().map(|position| note(format!("{order}{position}"))));
         bottom.push(bar::legend("equilibrium", BOLD));
         bottom.extend(former.map(|_| bar::legend("before", AMBER)));
