@@ -11,7 +11,7 @@ use crate::tui::{App, Film, FilmFormat, Headless, parse_keys};
 #[derive(clap::Args)]
 pub struct Record {
     /// Record the tour, in place of a problem
-    #[arg(long, conflicts_with_all = ["problem", "random", "keys"])]
+    #[arg(long, conflicts_with_all = ["problem", "random", "keys", "utility", "rho", "budgets", "supply"])]
     tour: bool,
     #[command(flatten)]
     stage: Stage,

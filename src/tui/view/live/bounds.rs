@@ -17,7 +17,11 @@ impl Widget for Bounds<'_> {
                 return Prose::new(theme, note(format!("No bound to draw: {reason}."))).render(inner, buf);
             }
         };
-        let held = if theorem.held { span("bound held", bold(GREEN)) } else { span("bound broken", bold(RED)) };
+        let held = match (theorem.held, theorem.conditions_met) {
+            (true, true) => span("bound held", bold(GREEN)),
+            (true, false) => span("holds so far", PLAIN),
+            (false, _) => span("bound broken", bold(RED)),
+        };
         let [objective, lagrangian] = [theorem.lipschitz.objective, theorem.lipschitz.lagrangian].map(figure);
         let top = vec![held.into(), note(format!("L_f {objective}  L_L {lagrangian}"))];
         let [lower, measured, upper] = [theorem.now.lower, theorem.now.measured, theorem.now.upper].map(figure);

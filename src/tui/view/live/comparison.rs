@@ -1,7 +1,7 @@
 //! The live run and the pinned ones: a row for each with its error and its verdict, and a chart if there is room.
 
 use super::context::Live;
-use super::curves::{self, FIGURE_WIDTH};
+use super::curves;
 use crate::report::figure::{Figure, HUES, Rgb};
 use crate::report::run::NOISE;
 use crate::run::{Iterate, Outcome};
@@ -9,6 +9,7 @@ use crate::tui::view::prelude::*;
 
 /// None is that of an iterate, of the best response or of the equilibrium.
 const PIN_COLOURS: [Rgb; crate::limits::PINS] = [HUES[6], HUES[5], HUES[3], HUES[8]];
+const ERROR_WIDTH: u16 = 14;
 const VERDICT_WIDTH: u16 = 18;
 const MOST_NAME_WIDTH: u16 = 22;
 
@@ -16,7 +17,7 @@ const MOST_NAME_WIDTH: u16 = 22;
 pub struct Contender<'a> {
     /// It stands for the run on the plane, where colour may be lacking.
     pub badge: String,
-    pub name: &'a str,
+    pub name: String,
     pub colour: Rgb,
     pub outcome: &'a Outcome,
 }
@@ -26,7 +27,7 @@ impl<'a> Live<'a> {
         let pins = self.shown.scenario.pins.iter().zip(&self.shown.pinned).zip(PIN_COLOURS).zip(1..);
         pins.map(|(((pin, outcome), colour), number)| Contender {
             badge: format!("{number}"),
-            name: &pin.name,
+            name: pin.name.clone(),
             colour,
             outcome,
         })
@@ -34,7 +35,8 @@ impl<'a> Live<'a> {
 
     fn contenders(&self) -> Vec<Contender<'a>> {
         let outcome = &self.shown.outcome;
-        let name = outcome.plan.procedure.title(self.shown.scenario.on_market());
+        let title = outcome.plan.procedure.title(self.shown.scenario.on_market());
+        let name = if self.pins().any(|pin| pin.name == title) { format!("{title} now") } else { title.into() };
         let live = Contender { badge: "●".into(), name, colour: crate::report::run::colour(Iterate::Last), outcome };
         [live].into_iter().chain(self.pins()).collect()
     }
@@ -83,9 +85,9 @@ fn table(live: &Live, contenders: &[Contender], is_average: bool, area: Rect, bu
     let curves: Vec<_> = contenders.iter().map(|each| each.errors(is_average)).collect();
     let errors = curves.iter().flatten().map(|point| point.1).filter(|&error| error > NOISE);
     let scale = Scale::fitting(&Axis::log("").above(NOISE), errors);
-    let name_width = contenders.iter().map(|each| width_of(each.name)).max().unwrap_or(0).min(MOST_NAME_WIDTH) + 2;
+    let name_width = contenders.iter().map(|each| width_of(&each.name)).max().unwrap_or(0).min(MOST_NAME_WIDTH) + 2;
     let layout =
-        Layout::horizontal([Length(name_width), Fill(1), Length(FIGURE_WIDTH), Length(VERDICT_WIDTH)]).spacing(1);
+        Layout::horizontal([Length(name_width), Fill(1), Length(ERROR_WIDTH), Length(VERDICT_WIDTH)]).spacing(1);
     let height = (area.height / contenders.len() as u16).clamp(1, 3);
     let strips = Layout::vertical(vec![Length(height); contenders.len()]).split(area);
     for ((each, curve), &strip) in contenders.iter().zip(&curves).zip(strips.iter()) {
@@ -94,7 +96,8 @@ fn table(live: &Live, contenders: &[Contender], is_average: bool, area: Rect, bu
         let title = span(format!("{} {}", each.badge, each.name), bold(ink(each.colour)));
         Label::left(live.theme, title).render(last_row(name), buf);
         curves::bars(curve, &scale, line).style(ink(each.colour)).render(line, buf);
-        Label::right(live.theme, error_figure(now, 1.0)).render(last_row(error), buf);
+        Label::right(live.theme, span("error ", DIM) + span(format!("{:>7}", error_figure(now, 1.0)), PLAIN))
+            .render(last_row(error), buf);
         let finding = span(format!(" {}", each.outcome.verdict.title()), bold(of_verdict(each.outcome.verdict)));
         Label::left(live.theme, finding).render(last_row(verdict), buf);
     }
