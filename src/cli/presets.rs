@@ -21,14 +21,36 @@ impl Presets {
     pub fn execute(self) -> Result<()> {
         let taken = &mut Vec::new();
         let Some(name) = self.name else {
-            return self.output.open(taken)?.send(&if self.rules { RULES } else { PRESETS });
+            return self.output.open(taken)?.send(&if self.rules { Listing::Rules } else { Listing::Scenarios });
         };
         let endings = [&[("toml", Format::Text)], &Format::ENDINGS[..]].concat();
         self.output.open_as(&endings, taken)?.send(find_among(&[PRESETS, RULES], "preset", &name)?)
     }
 }
 
-impl Report for &[Preset] {
+enum Listing {
+    Scenarios,
+    Rules,
+}
+
+impl Listing {
+    fn presets(&self) -> &'static [Preset] {
+        match self {
+            Self::Scenarios => PRESETS,
+            Self::Rules => RULES,
+        }
+    }
+}
+
+fn table_of(presets: &[Preset]) -> ResultTable {
+    let entry = |preset: &Preset| {
+        let (title, description) = preset.blurb();
+        row![preset.name, title, description]
+    };
+    ResultTable::new(row!["name", "title", "description"], presets.iter().map(entry))
+}
+
+impl Report for Listing {
     fn text(&self) -> String {
         let list = |heading: [&str; 2], presets: &[Preset]| {
             let rows = presets.iter().map(|preset| row![preset.name, preset.blurb().0]);
@@ -36,7 +58,10 @@ impl Report for &[Preset] {
         };
         // The other formats list only one kind, so that a script can run each entry.
         let rules = list(["rule, for --rule", "is"], RULES);
-        if self[0].rule().is_ok() { rules } else { format!("{}\n{rules}", list(["preset", "shows"], self)) }
+        match self {
+            Self::Scenarios => format!("{}\n{rules}", list(["preset", "shows"], PRESETS)),
+            Self::Rules => rules,
+        }
     }
 
     fn json(&self) -> impl serde::Serialize {
@@ -44,15 +69,11 @@ impl Report for &[Preset] {
             let (title, description) = preset.blurb();
             json!({ "name": preset.name, "title": title, "description": description })
         };
-        self.iter().map(entry).collect::<Value>()
+        self.presets().iter().map(entry).collect::<Value>()
     }
 
     fn table(&self) -> ResultTable {
-        let entry = |preset: &Preset| {
-            let (title, description) = preset.blurb();
-            row![preset.name, title, description]
-        };
-        ResultTable::new(row!["name", "title", "description"], self.iter().map(entry))
+        table_of(self.presets())
     }
 }
 
@@ -67,6 +88,6 @@ impl Report for Preset {
     }
 
     fn table(&self) -> ResultTable {
-        std::slice::from_ref(self).table()
+        table_of(std::slice::from_ref(self))
     }
 }

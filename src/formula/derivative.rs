@@ -174,8 +174,11 @@ impl Expression {
             _ => false,
         };
         let mut corners: Vec<_> = (0..self.nodes.len()).filter(is_rounded).map(|node| (node, Vec::new())).collect();
+        if corners.is_empty() {
+            return;
+        }
         let mut tape = Tape::default();
-        for &at in points.iter().take(if corners.is_empty() { 0 } else { usize::MAX }) {
+        for &at in points {
             tape.forward(self, at);
             for (node, heights) in &mut corners {
                 heights.push(match self.nodes[*node] {

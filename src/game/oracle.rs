@@ -103,14 +103,18 @@ fn closed_form(game: &FormulaGame) -> Option<Vec<f64>> {
         let cap = row.slack.value(At::exactly(&points[0].outer, &origin));
         let variables = followers(&row.slack);
         let shared = owners.iter().any(|(_, others, _)| others.iter().any(|other| variables.contains(other)));
-        (cap > 0.0 && !shared && is_homogeneous(&row.slack, cap, &points)).then_some(())?;
+        if !(cap > 0.0 && !shared && is_homogeneous(&row.slack, cap, &points)) {
+            return None;
+        }
         owners.push((index, variables, cap));
     }
 
     let mut multipliers = vec![0.0; game.formulas.rows.len()];
     for (weight, argument) in logarithms(objective)? {
         let argument = objective.part(argument);
-        (weight > 0.0 && is_homogeneous(&argument, 0.0, &points)).then_some(())?;
+        if !(weight > 0.0 && is_homogeneous(&argument, 0.0, &points)) {
+            return None;
+        }
         let used = followers(&argument);
         let (row, _, cap) = owners.iter().find(|(_, own, _)| used.iter().all(|variable| own.contains(variable)))?;
         multipliers[*row] += weight / cap;

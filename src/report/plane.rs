@@ -30,13 +30,18 @@ impl<'a> Plane<'a> {
     /// The entries of a long vector keep to a corner of their box, so there it closes in on `points`. It goes by
     /// halves, so that it holds still while they move.
     pub fn around<'b>(mut self, points: impl Iterator<Item = &'b Point> + Clone) -> Self {
-        for (range, axis) in self.ranges.iter_mut().zip(self.axes).filter(|_| self.game.has_vectors()) {
+        if !self.game.has_vectors() {
+            return self;
+        }
+        for (range, axis) in self.ranges.iter_mut().zip(self.axes) {
             let values = points.clone().map(|point| point.coordinate(axis)).filter(|value| value.is_finite());
             let (least, most) = (values.clone().fold(range.1, f64::min), values.fold(range.0, f64::max));
             let (low, high) = *range;
             let spans = ZOOMS.map(|halvings| (high - low) / 2f64.powi(halvings));
-            if let Some(span) = spans.take_while(|span| 0.0 < most - least && most - least <= span / 2.0).last() {
-                let start = (low + ((least - low) / (span / 2.0)).floor() * span / 2.0).min(high - span).max(low);
+            let spread = most - least;
+            if let Some(span) = spans.take_while(|span| 0.0 < spread && spread <= span / 2.0).last() {
+                let half = span / 2.0;
+                let start = (low + ((least - low) / half).floor() * half).min(high - span).max(low);
                 *range = (start, start + span);
             }
         }

@@ -85,7 +85,7 @@ impl SweepReport<'_> {
             + &label(left + side / 2.0, top + side + 38.0, "middle", &inner_name));
 
         let (key, length) = (left + side + 24.0, side - 70.0);
-        (0..64).for_each(|band| {
+        for band in 0..64 {
             body += &tile(
                 key,
                 top + f64::from(band) * length / 64.0,
@@ -93,7 +93,7 @@ impl SweepReport<'_> {
                 length / 64.0 + 0.5,
                 &fill(f64::from(band) / 63.0),
             )
-        });
+        }
         for exponent in range.0 as i32..=range.1 as i32 {
             let y = top + (range.1 - f64::from(exponent)) / (range.1 - range.0) * length;
             body += &label(key + 22.0, y + 4.0, "start", &svg::power_of_ten(exponent.into()));

@@ -64,7 +64,9 @@ impl Progress {
     pub fn advance(&self, run: &mut Run, end: u64, mut after_piece: impl FnMut(u64)) -> Option<()> {
         let piece = run.stepper().model.short_burst();
         while run.steps() < end {
-            (!self.is_stopped()).then_some(())?;
+            if self.is_stopped() {
+                return None;
+            }
             let steps = piece.min(end - run.steps());
             run.advance(steps);
             after_piece(steps);

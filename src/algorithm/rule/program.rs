@@ -146,7 +146,8 @@ impl Listing {
                 registers.push(self.values[value].clone());
             }
         }
-        let (mut free, mut instructions): (Vec<usize>, _) = Default::default();
+        let mut free: Vec<usize> = Vec::new();
+        let mut instructions = Vec::new();
         for (place, Instruction { operation, operands, result }) in self.instructions.iter().enumerate() {
             let dies = |value: usize| self.is_computed(value) && last_uses[value].is_none_or(|last| last == place);
             let moved = operands.split_last().filter(|(last, others)| dies(**last) && !others.contains(last));
@@ -168,7 +169,7 @@ impl Listing {
                 }
             }
             let operands = operands.iter().map(|&operand| places[operand]).collect();
-            Vec::push(&mut instructions, Instruction { operation: *operation, operands, result: places[*result] });
+            instructions.push(Instruction { operation: *operation, operands, result: places[*result] });
         }
         let results = self.results.iter().map(|&(kept, result)| (places[kept], places[result])).collect();
         Code { registers, instructions, results }

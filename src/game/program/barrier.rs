@@ -172,7 +172,9 @@ impl Barrier<'_> {
     /// `None` outside the barrier.
     fn height(&self, y: &Vector) -> Option<Height> {
         let variables = self.program.variables();
-        variables.iter().zip(y.iter()).all(|(variable, &y)| variable.low < y && y < variable.high).then_some(())?;
+        if !variables.iter().zip(y.iter()).all(|(variable, &y)| variable.low < y && y < variable.high) {
+            return None;
+        }
         let (mut value, mut gradient) = self.program.goal(y, self.smoothing);
         // Even while the margin is sought the goal must stay finite, or the second phase would have nowhere to start.
         if matches!(self.phase, Phase::Margin) && value.is_finite() {

@@ -115,8 +115,8 @@ impl<'a> Sequence<'a> {
         for (limit, rows) in rows_of(program) {
             let idle = rows.clone().filter(|&row| self.pushes[row] == 0.0 && !limit.is_equality);
             // A tangent that is slack, or was never used, is the least loss.
-            let unused = |&row: &usize| if tolerances[row] == 0.0 { f64::INFINITY } else { slacks[row] };
-            let row = idle.max_by(|a, b| unused(a).total_cmp(&unused(b))).unwrap_or(rows.start);
+            let dispensability = |&row: &usize| if tolerances[row] == 0.0 { f64::INFINITY } else { slacks[row] };
+            let row = idle.max_by(|a, b| dispensability(a).total_cmp(&dispensability(b))).unwrap_or(rows.start);
             (slacks[row], tolerances[row]) = program.linearise(limit, values, &mut slopes[row]);
             if limit.is_equality {
                 let (own, mirrored) = slopes.pair(row, row + 1);
@@ -125,7 +125,11 @@ impl<'a> Sequence<'a> {
                 }
                 (slacks[row + 1], tolerances[row + 1]) = (-slacks[row], tolerances[row]);
             }
-            for row in (row..=row + usize::from(limit.is_equality)).filter(|_| limit.row.is_some()) {
+            // The edge of a formula's domain never gives way.
+            if limit.row.is_none() {
+                continue;
+            }
+            for row in row..=row + usize::from(limit.is_equality) {
                 match self.strictness {
                     Strictness::Exact => {}
                     Strictness::Widened => slacks[row] += FEASIBILITY / 2.0,
@@ -167,7 +171,9 @@ impl<'a> Sequence<'a> {
     /// Takes the step, or as much of it as stays within the formulas' domains and, if it has no cause to, does not go
     /// downhill.
     fn advance(&mut self, Summit { step, multipliers }: Summit) -> Option<()> {
-        are_finite(&step).then_some(())?;
+        if !are_finite(&step) {
+            return None;
+        }
         let must_rise = self.program.set.is_polyhedron && self.strictness == Strictness::Exact && self.meets_tangents();
         let lowest = if must_rise { self.height - LEVEL * (1.0 + self.height.abs()) } else { f64::NEG_INFINITY };
         self.pushes = multipliers;

@@ -98,7 +98,9 @@ impl Program<'_> {
     fn least_infeasible(&self, start: &Solution, failure: Failure, ties: Ties) -> Option<Solution> {
         let elastic = Sequence::climb(self, start, Strictness::Elastic).ok()?;
         if elastic.give() <= CLEARLY_EMPTY {
-            (failure == Failure::Empty).then_some(())?;
+            if failure != Failure::Empty {
+                return None;
+            }
             match Sequence::climb(self, start, Strictness::Widened) {
                 Ok(found) => return self.accepted(found, ties),
                 Err(Failure::Unsettled) => return None,

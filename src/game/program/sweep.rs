@@ -15,7 +15,9 @@ pub fn project(program: &Program) -> Option<Solution> {
         if slack > rounding && !limit.is_equality {
             continue;
         }
-        (slack.is_finite() && are_finite(&slope)).then_some(())?;
+        if !slack.is_finite() || !are_finite(&slope) {
+            return None;
+        }
         let way = if slack > rounding { -1.0 } else { 1.0 };
         let speeds = Vector::from_fn(slope.len(), |variable| way * slope[variable] * paces[variable]);
         let push = Push { program, from: &pushed, speeds: &speeds, paces }.to_meet(way * slack, rounding)?;

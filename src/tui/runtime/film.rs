@@ -85,10 +85,11 @@ impl Film {
                 continue;
             }
             // It is hidden until its first change, which may be at once.
-            let times = [0].iter().chain(&changes).map(|&time| format!("{:.6}", time as f64 / self.length as f64));
-            let keys: Vec<_> =
-                times.zip(["hidden", "visible"].into_iter().cycle()).skip(usize::from(changes[0] == 0)).collect();
-            let (times, values): (Vec<String>, Vec<&str>) = keys.into_iter().unzip();
+            let mut keys = if changes[0] > 0 { vec![(0, "hidden")] } else { Vec::new() };
+            keys.extend(changes.iter().copied().zip(["visible", "hidden"].into_iter().cycle()));
+            let times: Vec<String> =
+                keys.iter().map(|&(time, _)| format!("{:.6}", time as f64 / self.length as f64)).collect();
+            let values: Vec<&str> = keys.iter().map(|&(_, value)| value).collect();
             let _ = writeln!(
                 svg,
                 "<g visibility=\"{}\"><animate attributeName=\"visibility\" calcMode=\"discrete\" dur=\"{}ms\" \

@@ -26,9 +26,14 @@ impl Solver {
         let of_same_problem =
             previous.as_ref().filter(|solver| Arc::ptr_eq(&solver.scenario.problem, &scenario.problem));
         let known_slice = of_same_problem.and_then(|solver| solver.slice.clone());
-        let same = previous.filter(|solver| Arc::ptr_eq(&solver.scenario, &scenario));
-        let rewound = same.and_then(|mut solver| (solver.seek == seek || solver.rewind(seek.step)).then_some(solver));
-        let (replays, warnings) = match rewound {
+        let mut kept = previous.filter(|solver| Arc::ptr_eq(&solver.scenario, &scenario));
+        if let Some(solver) = &mut kept
+            && solver.seek != seek
+            && !solver.rewind(seek.step)
+        {
+            kept = None;
+        }
+        let (replays, warnings) = match kept {
             Some(solver) => (solver.replays, solver.warnings),
             None => {
                 let pinned = scenario.pins.iter().map(|pin| scenario.pinned(pin).run());

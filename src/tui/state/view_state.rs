@@ -102,8 +102,9 @@ impl ViewState {
     /// It moves through the buyers and goods in the order that the panels show them.
     pub fn move_cursor(&mut self, across: isize, down: isize, scenario: &Scenario) {
         let is_in_prices = self.focus == Some(Focus::Prices);
-        let ([buyer, good], [down, across]) =
-            (self.cursor, if is_in_prices { [0, across + down] } else { [down, across] });
+        let [buyer, good] = self.cursor;
+        // The prices are one list, so either arrow moves along it.
+        let (down, across) = if is_in_prices { (0, across + down) } else { (down, across) };
         let cursor = match scenario.problem.known_ledger() {
             Some(ledger) => [ledger.buyers.moved(buyer, down), ledger.goods.moved(good, across)],
             None => [buyer.saturating_add_signed(down), good.saturating_add_signed(across)],

@@ -54,11 +54,15 @@ impl StatefulWidget for RaceTab<'_> {
                     || (0..paths.len()).rev().chain((studies.race_row < paths.len()).then_some(studies.race_row));
                 for path in order().map(|index| &paths[index]) {
                     plot.line(path.points.iter().copied(), Stroke::Solid, ink(path.colour));
-                    path.points.first().inspect(|&&start| plot.mark(start, "○", BOLD));
+                    if let Some(&start) = path.points.first() {
+                        plot.mark(start, "○", BOLD);
+                    }
                 }
                 for index in order() {
                     let Span { content, style } = badge(index);
-                    paths[index].points.last().inspect(|&&end| plot.mark(end, &content, style));
+                    if let Some(&end) = paths[index].points.last() {
+                        plot.mark(end, &content, style);
+                    }
                 }
                 plot.mark(plane.place(equilibrium), "★", EQUILIBRIUM);
                 plot.render(game_plot::plot_area(beside), buf);

@@ -146,7 +146,9 @@ impl<'a> FactoredPath<'a> {
             }
             change.utilities[buyer] = gain;
         }
-        change.utilities.iter().all(|gain| gain.is_finite()).then_some(())?;
+        if !change.utilities.iter().all(|gain| gain.is_finite()) {
+            return None;
+        }
         let of_buyers =
             shrinkage(&self.costs, &change.costs).max(shrinkage(&self.utilities, &change.utilities)) / STRIDE;
         Some(of_buyers.max(shrinkage(&self.amounts, &change.amounts)).max(shrinkage(&self.slacks, &change.slacks)))

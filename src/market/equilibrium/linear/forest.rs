@@ -51,7 +51,9 @@ pub fn as_it_stands(economy: &Economy, pairs: &Shortlist, path: &impl Path) -> C
 
 /// The allocation, if no buyer would rather have something else. The gap is too flat near 0 to notice that.
 fn settle(economy: &Economy, edges: &[Edge], spending: &[f64], costs: &[f64], prices: Vec<f64>) -> Option<Candidate> {
-    is_content(economy, costs, &prices, TIE).then_some(())?;
+    if !is_content(economy, costs, &prices, TIE) {
+        return None;
+    }
     let bids = edges.iter().zip(spending).map(|(edge, spent)| (edge.buyer, edge.good - costs.len(), spent.max(0.0)));
     Some(share_goods(economy, bids, prices))
 }
@@ -85,7 +87,9 @@ fn purchases(economy: &Economy, pairs: &Shortlist, path: &impl Path) -> Option<V
             let good = buyers + pairs.good(pair);
             edges.push(Edge { buyer, good, value: pairs.values[pair], spending });
         }
-        (edges.len() > before).then_some(())?;
+        if edges.len() == before {
+            return None;
+        }
     }
     edges.sort_unstable_by(|a, b| b.spending.total_cmp(&a.spending));
     Some(edges)
@@ -158,7 +162,9 @@ impl Walk {
         for &Visit { node, root, .. } in &self.visits {
             levels[node] *= if Some(root) == money { 1.0 } else { totals[root].0 / totals[root].1 };
         }
-        levels.iter().all(|level| level.is_normal()).then_some(())?;
+        if !levels.iter().all(|level| level.is_normal()) {
+            return None;
+        }
         let prices = levels.split_off(economy.buyers());
         Some((levels, prices))
     }

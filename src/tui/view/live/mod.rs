@@ -23,6 +23,8 @@ use context::Live;
 
 /// From this size of body on, curves get a chart with axes beside their sparklines.
 const ROOMY: Size = Size::new(curves::WIDTH_FOR_CHART, 27);
+/// On a market, they grow by a row for every so many that the body has.
+const HEIGHT_PER_SPARKLINE_ROW: u16 = 18;
 /// A game's plots need more height than a market's bars, before they can spare it for that chart.
 const ROOMY_GAME_HEIGHT: u16 = 33;
 /// Below this height a game's curves shrink to one line, and its iterates lose their border.
@@ -118,7 +120,9 @@ fn market_curves_height(live: &Live, market: &Market, Rect { width, height, .. }
     // Less the heatmap's border and headings.
     let rows_under = |curves_height: u16| usize::from(height.saturating_sub(curves_height + 3));
     if width >= ROOMY.width && height >= ROOMY.height {
-        let [lower, usual] = [1, 0].map(|less| 9 + 4 * ((height / 18).min(4).saturating_sub(less)).max(1));
+        let rows_each = (height / HEIGHT_PER_SPARKLINE_ROW).clamp(1, 4);
+        let height_for = |rows_each: u16| measures::HEIGHT + 2 + 4 * rows_each.max(1);
+        let (usual, lower) = (height_for(rows_each), height_for(rows_each - 1));
         // Tiles are equally high, so a few rows more may let them fill their panel.
         let unused = |curves_height: u16| rows_under(curves_height) % market.buyers();
         return if 4 * unused(usual) > rows_under(usual) && unused(lower) < unused(usual) { lower } else { usual };
