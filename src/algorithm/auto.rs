@@ -41,7 +41,9 @@ const STEADY_ELASTICITY: f64 = 3.0;
 /// The share of 1/curvature that a steady rate takes, since the path passes through stiffer places than its end.
 const MARGIN: f64 = 0.7;
 /// With no projection to hold it, a first step longer than this multiple of 1/curvature overshoots the budget.
-const LONGEST_FREE_STEP: f64 = 2.5;
+pub const LONGEST_FREE_STEP: f64 = 2.5;
+/// The share of that curvature's own step that a constant rate takes.
+pub const STEADY_FREE_STEP: f64 = 0.4;
 
 impl AutoRate {
     pub fn times(self, factor: f64) -> Self {
@@ -66,7 +68,7 @@ pub fn projected(scales: &RateScales) -> [AutoRate; 3] {
 /// For a follower that climbs L within its box.
 pub fn lagrangian(scales: &RateScales) -> [AutoRate; 3] {
     let prices = AutoRate { steady: 0.1, decaying: 0.3, schedule: Sqrt };
-    let buyers = AutoRate { steady: 0.4, decaying: LONGEST_FREE_STEP, schedule: Sqrt };
+    let buyers = AutoRate { steady: STEADY_FREE_STEP, decaying: LONGEST_FREE_STEP, schedule: Sqrt };
     let [outer, mut inner, multiplier] = by_curvature(scales, [prices, buyers.times(scales.free_step)]);
     inner.decaying = inner.decaying.min(LONGEST_FREE_STEP * scales.free_step);
     [outer, inner, multiplier]

@@ -47,7 +47,10 @@ fn rates(scales: &RateScales) -> [AutoRate; 3] {
         Curvature::Sampled { follower_share, .. } => {
             [1.0, follower_share, 1.0].map(|share| constant(0.2, 2.0).times(share))
         }
-        Curvature::Flat => auto::by_curvature(scales, [constant(0.3, 1.0), constant(0.4, 2.5).times(scales.free_step)]),
+        Curvature::Flat => {
+            let buyers = constant(auto::STEADY_FREE_STEP, auto::LONGEST_FREE_STEP).times(scales.free_step);
+            auto::by_curvature(scales, [constant(0.3, 1.0), buyers])
+        }
         _ => auto::lagrangian(scales),
     }
 }

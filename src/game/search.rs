@@ -1,5 +1,5 @@
 //! The search for V*. V need not be convex or smooth, so this samples X and then descends from the best
-//! few samples. Nothing certifies the result: it is an estimate, and never below the true V*.
+//! few samples. Nothing certifies the result: it is an estimate.
 
 use rayon::prelude::*;
 
@@ -15,6 +15,8 @@ const MOST_STARTS: usize = 12;
 const STARTS_APART: f64 = 2.5;
 /// A change in V under this share of its spread may be the error of a response.
 const LEVEL: f64 = 1e-10;
+/// Of V itself.
+const ROUNDING: f64 = 1e-14;
 
 /// With no more variables than this in all, sampling is quick, and trusts no assumption.
 const FEW: usize = 8;
@@ -148,13 +150,13 @@ impl Search<'_> {
     }
 
     fn is_no_worse(&self, probe: &Probe, other: &Probe) -> bool {
-        probe.value <= other.value + LEVEL * self.spread + 1e-14 * other.value.abs()
+        probe.value <= other.value + LEVEL * self.spread + ROUNDING * other.value.abs()
     }
 
     /// The KKT point of both players near `probe`, if there is one that is as good.
     fn saddle_near(&self, probe: &Probe) -> Option<Probe> {
-        let saddles = REACHES.into_iter().filter_map(|reach| self.structure.saddle(&probe.point, reach));
-        saddles.into_iter().find_map(|(point, value)| {
+        let mut saddles = REACHES.into_iter().filter_map(|reach| self.structure.saddle(&probe.point, reach));
+        saddles.find_map(|(point, value)| {
             let found = Probe { place: self.place_of(&point.outer), point, value, is_stationary: true };
             if self.is_no_worse(&found, probe) {
                 return Some(found);
@@ -217,6 +219,14 @@ impl Search<'_> {
 
     /// Projected gradient descent with Barzilai-Borwein steps.
     fn descend(&self, mut here: Probe) -> Probe {
+        const MOST_STEPS: usize = 100;
+        /// As a share of the box.
+        const FIRST_STRIDE: f64 = 0.01;
+        /// The projected slope, as a share of the first, under which V is level; is level if no step lowers it; and
+        /// changes by less than its rounding.
+        const FLAT: f64 = 1e-11;
+        const FLAT_IF_STALLED: f64 = 1e-7;
+        const TOO_FLAT_TO_SEE: f64 = 1e-5;
         let moved = |place: &[f64], length: f64, slope: &[f64]| -> Vec<f64> {
             place.iter().zip(slope).map(|(place, slope)| place - length * slope).collect()
         };
@@ -225,18 +235,19 @@ impl Search<'_> {
         if !steepness.is_finite() {
             return here;
         }
-        let mut length = 0.01 / steepness;
-        for _ in 0..100 {
+        let mut length = FIRST_STRIDE / steepness;
+        for _ in 0..MOST_STEPS {
             let tilt =
                 distance(&self.place_of(&self.move_at(&moved(&here.place, 1.0 / steepness, &slope))), &here.place);
-            if tilt < 1e-11 {
+            if tilt < FLAT {
                 return Probe { is_stationary: true, ..here };
             }
             // The last digits of x change V by less than its rounding, and only the slope can find them.
-            let highest = here.value + if tilt < 1e-5 { 1e-14 * (self.spread + here.value.abs()) } else { 0.0 };
+            let highest =
+                here.value + if tilt < TOO_FLAT_TO_SEE { ROUNDING * (self.spread + here.value.abs()) } else { 0.0 };
             let mut trials = (0..12).map(|tries| self.probe(moved(&here.place, length * 0.25f64.powi(tries), &slope)));
             let Some(there) = trials.find(|there| there.value < highest) else {
-                return Probe { is_stationary: tilt < 1e-7, ..here };
+                return Probe { is_stationary: tilt < FLAT_IF_STALLED, ..here };
             };
             let next_slope = self.slope(&there.point, &there.point.multipliers);
             let step: Vec<f64> = there.place.iter().zip(&here.place).map(|(a, b)| a - b).collect();
@@ -249,13 +260,16 @@ impl Search<'_> {
 
     /// The ellipsoid method in a ball around `best`. It is slow, but kinks and excluded moves do not stop it.
     fn cut(&self, mut best: Probe, radius: f64) -> Probe {
+        /// 2n(n + 1) cuts shrink the radius by e, so this is about 11 digits.
+        const E_FOLDINGS: usize = 26;
+        const MOST_CUTS: usize = 8000;
         let size = best.place.len();
         let n = size as f64;
         let mut centre = best.place.clone();
         // The ellipsoid is centre + Σ u_k axes_k for ‖u‖ <= 1.
         let mut axes: Vec<Vec<f64>> =
             (0..size).map(|k| (0..size).map(|i| radius * f64::from(i == k)).collect()).collect();
-        for _ in 0..(52 * size * (size + 1)).min(8000) {
+        for _ in 0..(2 * E_FOLDINGS * size * (size + 1)).min(MOST_CUTS) {
             let probe = self.probe(centre.clone());
             let normal = self.normal(&probe, &centre);
             if probe.value < best.value {
@@ -308,6 +322,8 @@ impl Search<'_> {
     /// Prefers the round number next to `best` if it is as good, as it is at a kink or at the edge of the
     /// feasible moves. There V cannot tell 0.5 from 0.4999999999, which is feasible only within tolerance.
     fn tidy(&self, best: Probe) -> Probe {
+        /// V may rise by this share for a move that is more nearly feasible.
+        const PRICE_OF_FEASIBILITY: f64 = 1e-4;
         let round = |(&value, &(low, high)): (&f64, &(f64, f64))| {
             let unit = 10f64.powi(4 - (high - low).log10().floor() as i32);
             let round = ((value * unit).round() / unit + 0.0).clamp(low, high);
@@ -316,7 +332,8 @@ impl Search<'_> {
         let x: Vec<f64> = best.point.outer.iter().zip(&self.bounds).map(round).collect();
         let tidied = self.probe_at(&x);
         let violation = |probe: &Probe| largest(&self.structure.shortfalls(&probe.point.outer, &probe.point.inner));
-        let allowed = if violation(&best) > 100.0 * violation(&tidied) && !best.is_stationary { 1e-4 } else { 1e-14 };
+        let mends_violation = !best.is_stationary && violation(&best) > 100.0 * violation(&tidied);
+        let allowed = if mends_violation { PRICE_OF_FEASIBILITY } else { ROUNDING };
         if tidied.value > best.value + allowed * (self.spread + best.value.abs()) {
             best
         } else if best.is_stationary {

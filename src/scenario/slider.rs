@@ -51,13 +51,16 @@ impl<'a> Slider<'a> {
 
     /// The next round value. Its size as it was `opened` keeps the slides from shrinking for ever on the way to 0.
     pub fn slid(&self, way: Way, opened: &Scenario) -> Assignment {
+        /// Rounds away binary noise, so that 0.3 is three strides of 0.1.
+        const DIGITS: usize = 9;
         let namesakes = opened.parameters().into_iter().filter(|other| other.name == self.parameter.name);
         let size = |parameter: &Parameter| largest(&parameter.value.values);
         let first_size = namesakes.map(size).find(|size| size.is_normal()).unwrap_or(1.0);
         let size = first_size.max(size(self.parameter));
         let stride = 10f64.powi((size / LEAST_SLIDES).log10().floor() as i32);
-        let strides = rounded(self.value() / stride, 9);
+        let strides = rounded(self.value() / stride, DIGITS);
         let next = if way == Way::Next { strides.floor() + 1.0 } else { strides.ceil() - 1.0 };
-        self.setting(Array::number(rounded((next * stride).clamp(-1e300, 1e300), 9) + 0.0))
+        // Adding 0 turns −0 into 0.
+        self.setting(Array::number(rounded((next * stride).clamp(-1e300, 1e300), DIGITS) + 0.0))
     }
 }

@@ -8,6 +8,11 @@ use crate::kernel::{add_scaled, dot, largest, ln};
 pub const FIRST_SMOOTHING: f64 = 0.1;
 const LAST_SMOOTHING: f64 = 1e-14;
 const SHRINK: f64 = 0.1;
+/// As shares of the goal's rise: the last μ, and the last at which multipliers are read off.
+const LEAST_WEIGHT: f64 = 1e-13;
+const LEAST_READABLE_WEIGHT: f64 = 1e-9;
+/// A margin that is too thin to start from.
+const ON_EDGE: f64 = 1e-6;
 /// A set with no interior, such as a single point, is widened by this much to give it one.
 const WIDENING: f64 = 1e-11;
 /// An equality's penalty is at most this many times the goal's rise, which leaves its error near the last digits.
@@ -77,11 +82,11 @@ pub fn find_interior(program: &Program, start: &Vector) -> Interior {
     let sure_margin = |y: &Vector, smoothing: f64| program.margin(y, smoothing).min(program.margin(y, 0.0));
     let mut margin = sure_margin(&y, barrier.smoothing);
     // A start on the very edge is no better than one outside.
-    if margin < 1e-6 {
+    if margin < ON_EDGE {
         barrier.weight = margin.abs().max(1e-2);
         y[size] = margin - barrier.weight;
         let terms = (program.limits.len() + 2 * size) as f64;
-        while barrier.weight > 1e-13 && barrier.weight.is_finite() {
+        while barrier.weight > LEAST_WEIGHT && barrier.weight.is_finite() {
             y[size] = y[size].min(program.margin(&y, barrier.smoothing) - barrier.weight * SHRINK);
             let centred = barrier.centre(&mut y) == Some(true);
             margin = sure_margin(&y, barrier.smoothing);
@@ -123,16 +128,16 @@ pub fn maximise(
         barrier.centre(&mut best.values);
         let rise = program.rise(&program.goal(&best.values, barrier.smoothing).1);
         // λ = μ/g loses its digits once g nears the rounding error, so it is read off earlier than y.
-        if round == 0 || barrier.weight >= 1e-9 * rise {
+        if round == 0 || barrier.weight >= LEAST_READABLE_WEIGHT * rise {
             best = barrier.with_multipliers(&best.values);
         }
         if let Some(exact) = LEAPS.contains(&round).then(|| finish(&best)).flatten() {
             return End::Exact(exact);
         }
-        if barrier.weight < (1e-13 * rise).max(1e-22) && barrier.smoothing <= 100.0 * LAST_SMOOTHING {
+        if barrier.weight < (LEAST_WEIGHT * rise).max(1e-22) && barrier.smoothing <= 100.0 * LAST_SMOOTHING {
             break;
         }
-        barrier.weight = barrier.weight.max(1e-13 * rise);
+        barrier.weight = barrier.weight.max(LEAST_WEIGHT * rise);
         barrier.shrink();
     }
     End::Rough(best)

@@ -10,7 +10,7 @@
 
 use super::super::bordered::Bordered;
 use super::super::{centring, imbalance, shrinkage, step_length};
-use super::path::Path;
+use super::path::{Path, STEP_SHARE, correction_after};
 use super::shortlist::Shortlist;
 use crate::kernel::{add_scaled, dot, largest};
 use crate::market::{Economy, Pattern};
@@ -166,9 +166,7 @@ impl Path for FactoredPath<'_> {
         let spending = self.costs.iter().zip(&self.utilities).map(|(cost, utility)| cost * utility);
         let target = centring(reached, complementarity, imbalance(spending, self.economy)) * complementarity;
 
-        // After a short affine step its second-order term is a poor guide.
-        let correction = if length < 0.1 { length } else { 1.0 };
-        let length = step_length(self.aim(target / self.total_weight, correction)?, 0.995);
+        let length = step_length(self.aim(target / self.total_weight, correction_after(length))?, STEP_SHARE);
         add_scaled(&mut self.amounts, length, &self.change.amounts);
         add_scaled(&mut self.slacks, length, &self.change.slacks);
         add_scaled(&mut self.prices, length, &self.change.prices);

@@ -9,7 +9,7 @@
 
 use super::super::{centring, step_length};
 use super::laplacian::Laplacian;
-use super::path::Path;
+use super::path::{Path, STEP_SHARE, correction_after};
 use super::shortlist::Shortlist;
 use crate::kernel::{add_scaled, at_least, dot, largest};
 use crate::market::Economy;
@@ -183,10 +183,8 @@ impl Path for LogPath<'_> {
         let reached = (1.0 - length) * complementarity + length * length * affine.curvature;
         let target = centring(reached, complementarity, imbalance) * complementarity;
 
-        // After a short affine step its second-order term is a poor guide.
-        let correction = if length < 0.1 { length } else { 1.0 };
-        let corrected = self.aim(target, correction, complementarity.clamp(ROUNDING, LOOSEST))?;
-        let length = step_length(corrected.shrinkage, 0.995);
+        let corrected = self.aim(target, correction_after(length), complementarity.clamp(ROUNDING, LOOSEST))?;
+        let length = step_length(corrected.shrinkage, STEP_SHARE);
         self.take_step(length);
         Some((1.0 - length) * complementarity + length * target)
     }

@@ -27,8 +27,8 @@ const EXACT: f64 = 1e-11;
 const TIE: f64 = 1e-12;
 
 /// With no more buyers or no more goods than this, every pair is listed, and [`FactoredPath`] picks among tied
-/// allocations as it always has.
-const FEW: usize = 28;
+/// allocations, which released results depend on.
+const FEW: usize = shortlist::LEAST_SAVING * shortlist::FIRST_DEPTH;
 
 pub fn solve(economy: &Economy, watcher: Watcher) -> Candidate {
     let mut pairs = Shortlist::first(economy);

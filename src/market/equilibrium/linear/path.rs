@@ -15,3 +15,12 @@ pub trait Path {
     /// What is spent on a pair, if its share of the budget or of the good exceeds its relative slack.
     fn purchase(&self, buyer: usize, pair: usize) -> Option<f64>;
 }
+
+/// A corrected step goes this share of the way to the boundary.
+pub const STEP_SHARE: f64 = 0.995;
+
+/// The weight of the corrector's second-order term, which is a poor guide after a short affine step.
+pub fn correction_after(affine_length: f64) -> f64 {
+    const SHORT: f64 = 0.1;
+    if affine_length < SHORT { affine_length } else { 1.0 }
+}

@@ -8,7 +8,9 @@ use crate::market::Economy;
 use crate::market::pattern::{PairList, Pattern};
 
 /// How many partners each buyer and each good lists at first.
-const FIRST_DEPTH: usize = 7;
+pub const FIRST_DEPTH: usize = 7;
+/// A shortlist must be this many times shorter than the list of all pairs.
+pub const LEAST_SAVING: usize = 4;
 
 /// Pairs in order of buyer, then of good.
 pub struct Shortlist {
@@ -135,7 +137,7 @@ impl Shortlist {
 }
 
 fn is_worth_listing(economy: &Economy, depth: usize) -> bool {
-    4 * depth * economy.buyers().max(economy.columns()) < economy.pattern().len()
+    LEAST_SAVING * depth * economy.buyers().max(economy.columns()) < economy.pattern().len()
 }
 
 /// The few most appealing of those offered.
