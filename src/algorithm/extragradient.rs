@@ -35,7 +35,7 @@ impl Method for Extragradient {
             step.read_inner_gradient();
             step.point.assign(&self.anchor);
             step.descend();
-            step.ascend_in_box();
+            step.ascend_in_y();
         }
     }
 }

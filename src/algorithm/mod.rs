@@ -22,7 +22,7 @@ mod shadow_gda;
 pub(crate) use auto::AutoRate;
 pub use auto::Schedule;
 pub(crate) use method::{Character, Description, Fault, Follower, Leader, Multipliers, Wording};
-pub(crate) use plan::{Pace, Plan};
+pub(crate) use plan::{Plan, ScheduledRate};
 pub(crate) use procedure::Procedure;
 pub(crate) use rule::{First, Rule, Source};
 pub use step::Order;

@@ -7,7 +7,7 @@ use crate::market::Ascent;
 
 /// One player's rate and schedule.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Pace {
+pub struct ScheduledRate {
     pub rate: f64,
     pub schedule: Schedule,
     /// The rate was chosen, not given.
@@ -17,9 +17,9 @@ pub struct Pace {
 #[derive(Debug, Clone, PartialEq)]
 pub struct Plan {
     pub procedure: Procedure,
-    pub outer: Pace,
-    pub inner: Pace,
-    pub multiplier: Pace,
+    pub outer: ScheduledRate,
+    pub inner: ScheduledRate,
+    pub multiplier: ScheduledRate,
     pub horizon: u64,
     pub order: Order,
     pub ascent: Ascent,
@@ -38,21 +38,21 @@ impl Plan {
     #[inline]
     pub fn rates(&self, t: u64) -> Rates {
         let (by_step, by_horizon) = ((t as f64).sqrt(), (self.horizon as f64).sqrt());
-        let at = |pace: Pace| match pace.schedule {
-            Schedule::Constant => pace.rate,
-            Schedule::Sqrt => pace.rate / by_step,
-            Schedule::Horizon => pace.rate / by_horizon,
+        let at = |own: ScheduledRate| match own.schedule {
+            Schedule::Constant => own.rate,
+            Schedule::Sqrt => own.rate / by_step,
+            Schedule::Horizon => own.rate / by_horizon,
         };
         Rates { outer: at(self.outer), inner: at(self.inner), multiplier: at(self.multiplier) }
     }
 
     /// Whether every rate in use shrinks with t.
     pub fn decays(&self) -> bool {
-        self.paces_used().iter().flatten().all(|pace| pace.schedule == Schedule::Sqrt)
+        self.rates_in_use().iter().flatten().all(|own| own.schedule == Schedule::Sqrt)
     }
 
-    /// The outer, inner and multiplier paces, each only if the algorithm uses it.
-    pub fn paces_used(&self) -> [Option<Pace>; 3] {
+    /// The outer, inner and multiplier rates, each only if the algorithm uses it.
+    pub fn rates_in_use(&self) -> [Option<ScheduledRate>; 3] {
         let [outer, inner, multiplier] = self.procedure.rates_used();
         [outer.then_some(self.outer), inner.then_some(self.inner), multiplier.then_some(self.multiplier)]
     }

@@ -84,7 +84,7 @@ impl Step<'_> {
     }
 
     /// y ← Π_Y(y + η · the gradient last read).
-    pub fn ascend_in_box(&mut self) {
+    pub fn ascend_in_y(&mut self) {
         let paces = self.paces.map(|paces| &paces.inner[..]);
         advance(&mut self.point.inner, self.rates.inner, &self.gradient.inner, paces);
         self.game.project_inner(&mut self.point.inner);
@@ -100,7 +100,7 @@ impl Step<'_> {
     /// y ← Π_Y(y + η ∇y L).
     pub fn ascend_lagrangian(&mut self) {
         self.read_inner_gradient();
-        self.ascend_in_box();
+        self.ascend_in_y();
     }
 
     /// y ← Π_Y(x)(y + η ∇y f).

@@ -10,7 +10,7 @@ pub struct Shape {
     pub outer: usize,
     /// The follower's variables.
     pub inner: usize,
-    /// The constraints that tie the follower to the leader.
+    /// The rows of g.
     pub constraints: usize,
 }
 
@@ -70,7 +70,7 @@ impl Point {
     }
 }
 
-/// X and Y, as the least and greatest value of each variable.
+/// The least and greatest value of each variable.
 #[derive(Debug, Clone)]
 pub struct Boxes {
     pub outer: Vec<(f64, f64)>,

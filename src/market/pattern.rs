@@ -1,4 +1,5 @@
-//! Which pairs of buyer and good have a number. Only this file, `matrix` and the kernels know how that is stored.
+//! Which pairs of buyer and good have a number. Others may ask whether it is sparse, but only this file, `matrix`
+//! and the kernels know how that is stored.
 
 use std::cell::RefCell;
 use std::ops::Range;

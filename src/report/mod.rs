@@ -22,7 +22,7 @@ use std::io::{self, Write};
 
 use serde_json::{Map, Value, json};
 
-use crate::algorithm::{Pace, Plan, Schedule, Wording};
+use crate::algorithm::{Plan, Schedule, ScheduledRate, Wording};
 use crate::choice::choice;
 use crate::game::{Declaration, Game, Point};
 use crate::scenario::Scenario;
@@ -111,7 +111,7 @@ pub fn coordinate_names(scenario: &Scenario, multiplier: &str) -> Vec<String> {
     scenario.variables().iter().map(|variable| variable.name.clone()).chain(multipliers).collect()
 }
 
-impl Pace {
+impl ScheduledRate {
     /// "0.3/√t".
     pub fn formula(&self) -> String {
         let divisor = match self.schedule {
@@ -128,11 +128,11 @@ impl Plan {
     pub fn phrases(&self, on_market: bool) -> Vec<String> {
         let names =
             if on_market { ["price rate", "buyer rate", "λ rate"] } else { ["outer rate", "inner rate", "λ rate"] };
-        let used = self.paces_used();
-        let all_auto = used.iter().flatten().all(|pace| pace.auto);
+        let used = self.rates_in_use();
+        let all_auto = used.iter().flatten().all(|own| own.auto);
         let mut phrases = vec![self.procedure.title(on_market).to_string()];
-        for (name, pace) in names.iter().zip(used).filter_map(|(name, pace)| Some((name, pace?))) {
-            phrases.push(format!("{name} {}{}", pace.formula(), if pace.auto && !all_auto { " (auto)" } else { "" }));
+        for (name, own) in names.iter().zip(used).filter_map(|(name, own)| Some((name, own?))) {
+            phrases.push(format!("{name} {}{}", own.formula(), if own.auto && !all_auto { " (auto)" } else { "" }));
         }
         if let [_, .., last] = &mut phrases[..]
             && all_auto
@@ -140,10 +140,7 @@ impl Plan {
             last.push_str(" (auto)");
         }
         phrases.extend(
-            used.iter()
-                .flatten()
-                .any(|pace| pace.schedule == Schedule::Horizon)
-                .then(|| format!("T = {}", self.horizon)),
+            used.iter().flatten().any(|own| own.schedule == Schedule::Horizon).then(|| format!("T = {}", self.horizon)),
         );
         phrases.extend(
             self.procedure
@@ -157,7 +154,7 @@ impl Plan {
 
     /// The order and the ascent, where the algorithm has them.
     pub fn manner(&self, on_market: bool) -> Vec<String> {
-        let climbs = on_market && self.paces_used()[1].is_some();
+        let climbs = on_market && self.rates_in_use()[1].is_some();
         let order = self.procedure.character().ordered.then(|| self.order.to_string());
         order.into_iter().chain(climbs.then(|| format!("{} ascent", self.ascent))).collect()
     }

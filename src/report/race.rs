@@ -109,7 +109,7 @@ impl Report for Race {
 
     fn json(&self) -> impl serde::Serialize {
         let lanes = self.standings().into_iter().map(|Standing { lane, by_steps, by_evaluations }| {
-            let [outer, inner, _] = lane.plan.paces_used();
+            let [outer, inner, _] = lane.plan.rates_in_use();
             json!({
                 "algorithm": lane.plan.procedure,
             "is_rule": lane.plan.procedure.rule().is_some(),

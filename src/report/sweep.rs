@@ -34,9 +34,9 @@ impl SweepReport<'_> {
     pub fn axis_names(&self) -> [String; 2] {
         let names =
             if self.sweep.scenario.on_market() { ["price rate", "buyer rate"] } else { ["outer rate", "inner rate"] };
-        let [outer, inner, _] = self.grid.plan.paces_used();
+        let [outer, inner, _] = self.grid.plan.rates_in_use();
         [(names[0], outer), (names[1], inner)]
-            .map(|(name, pace)| format!("{name} ({})", pace.map_or("unused", |pace| pace.schedule.name())))
+            .map(|(name, own)| format!("{name} ({})", own.map_or("unused", |own| own.schedule.name())))
     }
 
     fn matrix(&self, value: impl Fn(Arc<Trial>) -> Value) -> Value {

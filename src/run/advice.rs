@@ -52,7 +52,7 @@ impl Adviser {
         let mut auto = settings.clone();
         auto.forget_rates();
         let mut trials = Vec::new();
-        if plan.paces_used().iter().flatten().any(|pace| !pace.auto) {
+        if plan.rates_in_use().iter().flatten().any(|pace| !pace.auto) {
             trials.push((Remedy::AutoRates, auto.clone()));
         }
         trials.push((Remedy::SmallerRates, with_smaller_rates(settings, plan)));
@@ -87,6 +87,6 @@ impl Adviser {
 
 fn with_smaller_rates(settings: &Settings, plan: &Plan) -> Settings {
     let mut settings = settings.clone();
-    settings.pin(plan);
+    settings.fix_auto_choices(plan);
     settings.outer_rate(plan.outer.rate / SMALLER).inner_rate(plan.inner.rate / SMALLER)
 }

@@ -13,7 +13,7 @@ pub struct Problem {
     pub subject: Subject,
     reference: OnceLock<Result<Reference, String>>,
     ledger: OnceLock<Ledger>,
-    /// How far the search for it has come, in thousandths.
+    /// How far the search for the reference has come, in thousandths.
     progress: AtomicU32,
     /// Measuring them takes several passes over a market, and a sweep or a held key starts many runs.
     rate_scales: Mutex<Vec<(Stepping, RateScales)>>,

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::problem::{Problem, Subject};
 use super::settings::{Adaptive, Setting, Settings, UnitChoice, Value};
-use crate::algorithm::{AutoRate, Multipliers, Order, Pace, Plan, Schedule, Stepper};
+use crate::algorithm::{AutoRate, Multipliers, Order, Plan, Schedule, ScheduledRate, Stepper};
 use crate::error::Result;
 use crate::market::{Ascent, Market};
 use crate::model::{GameModel, MarketModel, Model, Start};
@@ -52,27 +52,27 @@ fn market_model(market: &Market, settings: &Settings) -> MarketModel {
 }
 
 fn plan(problem: &Problem, model: &dyn Model, settings: &Settings, usual_order: Order) -> Plan {
-    let pace = |given: Option<f64>, schedule: Option<Schedule>, auto: AutoRate| match given {
-        Some(rate) => Pace { rate, schedule: schedule.unwrap_or(Schedule::Constant), auto: false },
+    let scheduled = |given: Option<f64>, schedule: Option<Schedule>, auto: AutoRate| match given {
+        Some(rate) => ScheduledRate { rate, schedule: schedule.unwrap_or(Schedule::Constant), auto: false },
         None => {
             let schedule = schedule.unwrap_or(auto.schedule);
-            Pace { rate: auto.under(schedule), schedule, auto: true }
+            ScheduledRate { rate: auto.under(schedule), schedule, auto: true }
         }
     };
     let (procedure, ascent) = (settings.procedure(), settings.ascent.unwrap_or(Ascent::LogUtility));
     let scales = problem.rate_scales(model, ascent);
     let multiples = (procedure.character().rates)(&scales);
     let [outer, inner, multiplier] = [0, 1, 2].map(|part| multiples[part].times(scales.units[part]));
-    let outer = pace(settings.outer_rate, settings.schedule, outer);
-    let inner = pace(settings.inner_rate, settings.inner_schedule.or(settings.schedule), inner);
-    let is_left_open = [outer, inner].iter().all(|pace| pace.auto && pace.schedule == Schedule::Constant);
+    let outer = scheduled(settings.outer_rate, settings.schedule, outer);
+    let inner = scheduled(settings.inner_rate, settings.inner_schedule.or(settings.schedule), inner);
+    let is_left_open = [outer, inner].iter().all(|own| own.auto && own.schedule == Schedule::Constant);
     let may_adapt = settings.adaptive.map_or(is_left_open, |adaptive| adaptive == Adaptive::Yes);
     Plan {
         is_adaptive: may_adapt && procedure.character().adapts,
         procedure,
         outer,
         inner,
-        multiplier: pace(settings.multiplier_rate, settings.schedule, multiplier),
+        multiplier: scheduled(settings.multiplier_rate, settings.schedule, multiplier),
         horizon: settings.horizon.unwrap_or(settings.steps_or_default().max(1)),
         order: settings.order.unwrap_or(usual_order),
         ascent,
@@ -128,7 +128,7 @@ impl Settings {
     }
 
     /// Fixes the schedules and units that came with auto rates, so that giving a rate changes nothing else.
-    pub(crate) fn pin(&mut self, plan: &Plan) {
+    pub(crate) fn fix_auto_choices(&mut self, plan: &Plan) {
         self.schedule = Some(plan.outer.schedule);
         self.inner_schedule = (plan.inner.schedule != plan.outer.schedule).then_some(plan.inner.schedule);
         if plan.is_adaptive {

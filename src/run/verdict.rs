@@ -1,4 +1,4 @@
-//! The verdict, from the errors of the last and the average iterate and from nothing else.
+//! The verdict, from the run's errors, its cycle, and whether anything can move its follower.
 
 use super::history::Sample;
 use super::measures::Measures;

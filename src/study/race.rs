@@ -115,7 +115,7 @@ impl Race {
             RateSource::Auto => settings.forget_rates(),
             RateSource::Given => {
                 let plan = self.scenario.plan()?;
-                settings.pin(&plan);
+                settings.fix_auto_choices(&plan);
                 settings = settings.outer_rate(plan.outer.rate).inner_rate(plan.inner.rate);
             }
         }

@@ -155,11 +155,11 @@ impl Sweep {
 impl Study for Sweep {
     fn work(&self) -> Result<()> {
         let plan = self.scenario.plan()?;
-        let [Some(outer), inner, _] = plan.paces_used() else {
+        let [Some(outer), inner, _] = plan.rates_in_use() else {
             refuse!("{} has no rates to sweep", plan.procedure.name())
         };
         let mut settings = Settings { steps: Some(self.steps), ..self.scenario.settings.clone() };
-        settings.pin(&plan);
+        settings.fix_auto_choices(&plan);
         let Extent { side, .. } = self.extent;
         let grid = self.grid.get_or_init(|| Grid {
             outer: axis(self.extent.outer, outer.rate, side),

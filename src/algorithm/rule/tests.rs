@@ -68,7 +68,7 @@ fn a_rule_gets_the_auto_rates_and_the_units_of_its_kind() {
     let built_in = rule.clone().with_settings(crate::Settings::default().algorithm(crate::Algorithm::G2da));
     let [found, known] = [rule, built_in].map(|scenario| after(&scenario, 30));
     assert!(found.plan.scaled);
-    assert_eq!((found.plan.paces_used(), found.last.point), (known.plan.paces_used(), known.last.point));
+    assert_eq!((found.plan.rates_in_use(), found.last.point), (known.plan.rates_in_use(), known.last.point));
 }
 
 #[test]

@@ -90,7 +90,7 @@ impl App {
         };
         app.open(scenario);
         app.is_own = app.scenario.random.is_none();
-        app.refresh_studies();
+        app.refresh_tab();
         app
     }
 
@@ -218,7 +218,7 @@ impl App {
         self.studies.on(self.view.tab)
     }
 
-    pub fn refresh_studies(&mut self) {
+    pub fn refresh_tab(&mut self) {
         self.studies.refresh(&self.scenario, &self.view);
         self.refresh_answer();
     }

@@ -27,7 +27,7 @@ impl App {
             Some(action) if self.overlay.is_none() || matches!(key, Control(_)) => self.act(action),
             _ if self.overlay.is_some() => {
                 self.overlay = self.overlay.take().and_then(|overlay| self.press_in(overlay, key));
-                self.refresh_studies();
+                self.refresh_tab();
             }
             // A key that works elsewhere should not seem broken here.
             _ => match action_for(key, |_| true) {

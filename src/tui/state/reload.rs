@@ -37,6 +37,6 @@ impl App {
             (true, 0) => "Reloaded, with the changes that you made here.".into(),
             _ => format!("Reloaded, without {} of yours that the file has overtaken.", counted(dropped, "change")),
         });
-        self.refresh_studies();
+        self.refresh_tab();
     }
 }

@@ -19,7 +19,7 @@ impl App {
         self.report(result);
         // Sorting brings its first rows into view.
         let is_sorted = matches!(action, Action::Sort | Action::ReverseSort | Action::SortBy(..));
-        self.refresh_studies();
+        self.refresh_tab();
         if is_sorted && !self.answer.in_card {
             self.move_in_answer(0, isize::MIN);
         }

@@ -202,7 +202,7 @@ proptest! {
         for press in presses {
             tui.app.press(*press.get(&keys));
             tui.app.view.basins = false;
-            tui.app.refresh_studies();
+            tui.app.refresh_tab();
             tui.settle();
             prop_assert_eq!(tui.text().lines().count(), usize::from(size.1));
         }

@@ -37,7 +37,7 @@ impl StatefulWidget for Header<'_> {
         let status = match app.view.tab {
             Tab::Live => run_status(app),
             Tab::Answer if app.is_solving() => {
-                span(format!("solving {}", percent(app.scenario.problem.progress())), AMBER).into()
+                span(format!("solving {}", percent_done(app.scenario.problem.progress())), AMBER).into()
             }
             _ => study_status(app),
         };
@@ -45,7 +45,7 @@ impl StatefulWidget for Header<'_> {
     }
 }
 
-fn percent(fraction: f64) -> String {
+fn percent_done(fraction: f64) -> String {
     format!("{:.0}%", (100.0 * fraction).floor())
 }
 
@@ -53,8 +53,10 @@ fn study_status(app: &App) -> Line<'static> {
     let Some(study) = app.study().filter(|_| app.studies.failure.is_none()) else { return Line::default() };
     match study.progress() {
         progress if progress.is_complete() => span("done", GREEN).into(),
-        progress if progress.is_stopped() => span(format!("stopped at {}", percent(progress.fraction())), AMBER).into(),
-        progress => span("esc stops  ", DIM) + span(percent(progress.fraction()), BOLD),
+        progress if progress.is_stopped() => {
+            span(format!("stopped at {}", percent_done(progress.fraction())), AMBER).into()
+        }
+        progress => span("esc stops  ", DIM) + span(percent_done(progress.fraction()), BOLD),
     }
 }
 
@@ -63,7 +65,7 @@ fn run_status(app: &App) -> Line<'static> {
     let state = match (&app.shown, app.clock.speed) {
         _ if app.is_restarting() => span("restarting…", AMBER),
         (Some(shown), _) if shown.is_replaying() => {
-            span(format!("replaying {}", percent(step as f64 / shown.goal as f64)), AMBER)
+            span(format!("replaying {}", percent_done(step as f64 / shown.goal as f64)), AMBER)
         }
         _ if app.clock.paused => span("paused", AMBER),
         (_, Speed::PerSecond(speed)) => span(format!("▶ {}/s", grouped(speed)), GREEN),
