@@ -6,7 +6,7 @@ use crate::text::{counted, grouped};
 /// Buyers × goods, where each has a number.
 pub const CELLS: usize = 50_000_000;
 /// Valuations listed, where the rest are 0; also buyers, and goods.
-pub const PAIRS: usize = 50_000_000;
+const PAIRS: usize = 50_000_000;
 /// How far buyers, or goods, may outnumber the pairs. Each takes memory, and a few bytes of a file can declare any number.
 const UNLISTED: usize = 1_000_000;
 /// Buyers × purchases, for the envy of every buyer.

@@ -48,8 +48,8 @@ impl Concavity {
                 let bend = Bend::of(&row.slack, side, boxes);
                 !bend.is_concave || (row.kind.is_equality && !bend.is_convex)
             };
-            let own = rows.iter().filter(|row| (row.kind.binds == Binds::Leader) == (side == Side::Outer));
-            own.into_iter().find(is_bent).map(|row| row.constraint)
+            let mut own = rows.iter().filter(|row| (row.kind.binds == Binds::Leader) == (side == Side::Outer));
+            own.find(is_bent).map(|row| row.constraint)
         };
         let hessians = if objective.degree(Side::Both) <= Degree::Quadratic { 1 } else { SAMPLES };
         let [leader, follower] = [Side::Outer, Side::Inner].map(|side| Bend::of(objective, side, boxes));

@@ -1,5 +1,6 @@
 //! A game's formulas, written out entry by entry, with their sizes.
 
+use super::interface::FEASIBILITY;
 use super::point::{Boxes, Point};
 use super::scale::{local_scale, typical};
 use super::statement::{Declaration, Statement, Variable, check_multipliers};
@@ -41,6 +42,13 @@ pub struct Row {
     pub size: f64,
     /// What its tolerances are shares of.
     pub unit: f64,
+}
+
+impl Row {
+    /// Beyond the tolerance.
+    pub fn is_broken(&self, at: At) -> bool {
+        self.kind.shortfall(self.slack.value(at)) > FEASIBILITY * self.unit
+    }
 }
 
 impl Formulas {

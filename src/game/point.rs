@@ -1,5 +1,6 @@
 //! Both players' moves, and the boxes that they lie in.
 
+use crate::dense::are_finite;
 use crate::kernel::update_pairs;
 use crate::seed::Dice;
 
@@ -66,7 +67,7 @@ impl Point {
     }
 
     pub(crate) fn is_finite(&self) -> bool {
-        self.parts().iter().all(|part| part.iter().all(|value| value.is_finite()))
+        self.parts().iter().all(|part| are_finite(part))
     }
 }
 

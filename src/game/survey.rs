@@ -11,11 +11,11 @@ use crate::text::{listed, short};
 /// What sampling the leader's moves shows about the follower's set.
 #[derive(Debug, Clone, Default)]
 pub struct Room {
-    pub sampled: usize,
+    sampled: usize,
     /// Moves that leave the follower nothing.
-    pub empty: Vec<Vec<f64>>,
+    empty: Vec<Vec<f64>>,
     /// A move that leaves a set with no interior.
-    pub pinched: Option<Vec<f64>>,
+    pinched: Option<Vec<f64>>,
 }
 
 impl Room {

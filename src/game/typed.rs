@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::concavity::Concavity;
 use super::formulas::Formulas;
-use super::interface::{FEASIBILITY, Game, clamp_each};
+use super::interface::{Game, clamp_each};
 use super::point::{Point, Shape};
 use super::program::{Goal, Program, Set, Sets, Solution, Ties};
 use super::saddle;
@@ -106,9 +106,9 @@ impl FormulaGame {
     }
 
     /// The number of the first constraint, among the kinds of row that `count`, that is broken beyond tolerance.
-    pub(super) fn first_broken(&self, x: &[f64], y: &[f64], count: impl Fn(RowKind) -> bool) -> Option<usize> {
+    fn first_broken(&self, x: &[f64], y: &[f64], count: impl Fn(RowKind) -> bool) -> Option<usize> {
         let mut rows = self.formulas.rows.iter().filter(|row| count(row.kind));
-        let broken = rows.find(|row| row.kind.shortfall(row.slack.value(At::exactly(x, y))) > FEASIBILITY * row.unit);
+        let broken = rows.find(|row| row.is_broken(At::exactly(x, y)));
         broken.map(|row| row.constraint)
     }
 
@@ -119,7 +119,7 @@ impl FormulaGame {
         let has_axis = |slack: &Expression| slack.variables(point.outer.len()).any(|index| axes.contains(&index));
         self.formulas.rows.iter().filter(|row| has_axis(&row.slack)).any(|row| {
             if !row.kind.is_equality {
-                return row.kind.shortfall(row.slack.value(at)) > FEASIBILITY * row.unit;
+                return row.is_broken(at);
             }
             let mut slopes = Vector::zeros(variables.len());
             let slack = row.slack.add_gradient(at, 1.0, Side::Both, &mut slopes);

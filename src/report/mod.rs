@@ -123,11 +123,14 @@ impl ScheduledRate {
     }
 }
 
+fn rate_names(on_market: bool) -> [&'static str; 3] {
+    if on_market { ["price rate", "buyer rate", "λ rate"] } else { ["outer rate", "inner rate", "λ rate"] }
+}
+
 impl Plan {
     /// The algorithm and the rates that it uses, as phrases.
     pub fn phrases(&self, on_market: bool) -> Vec<String> {
-        let names =
-            if on_market { ["price rate", "buyer rate", "λ rate"] } else { ["outer rate", "inner rate", "λ rate"] };
+        let names = rate_names(on_market);
         let used = self.rates_in_use();
         let all_auto = used.iter().flatten().all(|own| own.auto);
         let mut phrases = vec![self.procedure.title(on_market).to_string()];

@@ -3,7 +3,7 @@
 use super::figure::{Axis, Figure, HUES, Rgb, Scale, Series, Stroke, Symbol};
 use crate::text::printable;
 
-pub const PANEL: (f64, f64) = (440.0, 320.0);
+const PANEL: (f64, f64) = (440.0, 320.0);
 const MARGIN: [f64; 4] = [34.0, 18.0, 50.0, 66.0];
 const LEGEND_ROW: f64 = 17.0;
 /// Told apart in greyscale too.

@@ -32,8 +32,7 @@ impl SweepReport<'_> {
 
     /// The names of the outer and the inner axis, with their schedules.
     pub fn axis_names(&self) -> [String; 2] {
-        let names =
-            if self.sweep.scenario.on_market() { ["price rate", "buyer rate"] } else { ["outer rate", "inner rate"] };
+        let names = super::rate_names(self.sweep.scenario.on_market());
         let [outer, inner, _] = self.grid.plan.rates_in_use();
         [(names[0], outer), (names[1], inner)]
             .map(|(name, own)| format!("{name} ({})", own.map_or("unused", |own| own.schedule.name())))

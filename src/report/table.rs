@@ -66,7 +66,7 @@ pub(crate) use row;
 
 impl Datum {
     /// Text that a spreadsheet would run as a formula gets an apostrophe, which the table reader takes off.
-    pub fn for_csv(&self) -> String {
+    fn for_csv(&self) -> String {
         match self {
             Self::Text(text) => match printable(text) {
                 text if text.trim_start().starts_with(FORMULA_SIGNS) => format!("'{text}"),

@@ -1,5 +1,7 @@
 //! What the panels of the Live tab draw from.
 
+use std::sync::Arc;
+
 use crate::choice::Choice;
 use crate::game::{GameSolution, Point};
 use crate::market::{Equilibrium, Ledger};
@@ -82,7 +84,7 @@ impl Live<'_> {
     }
 
     pub fn solution(&self) -> Option<&GameSolution> {
-        Some(self.shown.reference()?.solution()?)
+        self.shown.reference()?.solution().map(Arc::as_ref)
     }
 }
 
