@@ -58,7 +58,11 @@ impl HeatRows {
             let good = main_good(start);
             let end = (start..buyers).find(|&place| main_good(place) != good).unwrap_or(buyers);
             let name = good.map_or("nothing".into(), |good| live.shown.scenario.goods.get(good));
-            rows.push(HeatRow { label: format!("{} on {name}", grouped((end - start) as u64)), places: start..end });
+            let who = match end - start {
+                1 => live.shown.scenario.buyers.get(ledger.buyers.at(start)).into(),
+                count => grouped(count as u64),
+            };
+            rows.push(HeatRow { label: format!("{who} on {name}"), places: start..end });
             goods.extend(good.map(|good| ledger.goods.place_of(good)));
             start = end;
         }
