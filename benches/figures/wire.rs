@@ -56,7 +56,7 @@ pub fn measure() {
         let rates = problems.into_iter().flat_map(|problem| ["", FLAT_OUT].map(|keys| (problem, keys))).map(
             |(problem, keys)| {
                 let mut terminal = explorer(&format!("{problem} {flag}"));
-                terminal.send(&format!("v v {keys}"));
+                terminal.send(&format!("vvv{keys}"));
                 terminal.listen(2.5);
                 terminal.listen(5.0)
             },
@@ -90,7 +90,7 @@ fn latency() {
     terminal.send(FLAT_OUT);
     let delays = (0..400).map(|press| {
         terminal.listen(0.01 + 0.001 * f64::from(press % 23));
-        terminal.delay(if press % 2 == 0 { "v" } else { "vv" }, "Prices (average)")
+        terminal.delay(if press % 2 == 0 { "v" } else { "vvv" }, "Prices (average)")
     });
     let delays: Vec<f64> = delays.collect();
     let [median, high] = [0.5, 0.99].map(|share| duration(quantile(delays.clone(), share)));
