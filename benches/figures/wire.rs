@@ -67,6 +67,7 @@ pub fn measure() {
         );
     }
     latency();
+    answer();
     slow_link();
     ["5x8", "1000x1000"].into_iter().for_each(share_of_run_speed);
     ["5x8", "1000x1000", "100000x100"].into_iter().for_each(first_frame);
@@ -95,6 +96,23 @@ fn latency() {
     let delays: Vec<f64> = delays.collect();
     let [median, high] = [0.5, 0.99].map(|share| duration(quantile(delays.clone(), share)));
     println!("Key to frame, 1000×1000 flat out: median {median}, 99th percentile {high}");
+}
+
+fn answer() {
+    let mut terminal = explorer("--random 200000x100000:10");
+    let first = terminal.delay("5", "Certified");
+    let mut delays = vec![terminal.delay("\t", "Spends")];
+    for (key, words) in [("s", "× fair↓"), ("s", "mostly buys↑"), ("/", "Find:"), ("7", "↑ ↓ choose"), ("\r", "Find:")]
+    {
+        delays.push(terminal.delay(key, words));
+    }
+    delays.push(terminal.delay("=100\r", "before the change"));
+    let again = terminal.delay("", "Certified");
+    delays.push(terminal.delay("z", "z undoes it"));
+    let [slowest, first, again] = [quantile(delays, 1.0), first, again].map(duration);
+    println!(
+        "The Answer tab on 2,000,000 pairs: solved in {first}, and after a change in {again}; the slowest key {slowest}"
+    );
 }
 
 fn slow_link() {
