@@ -101,12 +101,11 @@ impl<'a> Plane<'a> {
 pub fn figures(game: &FormulaGame, solution: &GameSolution, axes: [usize; 2], outcome: &Outcome) -> Vec<Figure> {
     let Some(trajectory) = &outcome.trajectory else { return Vec::new() };
     let (equilibrium, last) = (&solution.point, &*outcome.last.point);
-    let path = || trajectory.path().map(|(_, point)| point);
-    let plane = Plane::whole(game, axes).around(path().chain([equilibrium]));
+    let plane = Plane::whole(game, axes).around(trajectory.path().chain([equilibrium]));
     let slice = ValueSlice::new(game, equilibrium, ValueSlice::variable_for(axes, equilibrium.outer.len()));
     let mut series = vec![
         Series::new("best response", RESPONSE, plane.responses(&slice).into_iter()),
-        Series::new("iterates", colour(Iterate::Last), path().map(|point| plane.place(point))),
+        Series::new("iterates", colour(Iterate::Last), trajectory.line(|point| plane.place(point)).into_iter()),
         Series::marker("start", colour(Iterate::Last), Symbol::Ring, plane.place(trajectory.start())),
         Series::marker("last", colour(Iterate::Last), Symbol::Dot, plane.place(last)),
         Series::marker("average", colour(Iterate::Average), Symbol::Diamond, plane.place(&outcome.average.point)),

@@ -9,6 +9,7 @@ use super::table::{ResultTable, row};
 use super::{Report, heading};
 use crate::choice::Choice;
 use crate::game::Point;
+use crate::run::Trajectory;
 use crate::study::race::{Lane, Race, RateSource, Standing};
 use crate::text::{grouped, short};
 
@@ -21,7 +22,7 @@ pub enum Cost {
 
 impl Lane {
     fn path(&self) -> impl Iterator<Item = &Point> + Clone {
-        self.trajectory.iter().flat_map(|trajectory| trajectory.path()).map(|(_, point)| point)
+        self.trajectory.iter().flat_map(Trajectory::path)
     }
 
     pub fn colour(&self) -> Rgb {
@@ -58,7 +59,8 @@ impl Race {
         let points = standings.iter().flat_map(|standing| standing.lane.path());
         let plane = Plane::whole(problem.formula()?, axes).around(points.chain([equilibrium]));
         let series = |Standing { lane, .. }: &Standing| {
-            Series::new(self.title(lane), lane.colour(), lane.path().map(|point| plane.place(point)))
+            let line = lane.trajectory.iter().flat_map(|trajectory| trajectory.line(|point| plane.place(point)));
+            Series::new(self.title(lane), lane.colour(), line)
         };
         let paths = standings.iter().map(series).collect();
         Some((plane, paths, equilibrium))

@@ -4,25 +4,36 @@ use std::collections::VecDeque;
 
 use crate::algorithm::Stepper;
 use crate::game::Point;
+use crate::kernel::distance;
 
 const OPENING: u64 = 256;
 const RECENT: usize = 64;
+/// Two kept iterates are joined only if the straight line is at least this share of the path between them.
+const STRAIGHT: f64 = 0.98;
 
 #[derive(Debug, Clone)]
 pub struct Trajectory {
     /// Iterates 0 to [`OPENING`].
-    opening: Vec<Point>,
-    recent: VecDeque<(u64, Point)>,
+    opening: Vec<Visit>,
+    recent: VecDeque<Visit>,
     pub marks: Vec<Mark>,
     /// Σ f over iterates 1 to now.
     objective_total: f64,
+}
+
+#[derive(Debug, Clone)]
+struct Visit {
+    step: u64,
+    point: Point,
+    /// The length of the path from the start.
+    travelled: f64,
 }
 
 /// What the theorems speak of, at one step.
 #[derive(Debug, Clone)]
 pub struct Mark {
     pub step: u64,
-    pub last: Point,
+    last: Visit,
     pub average: Point,
     /// The mean of f over the iterates.
     pub mean_objective: f64,
@@ -30,29 +41,30 @@ pub struct Mark {
 
 impl Trajectory {
     pub fn new(start: &Point) -> Self {
-        Self {
-            opening: vec![start.clone()],
-            recent: VecDeque::from([(0, start.clone())]),
-            marks: Vec::new(),
-            objective_total: 0.0,
-        }
+        let start = Visit { step: 0, point: start.clone(), travelled: 0.0 };
+        Self { opening: vec![start.clone()], recent: VecDeque::from([start]), marks: Vec::new(), objective_total: 0.0 }
     }
 
     pub fn start(&self) -> &Point {
-        &self.opening[0]
+        &self.opening[0].point
     }
 
     /// Records the step just made.
     pub fn follow(&mut self, stepper: &Stepper) {
         let point = &stepper.point;
         self.objective_total += stepper.game().objective(&point.outer, &point.inner);
-        if stepper.steps <= OPENING {
-            self.opening.push(point.clone());
-        }
+        let travelled = self.latest().travelled + apart(&self.latest().point, point);
         let oldest = if self.recent.len() == RECENT { self.recent.pop_front() } else { None };
-        let mut slot = oldest.map_or_else(|| point.clone(), |(_, slot)| slot);
+        let mut slot = oldest.map_or_else(|| point.clone(), |visit| visit.point);
         slot.assign(point);
-        self.recent.push_back((stepper.steps, slot));
+        self.recent.push_back(Visit { step: stepper.steps, point: slot, travelled });
+        if stepper.steps <= OPENING {
+            self.opening.push(self.latest().clone());
+        }
+    }
+
+    fn latest(&self) -> &Visit {
+        &self.recent[self.recent.len() - 1]
     }
 
     pub fn mark(&mut self, stepper: &mut Stepper) {
@@ -61,7 +73,7 @@ impl Trajectory {
             let mean_objective = self.objective_total / step as f64;
             self.marks.push(Mark {
                 step,
-                last: stepper.point.clone(),
+                last: self.latest().clone(),
                 average: stepper.mean().clone(),
                 mean_objective,
             });
@@ -70,13 +82,44 @@ impl Trajectory {
 
     /// The latest iterates, oldest first.
     pub fn recent(&self) -> impl DoubleEndedIterator<Item = (u64, &Point)> + ExactSizeIterator + Clone {
-        self.recent.iter().map(|(step, point)| (*step, point))
+        self.recent.iter().map(|visit| (visit.step, &visit.point))
+    }
+
+    fn visits(&self) -> impl Iterator<Item = &Visit> + Clone {
+        let first_recent = self.recent[0].step;
+        let between = self.marks.iter().filter(|mark| mark.step > OPENING).map(|mark| &mark.last);
+        self.opening.iter().chain(between).take_while(move |visit| visit.step < first_recent).chain(&self.recent)
     }
 
     /// Every iterate that is kept, in order.
-    pub fn path(&self) -> impl Iterator<Item = (u64, &Point)> + Clone {
-        let first_recent = self.recent.front().map_or(0, |(step, _)| *step);
-        let between = self.marks.iter().filter(|mark| mark.step > OPENING).map(|mark| (mark.step, &mark.last));
-        (0..).zip(&self.opening).chain(between).take_while(move |(step, _)| *step < first_recent).chain(self.recent())
+    pub fn path(&self) -> impl Iterator<Item = &Point> + Clone {
+        self.visits().map(|visit| &visit.point)
     }
+
+    /// The path as a line to draw. A point that is not a number breaks it where the run went some other way round.
+    pub fn line(&self, place: impl Fn(&Point) -> (f64, f64)) -> Vec<(f64, f64)> {
+        let mut line = vec![place(self.start())];
+        for (from, to) in self.visits().zip(self.visits().skip(1)) {
+            if to.step > from.step + 1 && apart(&from.point, &to.point) < STRAIGHT * (to.travelled - from.travelled) {
+                line.push((f64::NAN, f64::NAN));
+            }
+            line.push(place(&to.point));
+        }
+        line
+    }
+}
+
+fn apart(a: &Point, b: &Point) -> f64 {
+    distance(&a.outer, &b.outer).hypot(distance(&a.inner, &b.inner))
+}
+
+#[test]
+fn no_line_cuts_across_an_orbit() {
+    let mut run = crate::Scenario::preset("bilinear").unwrap().run().unwrap();
+    run.advance(3000);
+    let line = run.outcome().trajectory.unwrap().line(|point| (point.outer[0], point.inner[0]));
+    // From step 256 on, the run goes round the edge of its box.
+    let middles = line[256..].windows(2).map(|ends| f64::hypot(ends[0].0 + ends[1].0, ends[0].1 + ends[1].1) / 2.0);
+    let drawn: Vec<f64> = middles.filter(|distance| !distance.is_nan()).collect();
+    assert!(drawn.len() >= RECENT - 1 && drawn.iter().all(|&distance| distance > 0.9), "{drawn:?}");
 }

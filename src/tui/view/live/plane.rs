@@ -34,7 +34,7 @@ impl StatefulWidget for Plane<'_> {
         let (Some((slice, _)), Some(trail)) = (&shown.game, &outcome.trajectory) else { return };
         let pinned = || live.pins().filter(|_| basins.is_none());
         let pinned_paths = pinned().flat_map(|pin| &pin.outcome.trajectory).flat_map(Trajectory::path);
-        let points = trail.path().chain(pinned_paths).map(|(_, point)| point).chain([&solution.point]);
+        let points = trail.path().chain(pinned_paths).chain([&solution.point]);
         let mut plane = report::plane::Plane::whole(game, view.axes);
         let focused = view.focus == Some(Focus::Plane);
         // Starts are chosen, and their basins found, over the whole of it.
@@ -66,16 +66,16 @@ impl StatefulWidget for Plane<'_> {
         let shows_response = !responses.is_empty();
         plot.line(responses, Stroke::Solid, GREEN);
         for pin in pinned() {
-            let path = pin.outcome.trajectory.iter().flat_map(Trajectory::path);
-            plot.line(path.map(|(_, point)| place(point)), Stroke::Solid, ink(pin.colour));
+            let line = pin.outcome.trajectory.iter().flat_map(|trajectory| trajectory.line(place));
+            plot.line(line, Stroke::Solid, ink(pin.colour));
         }
         if let Some(before) =
             live.ghost.and_then(|ghost| ghost.outcome.trajectory.as_ref()).filter(|_| basins.is_none())
         {
-            plot.line(before.path().map(|(_, point)| place(point)), Stroke::Dashed, DIM);
+            plot.line(before.line(place), Stroke::Dashed, DIM);
         }
         let path_style = if basins.is_some() { PLAIN } else { PATH };
-        plot.line(trail.path().map(|(_, point)| place(point)), Stroke::Solid, path_style);
+        plot.line(trail.line(place), Stroke::Solid, path_style);
         plot.mark(place(trail.start()), "○", BOLD);
         for pin in pinned() {
             plot.mark(place(&pin.outcome.last.point), &pin.badge, bold(ink(pin.colour)));
