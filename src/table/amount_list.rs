@@ -6,7 +6,7 @@ use std::path::Path;
 use super::amounts::Amounts;
 use super::format::{self, Content};
 use super::grid::{Grid, Row};
-use super::interpret::{Parts, decimal_mark};
+use super::interpret::{Heading, Parts, decimal_mark};
 use super::number::parse;
 use super::{Decimal, Notes, ReadOptions, Sourced, unescaped};
 use crate::choice::{nearest, suggesting};
@@ -94,9 +94,16 @@ impl AmountList {
 
     fn from_grid(grid: &Grid, options: &ReadOptions, notes: &mut Notes) -> Result<Self> {
         let parts = Parts::of(grid, options, notes)?;
-        let (rows, columns) = (&parts.body[..], &parts.columns[..]);
+        let (rows, mut columns) = (&parts.body[..], parts.columns.clone());
+        // Names may follow their amounts.
+        if let [first, last] = columns[..]
+            && matches!(parts.heading(first), Some(Heading::Budget | Heading::Supply))
+            && parts.holds_names(last)
+        {
+            columns.reverse();
+        }
         let down = |column: usize| rows.iter().map(|&row| (row, column)).collect();
-        let (cells, names): (Vec<(Row, usize)>, Option<Vec<&str>>) = match *columns {
+        let (cells, names): (Vec<(Row, usize)>, Option<Vec<&str>>) = match columns[..] {
             [column] if rows.len() > 1 || !parts.is_headed_by_a_name(column) => (down(column), None),
             [.., name, column] if rows.len() > 1 || parts.holds_names(name) => {
                 if columns.len() > 3 || !(parts.header.is_some() || parts.holds_names(name)) {

@@ -147,7 +147,15 @@ fn a_list_of_budgets_may_name_only_some_buyers() {
         let scenario = load("buyer,budget,tea\nAnn,10,1\nBob,40,2", &with(&format!("budgets = '{}'", path.display())));
         scenario.map(|scenario| scenario.market().unwrap().budgets.clone()).map_err(|error| error.to_string())
     };
-    for list in ["buyer,budget\nAnn,60", "Ann,60", "Bob,40\nAnn,60", "60\n40", "Ann\n60", r#"{"Ann": 60}"#] {
+    for list in [
+        "buyer,budget\nAnn,60",
+        "budget,buyer\n60,Ann",
+        "Ann,60",
+        "Bob,40\nAnn,60",
+        "60\n40",
+        "Ann\n60",
+        r#"{"Ann": 60}"#,
+    ] {
         assert_eq!(budgets(list), Ok(vec![60.0, 40.0]), "{list}");
     }
     assert!(budgets("Anne,60").unwrap_err().contains("did you mean `Ann`"));
