@@ -20,7 +20,6 @@ impl SolveCommand {
         let workbook = scenario.on_market().then_some(("xlsx", Format::Xlsx));
         let endings: Vec<_> = Format::ENDINGS.into_iter().chain(workbook).collect();
         let outlet = self.output.open_as(&endings, &mut self.problem.inputs(&scenario))?;
-        reference(&scenario)?;
-        outlet.send(&SolveReport { scenario: &scenario, reference: scenario.problem.solve_fully()?, form })
+        outlet.send(&SolveReport { scenario: &scenario, reference: reference(&scenario)?, form })
     }
 }

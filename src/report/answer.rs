@@ -85,6 +85,12 @@ impl Scenario {
         let (found, ledger) = (self.problem.known_reference()?.equilibrium()?, self.problem.known_ledger()?);
         Some(Answer { scenario: self, market: self.market()?, found, ledger })
     }
+
+    /// A market's answer, waited for if need be.
+    pub(crate) fn solved_answer(&self) -> Option<Answer<'_>> {
+        self.problem.solve_fully().ok()?;
+        self.answer()
+    }
 }
 
 impl Answer<'_> {

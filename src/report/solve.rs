@@ -95,7 +95,8 @@ impl SolveReport<'_> {
 
 impl Report for SolveReport<'_> {
     fn text(&self) -> String {
-        let body = self.scenario.answer().map_or_else(|| format!("\n{}", self.table().text(8)), |answer| answer.text());
+        let body =
+            self.scenario.solved_answer().map_or_else(|| format!("\n{}", self.table().text(8)), |answer| answer.text());
         format!("{}{}{body}", heading(self.scenario), assurance(self.reference))
     }
 
@@ -107,8 +108,8 @@ impl Report for SolveReport<'_> {
                 let rest = json!({
                     "multipliers": vec![1.0; pattern.buyers()],
                     "utilities": found.utilities,
-                "fairness": self.scenario.answer().map(|answer| fairness_json(answer.ledger)),
-                "buyers": self.scenario.buyer_names(),
+                    "fairness": self.scenario.solved_answer().map(|answer| fairness_json(answer.ledger)),
+                    "buyers": self.scenario.buyer_names(),
                     "goods": self.scenario.good_names(),
                 });
                 (Some(Trade { form: self.form, prices: &found.prices, pattern, amounts }), rest)
@@ -118,7 +119,7 @@ impl Report for SolveReport<'_> {
     }
 
     fn write_workbook(&self, sink: &mut dyn Write) -> io::Result<()> {
-        super::workbook::write(self.scenario.answer().ok_or(io::ErrorKind::Unsupported)?, sink)
+        super::workbook::write(self.scenario.solved_answer().ok_or(io::ErrorKind::Unsupported)?, sink)
     }
 
     fn table(&self) -> ResultTable {

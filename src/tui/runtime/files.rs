@@ -27,11 +27,8 @@ pub fn save(job: &SaveJob, screen: &Buffer) -> io::Result<&'static str> {
     match (job.dialog.kind, &job.shown) {
         (FileKind::Scenario, _) => draft.write_all(job.scenario.to_toml().as_bytes())?,
         (FileKind::Workbook, _) => {
-            job.scenario.problem.solve_fully().map_err(io::Error::other)?;
-            workbook::write(
-                job.scenario.answer().ok_or_else(|| io::Error::other("only a market has one"))?,
-                &mut draft,
-            )?;
+            let answer = job.scenario.solved_answer().ok_or_else(|| io::Error::other("only a market has one"))?;
+            workbook::write(answer, &mut draft)?;
         }
         (FileKind::Frame, _) => draft.write_all(export::svg(screen).as_bytes())?,
         (FileKind::Trace, Some(shown)) => remark = write_trace(shown, &mut draft)?,
