@@ -34,14 +34,14 @@ pub fn find(stepper: &Stepper) -> Option<Cycle> {
     let sizes =
         [size(&|index| game.outer_bounds(index), &home.outer), size(&|index| game.inner_bounds(index), &home.inner)];
     // The state is x, y, and then parts that have no box.
-    let apart = |other: &Stepper, parts: usize| {
+    let apart = |other: &Stepper| -> Vec<f64> {
         let sizes = sizes.into_iter().chain(std::iter::repeat(1.0));
-        let pairs = other.state().into_iter().zip(stepper.state()).zip(sizes).take(parts);
-        pairs.map(|((a, b), size)| max_pairs(a, b, |a, b| (a - b).abs() / (size + b.abs()))).fold(0.0, f64::max)
+        let pairs = other.state().into_iter().zip(stepper.state()).zip(sizes);
+        pairs.map(|((a, b), size)| max_pairs(a, b, |a, b| (a - b).abs() / (size + b.abs()))).collect()
     };
+    let most = |distances: &[f64]| distances.iter().copied().fold(0.0, f64::max);
     // A built-in method's own state may be only a counter, whose round is no cycle of the run's.
-    let whole = stepper.state().len();
-    let telling = if stepper.plan.procedure.rule().is_some() { whole } else { home.parts().len() };
+    let telling = if stepper.plan.procedure.rule().is_some() { stepper.state().len() } else { home.parts().len() };
 
     let longest = (AFFORDABLE_AMOUNTS / home.inner.len()).clamp(2, LONGEST_PERIOD) as u64;
     let (mut ahead, mut total) = (stepper.clone(), Point::zeros(game.shape()));
@@ -51,12 +51,13 @@ pub fn find(stepper: &Stepper) -> Option<Cycle> {
         for (sum, part) in total.parts_mut().into_iter().zip(ahead.point.parts()) {
             add_scaled(sum, 1.0, part);
         }
-        furthest = furthest.max(apart(&ahead, telling));
-        apart(&ahead, whole) <= SAME
+        let distances = apart(&ahead);
+        furthest = furthest.max(most(&distances[..telling]));
+        most(&distances) <= SAME
     })?;
     // A second lap rules out a chance return under a changing rate.
     ahead.step_to(stepper.steps + 2 * period);
-    if !ahead.point.is_finite() || apart(&ahead, whole) > 2.0 * SAME {
+    if !ahead.point.is_finite() || most(&apart(&ahead)) > 2.0 * SAME {
         return None;
     }
     let mut mean = ahead.point;
