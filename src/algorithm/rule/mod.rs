@@ -90,12 +90,13 @@ impl Rule {
         }
         let (mut read, mut assigned) = (HashSet::new(), HashSet::new());
         for Line { number, text } in &lines {
-            if ["if", "else", "for", "while"].contains(&text.split([' ', ':']).next().unwrap_or(""))
-                && parse::assignment(text).is_err()
-            {
-                refuse!("step, line {number}: a rule has no conditions or loops; min and max serve for many");
-            }
-            let assignment = parse::assignment(text).map_err(|error| error.at(format_args!("step, line {number}")))?;
+            let place = format!("step, line {number}");
+            let assignment = match (parse::assignment(text), text.split([' ', ':']).next()) {
+                (Err(_), Some("if" | "else" | "for" | "while")) => {
+                    refuse!("{place}: a rule has no conditions or loops; min and max serve for many")
+                }
+                (parsed, _) => parsed.map_err(|error| error.at(place))?,
+            };
             assignment.value.add_names(&mut read);
             assigned.insert(assignment.name);
         }
