@@ -10,8 +10,7 @@ pub(crate) trait Choice: Copy + PartialEq + 'static {
 
     /// The neighbouring choice, wrapping round at the ends.
     fn cycled(self, way: Way) -> Self {
-        let index = Self::ALL.iter().position(|&choice| choice == self).unwrap_or(0);
-        Self::ALL[way.wrap(index, Self::ALL.len())]
+        way.neighbour(self, Self::ALL)
     }
 }
 
@@ -28,6 +27,12 @@ impl Way {
             Self::Next => (index + 1) % len,
             Self::Previous => (index + len - 1) % len,
         }
+    }
+
+    /// What is beside `present` in a `ring`. One that is not in it counts as its first.
+    pub fn neighbour<T: Copy + PartialEq>(self, present: T, ring: &[T]) -> T {
+        let index = ring.iter().position(|&member| member == present).unwrap_or(0);
+        ring[self.wrap(index, ring.len())]
     }
 
     pub fn sign(self) -> isize {

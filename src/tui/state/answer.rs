@@ -90,9 +90,8 @@ impl AnswerView {
     }
 
     pub fn cycle_sort(&mut self) {
-        let (sort, columns) = (&mut self.sorts[self.list as usize], self.list.columns());
-        let place = columns.iter().position(|&column| column == sort.column).unwrap_or(0);
-        *sort = Sort { column: columns[Way::Next.wrap(place, columns.len())], is_reversed: false };
+        let sort = &mut self.sorts[self.list as usize];
+        *sort = Sort { column: Way::Next.neighbour(sort.column, self.list.columns()), is_reversed: false };
     }
 
     /// The deals on the card of the buyer or the good at the cursor.

@@ -60,8 +60,7 @@ impl SaveDialog {
             self.error = self.settle_name().err().map(|error| error.to_string());
             return self.error.is_none().then_some(Existing::Keep);
         } else if let Some(way) = key.way() {
-            let place = self.kinds.iter().position(|&kind| kind == self.kind).unwrap_or(0);
-            self.kind = self.kinds[way.wrap(place, self.kinds.len())];
+            self.kind = way.neighbour(self.kind, self.kinds);
             self.name = PathBuf::from(&self.name).with_extension(self.kind.name()).to_string_lossy().into();
         } else {
             if self.suggested && matches!(key, Plain(Char(_))) {

@@ -129,8 +129,7 @@ impl ViewState {
 
     pub fn cycle_focus(&mut self, way: Way, scenario: &Scenario) {
         if let Some(filled) = self.filled {
-            let panels = panels(scenario);
-            let next = panels[way.wrap(panels.iter().position(|&panel| panel == filled).unwrap_or(0), panels.len())];
+            let next = way.neighbour(filled, panels(scenario));
             self.filled = Some(next);
             self.focus = self.focus.and(Focus::on(next));
             return;
@@ -145,8 +144,7 @@ impl ViewState {
         } else {
             &[None, Some(Focus::Plane)]
         };
-        let index = panels.iter().position(|&panel| panel == self.focus).unwrap_or(0);
-        self.focus = panels[way.wrap(index, panels.len())];
+        self.focus = way.neighbour(self.focus, panels);
     }
 
     /// With only two variables, there is nothing to do but swap them.
