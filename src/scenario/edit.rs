@@ -111,7 +111,7 @@ impl Scenario {
 
     /// Refuses a problem of a size that a loaded rule does not fit, since the saved scenario would not open again.
     pub(super) fn replace_problem(&mut self, problem: Arc<Problem>) -> Result<()> {
-        self.settings.rules.iter().try_for_each(|rule| rule.check(problem.shape()))?;
+        self.check_rules_on(&problem)?;
         self.problem = problem;
         self.prune_pins();
         Ok(())

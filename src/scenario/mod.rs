@@ -278,7 +278,11 @@ impl Scenario {
 
     /// Checks the names and shapes in every rule that is loaded.
     fn check_rules(&self) -> Result<()> {
-        self.settings.rules.iter().try_for_each(|rule| rule.check(self.problem.shape()))
+        self.check_rules_on(&self.problem)
+    }
+
+    fn check_rules_on(&self, problem: &Problem) -> Result<()> {
+        self.settings.rules.iter().try_for_each(|rule| rule.check(problem.shape()))
     }
 
     /// The variables across and up a game's plane: those of its `[view]`, or else each player's first.
