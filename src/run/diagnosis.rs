@@ -132,8 +132,8 @@ impl Case<'_> {
             Finding::TooEarly => Cause::TooEarly,
             Finding::Unclear => Cause::NoClearTrend,
             Finding::NotFinite if !self.evidence.finite => self.faulty_line().unwrap_or(Cause::NotFinite),
-            Finding::NotFinite => self.excluded().or_else(|| self.falling_prices()).unwrap_or(Cause::NotFinite),
             // The other causes reason from what an algorithm does, and a rule may do anything.
+            Finding::NotFinite if is_rule => self.excluded().unwrap_or(Cause::NotFinite),
             Finding::Growing if is_rule => self.unmoved().unwrap_or(Cause::Grows),
             Finding::Level if is_rule => self
                 .unmoved()
@@ -141,6 +141,7 @@ impl Case<'_> {
                 .or_else(|| self.cycle())
                 .or_else(|| self.infeasible())
                 .unwrap_or(astray()),
+            Finding::NotFinite => self.excluded().or_else(|| self.falling_prices()).unwrap_or(Cause::NotFinite),
             Finding::Growing => self.falling_prices().or_else(|| self.missing_multiplier()).unwrap_or(Cause::Grows),
             Finding::Frozen => Cause::FlatLagrangian,
             Finding::Level => self
@@ -216,11 +217,7 @@ impl Case<'_> {
             equilibrium.prices[good] > 0.0 && self.stepper.point.outer[good] <= self.game().outer_bounds(good).0
         };
         let at_floor = (0..equilibrium.prices.len()).filter(sunk).count();
-        let procedure = &self.stepper.plan.procedure;
-        if procedure.rule().is_some() {
-            return None;
-        }
-        let ignored = procedure.character().multipliers == Multipliers::Ignored;
+        let ignored = self.stepper.plan.procedure.character().multipliers == Multipliers::Ignored;
         (at_floor > 0 || ignored).then_some(Cause::PricesFall { at_floor })
     }
 
