@@ -472,3 +472,9 @@ fn a_large_markets_text_begins_with_a_screenful() {
     assert!(summary.len() < 22 && summary.iter().all(|line| line.chars().count() <= 100), "{text}");
     insta::assert_snapshot!(summary[3..].join("\n"));
 }
+
+#[test]
+fn the_median_of_two_buyers_lies_between_them() {
+    let (text, _) = Folder::new().output("solve market.csv");
+    assert!(text.contains("from 1.1× their fair share (A) to 1.77×; the median is 1.43×."), "{text}");
+}
