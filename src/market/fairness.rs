@@ -11,7 +11,7 @@ use crate::kernel::{exp, ln};
 use crate::limits::ENVY_COMPARISONS;
 
 /// The other buyer whose bundle a buyer likes best, once it is scaled to the buyer's own budget.
-#[derive(Debug, Clone, Copy, Default)]
+#[derive(Debug, Clone, Copy)]
 pub struct Envy {
     /// `None` if no other bundle is of any use to it.
     pub of: Option<usize>,

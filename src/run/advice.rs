@@ -52,7 +52,7 @@ impl Adviser {
         let mut auto = settings.clone();
         auto.forget_rates();
         let mut trials = Vec::new();
-        if plan.rates_in_use().iter().flatten().any(|pace| !pace.auto) {
+        if plan.rates_in_use().iter().flatten().any(|own| !own.auto) {
             trials.push((Remedy::AutoRates, auto.clone()));
         }
         trials.push((Remedy::SmallerRates, with_smaller_rates(settings, plan)));

@@ -52,14 +52,14 @@ pub fn step_rho(scenario: &mut Scenario, way: Way) -> Result<()> {
 
 pub fn step_rate(scenario: &mut Scenario, plan: Plan, player: Player, way: Way) -> Result<()> {
     let [outer, inner, _] = plan.rates_in_use();
-    let (pace, name) = if player == Player::Outer { (outer, "outer") } else { (inner, "inner") };
-    let pace = pace.ok_or_else(|| refusal!("{} has no {name} rate", plan.procedure.title(scenario.on_market())))?;
-    if pace.auto {
+    let (own, name) = if player == Player::Outer { (outer, "outer") } else { (inner, "inner") };
+    let own = own.ok_or_else(|| refusal!("{} has no {name} rate", plan.procedure.title(scenario.on_market())))?;
+    if own.auto {
         scenario.settings.fix_auto_choices(&plan);
     }
     match player {
-        Player::Outer => scenario.settings.outer_rate = Some(stepped_rate(pace.rate, way)),
-        Player::Inner => scenario.settings.inner_rate = Some(stepped_rate(pace.rate, way)),
+        Player::Outer => scenario.settings.outer_rate = Some(stepped_rate(own.rate, way)),
+        Player::Inner => scenario.settings.inner_rate = Some(stepped_rate(own.rate, way)),
     }
     Ok(())
 }

@@ -17,7 +17,7 @@ const HEIGHT_FOR_STACK: u16 = GAME_CHART_HEIGHT + SPARKLINES_HEIGHT;
 pub const WIDTH_FOR_CHART: u16 = 110;
 /// A narrower panel keeps the trend's columns for the sparklines.
 const WIDTH_FOR_TREND: u16 = 70;
-pub const FIGURE_WIDTH: u16 = 8;
+const FIGURE_WIDTH: u16 = 8;
 
 /// Takes the fullest form that its area has room for.
 pub struct Curves<'a>(pub &'a Live<'a>);
